@@ -1,0 +1,49 @@
+import js from '@eslint/js';
+import security from 'eslint-plugin-security';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const SERVICES = ['api', 'coordinator', 'fetcher', 'parser', 'store', 'renderer', 'console', 'cli'];
+
+const forbidImports = (files, regex, message) => ({
+  files,
+  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+});
+
+export default tseslint.config(
+  { ignores: ['dist', 'coverage', '**/node_modules'] },
+  js.configs.recommended,
+  tseslint.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    plugins: { security },
+    rules: {
+      ...Object.fromEntries(Object.keys(security.configs.recommended.rules).map((rule) => [rule, 'error'])),
+      // These three flag every computed key, path and pattern, which are a scraper's daily work.
+      'security/detect-object-injection': 'off',
+      'security/detect-non-literal-fs-filename': 'off',
+      'security/detect-non-literal-regexp': 'off',
+      'no-eval': 'error',
+      'no-new-func': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['packages/**/*.ts', 'services/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-unsafe-return': 'error',
+      '@typescript-eslint/only-throw-error': 'error',
+    },
+  },
+  forbidImports(['packages/**'], '(^|/)services/', 'A package imports no service.'),
+  SERVICES.filter((name) => name !== 'cli').map((name) =>
+    forbidImports(
+      [`services/${name}/**`],
+      `^(\\.\\./)+(services/)?(${SERVICES.filter((other) => other !== name).join('|')})/`,
+      'Only the CLI composes services.',
+    ),
+  ),
+);

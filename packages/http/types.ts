@@ -1,0 +1,78 @@
+import type { PageErrorCode } from '../contracts/errors.js';
+
+/** Spaces the requests of one host. Every request passes it: pages, redirect hops, robots.txt and logins. */
+export interface Pace {
+  /** Resolves when a request may start, and rejects when the work has been called off. */
+  turn(): Promise<Turn>;
+}
+
+export interface Turn {
+  /** The request is being written to its socket. The next turn is timed from here. */
+  sent(): void;
+  /** The response's head has arrived. */
+  answered(): void;
+  /** The exchange is over, however it went. Always called, once. */
+  done(): void;
+}
+
+export interface PageRequest {
+  url: string;
+  /** True for the job's own method and body; false for a plain GET (links, sitemaps, after a 303). */
+  asSpecified: boolean;
+  /** Redirects already followed by earlier batches. */
+  hops: number;
+  /** Headers for this page alone, such as `If-None-Match`. */
+  headers?: Record<string, string>;
+  /** Replaces the job's `maxBytes`. */
+  maxBytes?: number;
+  /** Keep the first `maxBytes` of a longer body instead of failing, as robots.txt asks. */
+  truncate?: boolean;
+  /** Whether a redirect's target may be requested here and now. If not, the outcome is that redirect. */
+  mayFollow(target: URL): boolean;
+  pace: Pace;
+  /** When it fires, or when `pace` rejects, `fetch` rejects. It rejects for no other reason. */
+  signal: AbortSignal;
+}
+
+export type BodyCoding = 'identity' | 'gzip' | 'br';
+
+/** A 2xx, or a 304 to a conditional request. */
+export interface FetchedResponse {
+  kind: 'response';
+  finalUrl: string;
+  status: number;
+  /** Lower-case names; never `set-cookie`. */
+  headers: Record<string, string>;
+  /** As the server sent it when that was flawless gzip or br; otherwise decoded. */
+  body: Buffer;
+  coding: BodyCoding;
+  /** The size after decoding. */
+  bytes: number;
+  hops: number;
+  /** Time on the network, without waits for a turn. */
+  durationMs: number;
+}
+
+export interface FetchedRedirect {
+  kind: 'redirect';
+  /** The target, absolute and without a fragment. */
+  finalUrl: string;
+  status: number;
+  hops: number;
+  asSpecified: boolean;
+  durationMs: number;
+}
+
+export interface FetchFailure {
+  kind: 'failure';
+  finalUrl: string;
+  status: number | null;
+  code: PageErrorCode;
+  /** Free of secrets. */
+  message: string;
+  retryable: boolean;
+  retryAfterMs?: number;
+  durationMs: number;
+}
+
+export type FetchOutcome = FetchedResponse | FetchedRedirect | FetchFailure;

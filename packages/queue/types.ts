@@ -1,0 +1,57 @@
+export interface SendOptions {
+  /** A message with an id that the queue already holds is dropped. No colons. */
+  id?: string;
+  /** From 1, which goes first, to 100,000. */
+  priority?: number;
+}
+
+export interface Consumer {
+  /** Takes no more messages, and waits for those in hand. */
+  close(): Promise<void>;
+}
+
+export interface QueueCounts {
+  waiting: number;
+  active: number;
+  delayed: number;
+  failed: number;
+  /** How long the oldest waiting message has waited; 0 with none. */
+  oldestWaitMs: number;
+}
+
+/**
+ * - `at-most-once`: never handed out twice, and gone once handled, failed or stalled.
+ * - `retried`: tried again after an error or a consumer's death, then kept as failed until `locate` sees it.
+ */
+export type Delivery = 'at-most-once' | 'retried';
+
+/** One named queue of JSON messages. Calls reject within a few seconds while the backend is away. */
+export interface Channel<Message> {
+  send(message: Message, options?: SendOptions): Promise<void>;
+  consume(handle: (message: Message) => Promise<void>, concurrency: number): Consumer;
+  /** Whether a message is still on its way. A failed one is removed as it is reported. */
+  locate(id: string): Promise<'held' | 'failed' | 'absent'>;
+  counts(): Promise<QueueCounts>;
+  /** Removes the queue with all that it holds. */
+  destroy(): Promise<void>;
+}
+
+export interface QueueHub {
+  /** Cheap: the same name gives the same channel, and channels share the hub's connection for sending. */
+  channel<Message>(name: string, delivery: Delivery): Channel<Message>;
+  /** False while the backend holds so much that no large message should be added. */
+  hasRoom(): Promise<boolean>;
+  ping(): Promise<void>;
+  /** Removes everything in this hub's namespace. */
+  destroy(): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface QueueTarget {
+  /** `redis://`, `rediss://` or `postgres://`. */
+  url: string;
+  /** Keeps installations on one server apart. Lower-case letters, digits and underscores. */
+  namespace: string;
+  /** Encrypts messages on a backend that writes them to disk. */
+  secretKey?: string;
+}
