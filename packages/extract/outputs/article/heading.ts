@@ -1,0 +1,60 @@
+import type { Document, Element } from 'domhandler';
+import { jsonLdItems } from '../json-ld.js';
+import { isRecord } from '../loose-json.js';
+import { readMetadata } from '../metadata.js';
+import { toPlainText } from '../plain-text.js';
+import { oneLine, tokens } from '../tree.js';
+import type { Box } from './measure.js';
+
+const MAX_TITLE_LENGTH = 300;
+const MAX_BYLINE_LENGTH = 100;
+const MAX_CANDIDATES = 20;
+const TITLE_SEPARATOR = / [|–—·•»-] | :: /;
+
+function shortTexts(boxes: Box[], maxLength: number, matches: (element: Element) => boolean): string[] {
+  return boxes
+    .filter(({ element, length }) => length > 0 && length <= maxLength && matches(element))
+    .slice(0, MAX_CANDIDATES)
+    .map(({ element }) => oneLine(toPlainText(element)));
+}
+
+function withoutSiteName(title: string, siteName: string | undefined): string {
+  const parts = title.split(TITLE_SEPARATOR);
+  const last = parts.at(-1)!;
+  if (parts.length === 1) return title;
+  if (parts[0] === siteName) return title.slice(siteName!.length).replace(TITLE_SEPARATOR, '');
+  const rest = title.slice(0, -last.length).replace(/ \S+ $/, '');
+  return last === siteName || last.length < rest.length ? rest : title;
+}
+
+function names(author: unknown): string[] {
+  return [author]
+    .flat()
+    .map((person) => (isRecord(person) ? person.name : person))
+    .filter((name): name is string => typeof name === 'string' && /\S/.test(name) && !/^https?:/.test(name))
+    .map(oneLine);
+}
+
+/** The headline and the author, from what the page declares and, failing that, from what it shows. */
+export function readHeading(document: Document, boxes: Box[]): { title: string | null; byline: string | null } {
+  const metadata = readMetadata(document, '');
+  const story = jsonLdItems(document).find((item) => typeof item.headline === 'string');
+  const siteName = metadata.openGraph.site_name;
+
+  const declared = [metadata.openGraph.title, story?.headline, metadata.title]
+    .filter((title) => typeof title === 'string')
+    .map((title) => oneLine(title.slice(0, MAX_TITLE_LENGTH)))
+    .filter(Boolean);
+  const shown = shortTexts(boxes, MAX_TITLE_LENGTH, ({ name }) => name === 'h1').filter((text) => text !== siteName);
+  const agreed = shown.find((text) => declared.some((title) => title.includes(text) && text.length * 3 > title.length));
+  const title = agreed ?? (declared[0] ? withoutSiteName(declared[0], siteName) : shown[0]);
+
+  const marked = (isMarked: (element: Element) => boolean): string | undefined =>
+    shortTexts(boxes, MAX_BYLINE_LENGTH, isMarked)[0];
+  const byline =
+    [...new Set(names(story?.author))].join(', ') ||
+    (names(metadata.author)[0] ??
+      marked(({ attribs }) => tokens(attribs.rel).includes('author') || attribs.itemprop === 'author') ??
+      marked(({ attribs }) => /byline|author/i.test(attribs.class ?? '') && !/comment/i.test(attribs.class!)));
+  return { title: title ?? null, byline: byline?.replace(/^by:? /i, '') ?? null };
+}

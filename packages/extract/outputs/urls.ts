@@ -1,0 +1,14 @@
+/** A base is copied into every link, so an enormous one would multiply the page's size. */
+const MAX_BASE_LENGTH = 4096;
+
+export function absoluteUrl(reference: string | null | undefined, baseUrl: string): string | null {
+  if (reference === null || reference === undefined) return null;
+  const base = baseUrl && baseUrl.length <= MAX_BASE_LENGTH ? baseUrl : undefined;
+  return (URL.parse(reference, base) ?? URL.parse(reference))?.href ?? null;
+}
+
+/** The absolute form where there is one, else the reference as written; null when it is empty. */
+export function resolveUrl(reference: string | null | undefined, baseUrl: string): string | null {
+  const written = reference?.trim();
+  return written ? (absoluteUrl(written, baseUrl) ?? written) : null;
+}
