@@ -32,7 +32,9 @@ export interface Channel<Message> {
   /** Whether a message is still on its way. A failed one is removed as it is reported. */
   locate(id: string): Promise<'held' | 'failed' | 'absent'>;
   counts(): Promise<QueueCounts>;
-  /** Removes the queue with all that it holds. */
+  /** Closes this channel's consumers and forgets it in this process. The queue keeps its messages. */
+  release(): Promise<void>;
+  /** Releases the channel, and removes the queue with all that it holds. */
   destroy(): Promise<void>;
 }
 

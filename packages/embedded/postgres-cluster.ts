@@ -1,0 +1,89 @@
+import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { chown, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { newSecret } from './data-dir.js';
+import { GuardedProcess, type Command } from './guarded-process.js';
+import { commandLineOf, signalIfAlive } from './processes.js';
+import { startFailure } from './server.js';
+
+export const SUPERUSER = 'longline';
+export const CLUSTER_DIR = 'data';
+const PASSWORD_FILE = 'password';
+const DRAFT_PREFIX = 'draft-';
+const ORPHAN_WAIT_MS = 60_000;
+
+export interface ClusterSite {
+  /** Holds the cluster and its password. */
+  serverDir: string;
+  /** The same folder by a path that the server's account can follow. */
+  serverDirAsSeen: string;
+  binDir: string;
+  durable: boolean;
+  runAs: Pick<Command, 'account' | 'descriptor' | 'temporaryDirs'>;
+}
+
+/** Builds under another name and renames, so that an interrupted start leaves no half-made cluster in place. */
+async function createCluster({ serverDir, serverDirAsSeen, binDir, durable, runAs }: ClusterSite): Promise<void> {
+  for (const name of await readdir(serverDir)) {
+    if (name.startsWith(DRAFT_PREFIX) || name === PASSWORD_FILE) {
+      await rm(path.join(serverDir, name), { recursive: true, force: true, maxRetries: 10 });
+    }
+  }
+  const passwordFile = path.join(serverDir, PASSWORD_FILE);
+  await writeFile(passwordFile, `${newSecret()}\n`, { mode: 0o600, flag: 'wx', flush: durable });
+  if (runAs.account) await chown(passwordFile, runAs.account.uid, runAs.account.gid);
+
+  const draft = DRAFT_PREFIX + randomUUID();
+  const initdb = new GuardedProcess({
+    ...runAs,
+    file: path.join(binDir, 'initdb'),
+    args: [
+      `--pgdata=${path.join(serverDirAsSeen, draft)}`,
+      `--pwfile=${path.join(serverDirAsSeen, PASSWORD_FILE)}`,
+      `--username=${SUPERUSER}`,
+      '--auth=scram-sha-256',
+      '--encoding=UTF8',
+      // The built-in provider sorts alike on every system, so an upgrade of the C library cannot spoil an index.
+      '--locale=C',
+      '--locale-provider=builtin',
+      '--builtin-locale=C.UTF-8',
+      '--set=dynamic_shared_memory_type=mmap',
+      '--no-instructions',
+      ...(durable ? [] : ['--no-sync']),
+    ],
+  });
+  if ((await initdb.exited) !== 0) throw startFailure('PostgreSQL', initdb.output);
+  await rename(path.join(serverDir, draft), path.join(serverDir, CLUSTER_DIR));
+}
+
+/**
+ * Waits out a server whose parent was killed, then clears its pid file. PostgreSQL would refuse to start if
+ * that id now belonged to a zombie or to some other process.
+ */
+async function retireOrphan(clusterDir: string, clusterName: string): Promise<void> {
+  const pidFile = path.join(clusterDir, 'postmaster.pid');
+  const pid = Number.parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
+  const giveUpAt = Date.now() + ORPHAN_WAIT_MS;
+  while (pid > 0 && commandLineOf(pid).includes(clusterName)) {
+    if (Date.now() > giveUpAt) throw startFailure('PostgreSQL', `an earlier server (process ${pid}) does not stop`);
+    signalIfAlive(pid, 'SIGINT');
+    signalIfAlive(pid, 'SIGCONT');
+    await sleep(50);
+  }
+  await rm(pidFile, { force: true });
+}
+
+/**
+ * Makes the cluster ready to start. The caller holds the data folder's lock, and puts `name` on the server's
+ * command line, by which a later start knows it.
+ */
+export async function prepareCluster(site: ClusterSite): Promise<{ name: string; password: string }> {
+  const clusterDir = path.join(site.serverDir, CLUSTER_DIR);
+  if (!existsSync(clusterDir)) await createCluster(site);
+  const { dev, ino } = await stat(clusterDir);
+  const name = `longline-${dev}-${ino}-cluster`;
+  await retireOrphan(clusterDir, name);
+  return { name, password: (await readFile(path.join(site.serverDir, PASSWORD_FILE), 'utf8')).trim() };
+}

@@ -1,0 +1,90 @@
+import { randomUUID } from 'node:crypto';
+import { Queue, type JobsOptions } from 'bullmq';
+import { startConsumer } from './consumer.js';
+import type { Driver, ReportError } from './driver.js';
+import type { Channel, Consumer, Delivery } from './types.js';
+
+const SLOWEST_SEND_BYTES_PER_MS = 1_000;
+
+const JOB_OPTIONS: Record<Delivery, JobsOptions> = {
+  'at-most-once': { attempts: 1, removeOnComplete: true, removeOnFail: true },
+  retried: { attempts: 4, backoff: { type: 'exponential', delay: 250 }, removeOnComplete: true, removeOnFail: false },
+};
+
+/** BullMQ refuses an id that is a number, and on Redis one such as `meta` would name a key of the queue itself. */
+const toJobId = (id: string): string => `m-${id}`;
+
+export interface ChannelOptions {
+  driver: Driver;
+  name: string;
+  delivery: Delivery;
+  report: ReportError;
+  /** Runs a call once the backend is connected, under a deadline. */
+  call: <Result>(work: () => Promise<Result>, extraMs?: () => number) => Promise<Result>;
+  /** The hub's consumers, which it closes even when their channel has been released. */
+  hubConsumers: Set<Consumer>;
+  onRelease: () => void;
+}
+
+export function createChannel(options: ChannelOptions): Channel<unknown> {
+  const { driver, name, delivery, report, call, hubConsumers, onRelease } = options;
+  const consumers = new Set<Consumer>();
+  // It owns no connection and no timer, so there is nothing in it to close.
+  const queue = new Queue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
+  queue.on('error', report);
+
+  async function release(): Promise<void> {
+    onRelease();
+    await Promise.all([...consumers].map((consumer) => consumer.close()));
+  }
+
+  return {
+    async send(message, { id = randomUUID(), priority } = {}) {
+      const data = driver.encode(message);
+      await call(
+        () => queue.add('message', data, { ...JOB_OPTIONS[delivery], jobId: toJobId(id), priority }),
+        () => JSON.stringify(data).length / SLOWEST_SEND_BYTES_PER_MS,
+      );
+    },
+
+    consume(handle, concurrency) {
+      const running = startConsumer({ driver, queue: name, delivery, concurrency, handle, report });
+      const consumer: Consumer = {
+        async close() {
+          await running.close();
+          consumers.delete(consumer);
+          hubConsumers.delete(consumer);
+        },
+      };
+      consumers.add(consumer);
+      hubConsumers.add(consumer);
+      return consumer;
+    },
+
+    locate: (id) =>
+      call(async () => {
+        const state = await queue.getJobState(toJobId(id));
+        if (state === 'unknown' || state === 'completed') return 'absent';
+        if (state !== 'failed') return 'held';
+        await queue.remove(toJobId(id));
+        return 'failed';
+      }),
+
+    counts: () =>
+      call(async () => {
+        const [{ waiting = 0, prioritized = 0, active = 0, delayed = 0, failed = 0 }, sentAt] = await Promise.all([
+          queue.getJobCounts('waiting', 'prioritized', 'active', 'delayed', 'failed'),
+          driver.oldestSentAt(name),
+        ]);
+        const oldestWaitMs = sentAt === null ? 0 : Math.max(0, Date.now() - sentAt);
+        return { waiting: waiting + prioritized, active, delayed, failed, oldestWaitMs };
+      }),
+
+    release,
+
+    async destroy() {
+      await release();
+      await call(() => queue.obliterate({ force: true }));
+    },
+  };
+}

@@ -1,0 +1,25 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { describe, test } from '@jest/globals';
+
+/** The program's path, or undefined when it is not on PATH. */
+export function findProgram(program: string) {
+  const folders = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
+  return folders.map((folder) => path.join(folder, program)).find((file) => existsSync(file));
+}
+
+/**
+ * A `describe` for tests that need a program: `describeWith('chromium')('rendering', () => { … })`.
+ * Without the program they are reported as skipped, or fail under `CI=true`.
+ */
+export function describeWith(program: string) {
+  return (title: string, defineTests: () => void) => {
+    if (findProgram(program)) describe(title, defineTests);
+    else if (process.env.CI !== 'true') describe.skip(`${title} (needs ${program})`, defineTests);
+    else {
+      test(title, () => {
+        throw new Error(`${program} is not on PATH, and CI may not skip the tests that need it`);
+      });
+    }
+  };
+}
