@@ -22,7 +22,7 @@ const FIELDS = new Map<string, Field>([
 ]);
 
 const NAME_AND_COLON = /^([a-z][a-z _-]{0,15})[ \t]*:/i;
-const NAME_WITHOUT_COLON = /^([a-z-]+)[ \t]+(?=\S+$)/i;
+const NAME_WITHOUT_COLON = /^([a-z-]+)[ \t]+(?=[^ \t]+$)/i;
 
 /** The lines of a robots.txt that mean something, in order. */
 export function readRecords(body: Uint8Array): RobotsRecord[] {
