@@ -17,12 +17,192 @@ export const OUTPUT_NAMES = [
 
 export type OutputName = (typeof OUTPUT_NAMES)[number];
 
+export const GET_KINDS = [
+  'text',
+  'ownText',
+  'html',
+  'outerHtml',
+  'markdown',
+  'attrs',
+  'comments',
+  'table',
+  'count',
+  'exists',
+] as const;
+
+export const VALUE_TYPES = ['string', 'number', 'integer', 'price', 'date', 'url', 'json'] as const;
+
+export type GetKind = (typeof GET_KINDS)[number];
+export type ValueType = (typeof VALUE_TYPES)[number];
+
+/** Where a value is found. A list holds fallbacks, tried in order. */
+export interface SourceSpec {
+  css?: string | string[];
+  xpath?: string | string[];
+  json?: string | string[];
+}
+
+export interface FieldSpec extends SourceSpec {
+  pick?: 'first' | 'last' | 'all' | number;
+  attr?: string;
+  get?: GetKind;
+  fields?: FieldsSpec;
+  regex?: string;
+  type?: ValueType;
+  locale?: string;
+  default?: unknown;
+  required?: boolean;
+}
+
+export type FieldsSpec = Record<string, string | FieldSpec>;
+
+const MAX_SELECTOR_LENGTH = 4000;
+const MAX_FIELDS = 1000;
+/** Levels of JSON under `extract`: about 30 of nested `fields`. */
+const MAX_SPEC_DEPTH = 64;
+
+const selectorSchema = z.string().min(1).max(MAX_SELECTOR_LENGTH);
+const fallbacksSchema = z.union([selectorSchema, z.array(selectorSchema).min(1).max(50)], {
+  error: 'expected a selector or a list of selectors',
+});
+
+const sourceShape = {
+  css: fallbacksSchema.optional().describe('A CSS selector, or a list of fallbacks.'),
+  xpath: fallbacksSchema.optional().describe('An XPath 1.0 expression, or a list of fallbacks.'),
+  json: fallbacksSchema.optional().describe('A JSONPath, or a list of fallbacks.'),
+};
+
+const countGiven = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
+
+const fieldSchema: z.ZodType<FieldSpec, FieldSpec> = z
+  .strictObject({
+    ...sourceShape,
+    pick: z
+      .union([z.literal(['first', 'last', 'all']), z.int().min(0)], {
+        error: 'expected "first", "last", "all" or an index from 0',
+      })
+      .optional()
+      .describe('Which match to take: first (the default), last, all, or an index from 0.'),
+    attr: z.string().min(1).optional().describe('An attribute to read in place of the text.'),
+    get: z.enum(GET_KINDS).optional().describe('What to read from the match. The default is its text.'),
+    fields: z
+      .lazy(() => fieldsSchema)
+      .optional()
+      .describe('Makes a record from the match.'),
+    regex: selectorSchema.optional().describe('Keeps the first group of this pattern, or else its whole match.'),
+    type: z.enum(VALUE_TYPES).optional().describe('What the text is converted to.'),
+    locale: z.string().min(1).max(100).optional().describe('How numbers and dates are written, such as de-DE.'),
+    default: z.unknown().optional().describe('Stands in for a missing value.'),
+    required: z.boolean().optional().describe('Whether a missing value fails the page.'),
+  })
+  .superRefine((field, context) => {
+    const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
+    if (countGiven(field.css, field.xpath, field.json) > 1) refuse('give only one of "css", "xpath" and "json"');
+    if (countGiven(field.attr, field.get, field.fields) > 1) refuse('give only one of "attr", "get" and "fields"');
+    const isStructured = field.fields || ['attrs', 'table', 'exists'].includes(field.get ?? '');
+    if (isStructured && countGiven(field.regex, field.type) > 0) {
+      refuse(
+        `"regex" and "type" apply to text, which ${field.get ? `"get": "${field.get}"` : '"fields"'} does not give`,
+      );
+    }
+  });
+
+const fieldsSchema: z.ZodType<FieldsSpec, FieldsSpec> = z
+  .record(
+    z.string().min(1).max(200),
+    z.union([selectorSchema.describe('A selector, which may end in @attribute.'), fieldSchema], {
+      error: 'expected a selector or an object',
+    }),
+  )
+  .refine((fields) => Object.keys(fields).length > 0, 'name at least one field')
+  .refine((fields) => Object.keys(fields).length <= MAX_FIELDS, `name at most ${MAX_FIELDS} fields`)
+  .describe('The fields of a record, by name.');
+
+const globSchema = z.string().min(1).max(1000);
+
+const ruleSchema = z.strictObject({
+  match: z
+    .union([globSchema, z.array(globSchema).min(1).max(200)], { error: 'expected a glob or a list of globs' })
+    .optional()
+    .describe("Globs of which one must match the URL's path. Without it the rule fits every page."),
+  each: z
+    .union(
+      [
+        selectorSchema,
+        z
+          .strictObject(sourceShape)
+          .refine((each) => countGiven(each.css, each.xpath, each.json) === 1, 'give one of "css", "xpath" and "json"'),
+      ],
+      { error: 'expected a selector or an object' },
+    )
+    .optional()
+    .describe('Makes the data a list, with a record for each match.'),
+  fields: fieldsSchema,
+});
+
+export type RuleSpec = z.output<typeof ruleSchema>;
+
+function isDeeperThan(levels: number, value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((inner) => isDeeperThan(levels - 1, inner));
+}
+
+// Checked first, because validating a recursive schema uses the stack.
+const extractSchema = z.preprocess(
+  (value: RuleSpec | RuleSpec[], context) => {
+    if (isDeeperThan(MAX_SPEC_DEPTH, value)) {
+      context.addIssue({ code: 'custom', message: `nested more than ${MAX_SPEC_DEPTH} levels deep` });
+    }
+    return value;
+  },
+  z.union([ruleSchema, z.array(ruleSchema).min(1).max(200)], { error: 'expected a rule or a list of rules' }),
+);
+
+const nameSchema = z.string().min(1).max(200);
+
+const stepSchema = z.union(
+  [
+    z.strictObject({ remove: selectorSchema }).describe('Removes the matches and their content.'),
+    z.strictObject({ unwrap: selectorSchema }).describe('Replaces each match with its content.'),
+    z.strictObject({ wrap: selectorSchema, with: z.string().min(1) }).describe('Puts each match inside new markup.'),
+    z.strictObject({ setAttr: selectorSchema, name: nameSchema, value: z.string() }).describe('Sets an attribute.'),
+    z.strictObject({ removeAttr: selectorSchema, name: nameSchema }).describe('Removes an attribute.'),
+    z.strictObject({ addClass: selectorSchema, name: nameSchema }).describe('Adds a class.'),
+    z.strictObject({ setText: selectorSchema, value: z.string() }).describe('Replaces the content with text.'),
+    z.strictObject({ setHtml: selectorSchema, value: z.string() }).describe('Replaces the content with markup.'),
+    z.strictObject({ append: selectorSchema, html: z.string() }).describe('Adds markup after the content.'),
+    z.strictObject({ prepend: selectorSchema, html: z.string() }).describe('Adds markup before the content.'),
+    z
+      .strictObject({ replaceText: selectorSchema, pattern: selectorSchema, with: z.string() })
+      .describe('Replaces a regular expression in the text under each match.'),
+    z.strictObject({ absoluteUrls: z.boolean() }).describe('Makes the URLs in attributes absolute.'),
+    z.strictObject({ xslt: z.string().min(1) }).describe('Transforms the document with an XSLT 1.0 stylesheet.'),
+  ],
+  { error: 'expected a step, such as {"remove": "script"}' },
+);
+
+export type PrepareStep = z.output<typeof stepSchema>;
+
+const xmlSchema = z.strictObject({
+  namespaces: z.record(nameSchema, z.string()).optional().describe('The namespace of each prefix used in selectors.'),
+  dtd: z.string().min(1).nullish().describe('A DTD, as text, to validate against. Findings go to the audit.'),
+  xsd: z.string().min(1).nullish().describe('An XML Schema, as text, to validate against. Findings go to the audit.'),
+});
+
+export type XmlSpec = z.output<typeof xmlSchema>;
+
 /** The keys of a job spec that say what to make of a page. */
 export const extractionShape = {
-  prepare: z.array(z.unknown()).optional(),
-  extract: z.unknown().optional(),
-  xml: z.unknown().optional(),
-  outputs: z.array(z.enum(OUTPUT_NAMES)).optional(),
+  prepare: z
+    .array(stepSchema)
+    .max(200)
+    .optional()
+    .describe('Changes made to the document, in order, before reading it.'),
+  extract: extractSchema
+    .optional()
+    .describe('A rule that makes the data, or a list in which the first that fits does.'),
+  xml: xmlSchema.optional().describe('Settings for XML bodies.'),
+  outputs: z.array(z.enum(OUTPUT_NAMES)).optional().describe('Ready-made views of the page.'),
 };
 
 export const extractionSpecSchema = z.strictObject(extractionShape);

@@ -1,0 +1,89 @@
+import type { Element } from 'domhandler';
+import type { Page } from './page.js';
+import { attributeReader } from './read.js';
+import type { Namespaces } from './select/names.js';
+import { compileQuery, findList, languageOf, rootOf, Value, type Match } from './select/query.js';
+import { ownTextOf, textOf } from './text.js';
+import { elementsUnder, isElement } from './tree.js';
+import { fetchableUrl } from './urls.js';
+
+export interface FollowSelectors {
+  selector?: string;
+  next?: string;
+}
+
+export type LinkFinder = (page: Page) => { links: string[]; nextLinks: string[] };
+
+type HrefFinder = (page: Page) => unknown[];
+
+function htmlHrefOf({ name, attribs }: Element): string | undefined {
+  if (name === 'a' || name === 'area') return attribs.href;
+  return name === 'frame' || name === 'iframe' ? attribs.src : undefined;
+}
+
+/** Atom's and XHTML's links have an `href`. RSS's and sitemaps' are the text of an element. */
+function xmlHrefOf(element: Element): string | undefined {
+  if (element.name === 'link') return element.attribs.href ?? textOf(element);
+  return element.name === 'loc' ? textOf(element) : htmlHrefOf(element);
+}
+
+function hrefsAmong(elements: Element[], page: Page): string[] {
+  const hrefOf = page.kind === 'xml' ? xmlHrefOf : htmlHrefOf;
+  const hrefs: string[] = [];
+  for (const element of elements) {
+    const href = hrefOf(element);
+    if (href !== undefined) hrefs.push(href);
+  }
+  return hrefs;
+}
+
+/** A selector may name the link, something around it (`li.next`), or something in it (`a > span.next`). */
+function hrefsOfMatch(match: Match, page: Page): unknown[] {
+  if (match instanceof Value) return [match.value];
+  if (!isElement(match)) return [textOf(match)];
+  const own = match.attribs.href ?? htmlHrefOf(match);
+  if (own !== undefined) return [own];
+  const inner = hrefsAmong(elementsUnder(match), page);
+  if (inner.length > 0) return inner;
+  if (page.kind === 'xml') return [match.attribs.url ?? (ownTextOf(match) || null)];
+  for (let node = match.parent; node && isElement(node); node = node.parent) {
+    if (node.name === 'a') return [node.attribs.href];
+  }
+  return [];
+}
+
+async function compileHrefs(selector: string, place: string, namespaces: Namespaces): Promise<HrefFinder> {
+  const language = languageOf(selector);
+  const query = await compileQuery(language, selector, place, namespaces);
+  const readAttr = query.attr ? attributeReader(query.attr, namespaces) : undefined;
+  return (page) => {
+    if ((language === 'json') !== (page.kind === 'json')) return [];
+    const matches = findList(query, rootOf(page), page);
+    return matches.flatMap((match) => (readAttr ? [readAttr(match, page)] : hrefsOfMatch(match, page)));
+  };
+}
+
+/** Most of a page's links differ only in their fragment, so that is cut off before the costly URL parser runs. */
+function resolveAll(hrefs: unknown[], page: Page): string[] {
+  const references = new Set<string>();
+  for (const href of hrefs) {
+    if (typeof href !== 'string') continue;
+    const fragmentStart = href.indexOf('#');
+    references.add(fragmentStart < 0 ? href : href.slice(0, fragmentStart + 1));
+  }
+  const urls = new Set<string>();
+  for (const reference of references) {
+    const url = fetchableUrl(reference, page.baseUrl, page.encoding);
+    if (url) urls.add(url);
+  }
+  return [...urls];
+}
+
+const everyHref: HrefFinder = (page) => hrefsAmong(page.elementsUnder(page.document), page);
+const noHref: HrefFinder = () => [];
+
+export async function compileLinks({ selector, next }: FollowSelectors, namespaces: Namespaces): Promise<LinkFinder> {
+  const findNext = next ? await compileHrefs(next, 'follow.next', namespaces) : noHref;
+  const findOthers = selector ? await compileHrefs(selector, 'follow.selector', namespaces) : next ? noHref : everyHref;
+  return (page) => ({ links: resolveAll(findOthers(page), page), nextLinks: resolveAll(findNext(page), page) });
+}

@@ -1,0 +1,105 @@
+import { Document, Text, type AnyNode, type Element } from 'domhandler';
+import { messageOf, PageError } from '../contracts/errors.js';
+import { decodeBody } from '../text/decode.js';
+import { parseHtml, parseHtmlFragment } from './html/parse.js';
+import { parseJsonBody } from './json.js';
+import { mediaTypeOf, type BodyKind } from './sniff.js';
+import { attributeOf, elementsUnder, setChildren } from './tree.js';
+import { resolveUrl } from './urls.js';
+import { parseXml } from './xml/parse.js';
+
+export interface PageInput {
+  body: Uint8Array | string;
+  contentType: string | null;
+  url: string;
+  /** Overrides the page's own charset. */
+  encoding?: string | null;
+  /** The caller will treat a meta refresh as a redirect, so such a page is not read further. */
+  followRefresh?: boolean;
+}
+
+const MAX_WARNINGS = 50;
+
+/** One body while it is being read, with what its selectors share. */
+export class Page {
+  readonly warnings = new Set<string>();
+  baseUrl: string;
+  json: unknown;
+  private tree: Document | null = null;
+  private allElements: Element[] | null = null;
+
+  constructor(
+    public kind: BodyKind,
+    readonly text: string,
+    readonly url: string,
+    readonly encoding: string,
+  ) {
+    this.baseUrl = url;
+  }
+
+  /** Parsed on first use. A body that is not markup is one text node. */
+  get document(): Document {
+    this.tree ??= this.parse();
+    return this.tree;
+  }
+
+  /** To be called after any change to the tree. */
+  setDocument(document: Document): void {
+    this.tree = document;
+    this.allElements = null;
+  }
+
+  /** The elements under `scope`. The whole tree is walked once, however many selectors search it. */
+  elementsUnder(scope: AnyNode): Element[] {
+    if (scope !== this.tree) return elementsUnder(scope);
+    this.allElements ??= elementsUnder(scope);
+    return this.allElements;
+  }
+
+  warn(message: string): void {
+    if (this.warnings.size < MAX_WARNINGS) this.warnings.add(message);
+    else this.warnings.add('more warnings were left out');
+  }
+
+  private parse(): Document {
+    if (this.kind === 'xml') return parseXml(this.text);
+    if (this.kind === 'html') return parseMarkup(this.text);
+    const document = new Document([]);
+    setChildren(document, [new Text(this.text)]);
+    return document;
+  }
+}
+
+/** Table rows sent alone, as "load more" endpoints do, would lose their tags if parsed as a whole page. */
+export function parseMarkup(text: string): Document {
+  const isTablePart = /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|colgroup)[\s>]/i.test(text);
+  return isTablePart ? parseHtmlFragment(text) : parseHtml(text);
+}
+
+function decode({ body, contentType, encoding, url }: PageInput, kind: BodyKind): Page {
+  if (typeof body === 'string') return new Page(kind, body.replace(/^\ufeff/, ''), url, 'utf-8');
+  const decoded = decodeBody(body, { contentType, kind, override: encoding });
+  return new Page(kind, decoded.text, url, decoded.encoding);
+}
+
+function findBaseUrl(page: Page): string {
+  const base = page.elementsUnder(page.document).find(({ name, attribs }) => name === 'base' && 'href' in attribs);
+  const url = base && resolveUrl(attributeOf(base, 'href') ?? '', page.url, page.encoding);
+  return url && url.protocol !== 'data:' && url.protocol !== 'javascript:' ? url.href : page.url;
+}
+
+/** Decodes and parses a body that `sniffKind` has named. */
+export function openPage(input: PageInput, kind: BodyKind): Page {
+  const page = decode(input, kind);
+  if (kind === 'html') page.baseUrl = findBaseUrl(page);
+  if (kind !== 'json') return page;
+  try {
+    page.json = page.text.trim() ? parseJsonBody(page.text) : null;
+    return page;
+  } catch (error) {
+    const mediaType = mediaTypeOf(input.contentType);
+    if (error instanceof PageError) throw error;
+    if (mediaType.includes('json')) throw new PageError('parse', `the body is not valid JSON: ${messageOf(error)}`);
+    return openPage(input, mediaType.includes('html') || page.text.includes('</') ? 'html' : 'text');
+  }
+}

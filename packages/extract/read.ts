@@ -1,0 +1,56 @@
+import render from 'dom-serializer';
+import type { AnyNode } from 'domhandler';
+import type { GetKind } from '../contracts/extraction-spec.js';
+import { parseMarkup, type Page } from './page.js';
+import { readAttribute, type Namespaces } from './select/names.js';
+import { Value, type Match } from './select/query.js';
+import { ownTextOf, rawTextOf, textOf } from './text.js';
+import { isElement } from './tree.js';
+
+/** Takes a value from a match, or null if it has none. */
+export type Reader = (match: Match, page: Page) => unknown;
+
+export function markupOf(nodes: AnyNode | AnyNode[], page: Page): string {
+  return render(nodes, { xmlMode: page.kind === 'xml', encodeEntities: 'utf8' });
+}
+
+export function attributeReader(name: string, namespaces: Namespaces): Reader {
+  return (match, page) => {
+    if (!(match instanceof Value)) {
+      return isElement(match) ? (readAttribute(match, name, page.kind === 'xml', namespaces) ?? null) : null;
+    }
+    const { value } = match;
+    const hasKey = typeof value === 'object' && value !== null && Object.hasOwn(value, name);
+    return hasKey ? (value as Record<string, unknown>)[name] : null;
+  };
+}
+
+/** A JSON value stays as it is. `isVerbatim` keeps white space, which matters inside JSON's strings. */
+export function textReader(isVerbatim: boolean): Reader {
+  return (match) => (match instanceof Value ? match.value : isVerbatim ? rawTextOf(match) : textOf(match));
+}
+
+async function nodeReader(kind: GetKind): Promise<(node: AnyNode, page: Page) => unknown> {
+  switch (kind) {
+    case 'ownText':
+      return ownTextOf;
+    case 'html':
+      return (node, page) => markupOf('children' in node ? node.children : node, page);
+    case 'outerHtml':
+      return markupOf;
+    case 'attrs':
+      return (node) => (isElement(node) ? { ...node.attribs } : null);
+    default:
+      return textOf;
+  }
+}
+
+/** The reader for a `get`. It takes a JSON string as HTML, which is how APIs send rich text. */
+export async function getReader(kind: GetKind): Promise<Reader> {
+  const read = await nodeReader(kind);
+  return (match, page) => {
+    if (!(match instanceof Value)) return read(match, page);
+    const isMarkup = typeof match.value === 'string' && kind !== 'html' && kind !== 'outerHtml';
+    return isMarkup ? read(parseMarkup(match.value as string), page) : match.value;
+  };
+}

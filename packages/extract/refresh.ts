@@ -1,0 +1,37 @@
+import type { AnyNode, Element } from 'domhandler';
+import type { Page } from './page.js';
+import { isElement } from './tree.js';
+import { fetchableUrl } from './urls.js';
+
+/** A page that waits longer is meant to be read first. */
+const MAX_DELAY_SECONDS = 10;
+
+/** The HTML standard's "shared declarative refresh steps". Null if the content is not valid. */
+function parseRefresh(content: string): { delaySeconds: number; href: string } | null {
+  const [, time, rest = ''] = /^\s*([\d.]+)(?:$|(?=[\s;,])\s*[;,]?\s*([^]*))/.exec(content) ?? [];
+  if (time === undefined) return null;
+  const href = rest.replace(/^url\s*=\s*/i, '');
+  const quote = /^["']/.exec(href)?.[0];
+  return { delaySeconds: parseInt(time, 10) || 0, href: quote ? (href.split(quote)[1] ?? '') : href };
+}
+
+function isInNoscript(element: Element): boolean {
+  for (let node: AnyNode | null = element.parent; node; node = node.parent) {
+    if (isElement(node) && node.name === 'noscript') return true;
+  }
+  return false;
+}
+
+/** Where a meta refresh that acts as a redirect leads. One in `<noscript>` is only for browsers without scripts. */
+export function findRefresh(page: Page): string | null {
+  if (page.kind !== 'html') return null;
+  for (const element of page.elementsUnder(page.document)) {
+    if (element.name !== 'meta' || element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
+    const refresh = isInNoscript(element) ? null : parseRefresh(element.attribs.content ?? '');
+    if (!refresh) continue;
+    if (refresh.delaySeconds > MAX_DELAY_SECONDS || !refresh.href.trim()) return null;
+    const target = fetchableUrl(refresh.href, page.baseUrl, page.encoding);
+    return target === fetchableUrl(page.url, '') ? null : target;
+  }
+  return null;
+}

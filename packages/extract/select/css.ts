@@ -1,0 +1,172 @@
+import { compile, type Options } from 'css-select';
+import { isTraversal, parse, SelectorType, type Selector } from 'css-what';
+import type { AnyNode, Element } from 'domhandler';
+import * as domutils from 'domutils';
+import type { Page } from '../page.js';
+import { elementsUnder, isElement, nextNode } from '../tree.js';
+import { localNameOf, prefixOf } from '../xml/parse.js';
+import { positionTest, TEXT_PSEUDOS, type ElementTest } from './css-pseudos.js';
+import { toStrictSelector } from './css-syntax.js';
+import { prefixedNameTest, readAttribute, type Namespaces } from './names.js';
+
+/** The first `limit` matches under `scope`, in document order. */
+export type CssQuery = (scope: AnyNode, page: Page, limit?: number) => Element[];
+
+/** Prefixes under which `dc:creator` is a name, not a misspelt pseudo-class, without being declared. */
+const COMMON_PREFIXES = new Set(
+  'atom content dc dcterms g geo georss image itunes media news podcast rdf slash soap sy video wfw xhtml xs xsd yt'.split(
+    ' ',
+  ),
+);
+const SIMPLE_PSEUDO = /^(?:(?:first|last|only)-(?:child|of-type)|empty|root|scope|parent)$/;
+
+interface Compilation {
+  isXml: boolean;
+  namespaces: Namespaces;
+  texts: string[];
+  options: Options<AnyNode, Element> & { pseudos: Record<string, ElementTest> };
+}
+
+/** css-select takes our own tests as named pseudo-classes. */
+function tokenFor(test: ElementTest, { options }: Compilation): Selector {
+  const name = `test-${Object.keys(options.pseudos).length}`;
+  options.pseudos[name] = test;
+  return { type: SelectorType.Pseudo, name, data: null };
+}
+
+function tagToken(written: string, compilation: Compilation): Selector {
+  const name = compilation.isXml ? written : written.toLowerCase();
+  if (name.includes(':')) {
+    const matches = prefixedNameTest(prefixOf(name), localNameOf(name), compilation.namespaces);
+    return tokenFor((element) => matches(element.name, () => element.namespace), compilation);
+  }
+  // SVG has names such as `linearGradient`.
+  if (name !== written) return tokenFor((element) => element.name.toLowerCase() === name, compilation);
+  return { type: SelectorType.Tag, name, namespace: null };
+}
+
+function rewriteToken(token: Selector, compilation: Compilation): Selector {
+  if (token.type === SelectorType.Tag) {
+    return tagToken(token.namespace ? `${token.namespace}:${token.name}` : token.name, compilation);
+  }
+  if (token.type === SelectorType.Universal && token.namespace) return tagToken(`${token.namespace}:*`, compilation);
+  if (token.type === SelectorType.Attribute && token.namespace !== null) {
+    return { ...token, namespace: null, name: token.namespace ? `${token.namespace}:${token.name}` : token.name };
+  }
+  if (token.type !== SelectorType.Pseudo) return token;
+  const { name, data } = token;
+  if (name === 'first' || name === 'last') throw new Error(`:${name} is not CSS; use "pick" or :${name}-child`);
+  const textTest = TEXT_PSEUDOS.get(name);
+  if (textTest) {
+    if (data === null) throw new Error(`:${name} needs a text in brackets`);
+    // css-what reads the argument of :matches as a selector, so there our index has become a tag name.
+    const index = Array.isArray(data) ? (data[0]?.[0] as { name: string }).name : data;
+    return tokenFor(textTest(compilation.texts[Number(index)] ?? ''), compilation);
+  }
+  if (Array.isArray(data)) return { ...token, data: rewrite(data, compilation) };
+  const compileInner = (inner: string): ElementTest => compile(rewrite(parse(inner), compilation), compilation.options);
+  const test = positionTest(name, data ?? '', compileInner);
+  return test ? tokenFor(test, compilation) : token;
+}
+
+function rewrite(list: Selector[][], compilation: Compilation): Selector[][] {
+  if (list.length === 0) throw new Error('the selector is empty');
+  return list.map((tokens) => {
+    const last = tokens.at(-1);
+    if (!last || isTraversal(last)) throw new Error('the selector ends in a combinator');
+    return tokens.map((token) => rewriteToken(token, compilation));
+  });
+}
+
+/** Escapes the colon of `dc:creator`, which CSS would read as a pseudo-class. */
+function escapePrefixes(selector: string, namespaces: Namespaces): string {
+  return selector.replace(
+    /"[^"]*"|(?<![^\s>+~,(])([\w-]+):([\w-]+)(?![\w(-])/g,
+    (whole, prefix?: string, local = '') => {
+      const isPrefix = prefix && (namespaces.has(prefix) || COMMON_PREFIXES.has(prefix));
+      return isPrefix && !SIMPLE_PSEUDO.test(local as string) ? `${prefix}\\:${local}` : whole;
+    },
+  );
+}
+
+function adapterFor(isXml: boolean, namespaces: Namespaces): Options<AnyNode, Element>['adapter'] {
+  const read = (element: Element, name: string): string | undefined => readAttribute(element, name, isXml, namespaces);
+  return {
+    ...domutils,
+    isTag: isElement,
+    getAttributeValue: read,
+    hasAttrib: (element, name) => read(element, name) !== undefined,
+  };
+}
+
+function isWithin(node: AnyNode | null, scope: AnyNode): boolean {
+  while (node && node !== scope) node = node.parent;
+  return node === scope;
+}
+
+/** How many siblings after the scope a selector can reach. */
+function siblingReach(tokens: Selector[]): number {
+  const steps = tokens.filter(isTraversal).map(({ type }) => type);
+  const startsAtScope = tokens[0] && (isTraversal(tokens[0]) || isScope(tokens[0]));
+  const sideways = steps.findIndex((type) => type !== SelectorType.Adjacent && type !== SelectorType.Sibling);
+  const leading = startsAtScope ? steps.slice(0, sideways < 0 ? undefined : sideways) : [];
+  return leading.includes(SelectorType.Sibling) ? Infinity : leading.length;
+}
+
+function isScope(token: Selector): boolean {
+  return token.type === SelectorType.Pseudo && token.name === 'scope';
+}
+
+function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {
+  const { selector, texts } = toStrictSelector(source);
+  const adapter = adapterFor(isXml, namespaces);
+  // Its cache would outlive a change of scope.
+  const options = { xmlMode: isXml, adapter, cacheResults: false, pseudos: {} };
+  const compilation: Compilation = { isXml, namespaces, texts, options };
+  const list = rewrite(parse(escapePrefixes(selector, namespaces)), compilation);
+  const reach = Math.max(...list.map(siblingReach));
+
+  let current: AnyNode | null = null;
+  const isTop = (element: Element): boolean => element.parent === current;
+  const atScope = tokenFor(
+    (element) => (current && isElement(current) ? element === current : isTop(element)),
+    compilation,
+  );
+  const inScope = tokenFor((element) => !current?.parent || isWithin(element, current), compilation);
+  const scoped = list.map((tokens) => {
+    if (tokens[0] && isTraversal(tokens[0])) return [atScope, ...tokens];
+    if (tokens.some(isScope)) return tokens.map((token) => (isScope(token) ? atScope : token));
+    return reach > 0 || tokens.some(isTraversal) ? [inScope, ...tokens] : tokens;
+  });
+  const matches = compile(scoped, options);
+
+  return (scope, page, limit = Infinity) => {
+    const found: Element[] = [];
+    current = scope;
+    if (!scope.parent) {
+      for (const element of page.elementsUnder(scope)) if (matches(element) && found.push(element) >= limit) break;
+    } else {
+      for (let node = nextNode(scope, scope); node && found.length < limit; node = nextNode(node, scope)) {
+        if (isElement(node) && matches(node)) found.push(node);
+      }
+    }
+    for (let node = scope.next, left = reach; node && left > 0 && found.length < limit; node = node.next) {
+      if (!isElement(node)) continue;
+      left--;
+      for (const element of [node, ...elementsUnder(node)]) if (matches(element)) found.push(element);
+    }
+    current = null;
+    return found;
+  };
+}
+
+/** Compiles a selector for HTML, where letter case does not matter, and for XML. Throws if it is not valid. */
+export function compileCss(source: string, namespaces: Namespaces): CssQuery {
+  const inHtml = compileFor(source, false, namespaces);
+  let inXml: CssQuery | undefined;
+  return (scope, page, limit) => {
+    if (page.kind !== 'xml') return inHtml(scope, page, limit);
+    inXml ??= compileFor(source, true, namespaces);
+    return inXml(scope, page, limit);
+  };
+}

@@ -1,0 +1,122 @@
+import type { AnyNode } from 'domhandler';
+import { InputError, messageOf } from '../../contracts/errors.js';
+import type { SourceSpec } from '../../contracts/extraction-spec.js';
+import { tryParseJson } from '../json.js';
+import { parseMarkup, type Page } from '../page.js';
+import { rawTextOf } from '../text.js';
+import { splitAttribute } from './css-syntax.js';
+import { compileCss } from './css.js';
+import type { Namespaces } from './names.js';
+
+/** A match that is not a node: part of a JSON body, or what an XPath function returns. */
+export class Value {
+  constructor(readonly value: unknown) {}
+}
+
+export type Match = AnyNode | Value;
+
+export interface Query {
+  /** At least the first `limit` matches. */
+  find(scope: Match, page: Page, limit?: number): Match[];
+  /** The attribute that the selector itself names, as in `a@href`. */
+  attr?: string;
+  /** Whether it is a JSONPath to one place, so that an array there is the list meant. */
+  isSingular?: boolean;
+}
+
+export type Language = keyof SourceSpec;
+
+const LANGUAGE_NAMES = { css: 'CSS selector', xpath: 'XPath', json: 'JSONPath' };
+
+/** No CSS selector starts the way that these do. */
+export function languageOf(selector: string): Language {
+  if (/^\s*\$/.test(selector)) return 'json';
+  return /^\s*(?:\.?\/|\.\.|\(|\.\s*$)/.test(selector) ? 'xpath' : 'css';
+}
+
+export function rootOf(page: Page): Match {
+  return page.kind === 'json' ? new Value(page.json) : page.document;
+}
+
+/** Markup held in a JSON string can be searched like any other. */
+function asNode(scope: Match, page: Page): AnyNode | null {
+  if (!(scope instanceof Value)) return scope;
+  if (typeof scope.value === 'string') return parseMarkup(scope.value);
+  page.warn('CSS and XPath find nothing in JSON: use "json" with a JSONPath');
+  return null;
+}
+
+/** JSON held in an element, such as a script, can be searched like any other. */
+function asJson(scope: Match, page: Page): unknown {
+  if (scope instanceof Value) return scope.value;
+  const json = tryParseJson(rawTextOf(scope));
+  if (json === undefined) page.warn('JSONPath finds nothing in text that is not JSON');
+  return json;
+}
+
+function cssQuery(source: string, namespaces: Namespaces): Query {
+  const { selector, attr } = splitAttribute(source);
+  if (!selector) return { attr, find: (scope) => [scope] };
+  const select = compileCss(selector, namespaces);
+  return {
+    attr,
+    find(scope, page, limit) {
+      const node = asNode(scope, page);
+      return node ? select(node, page, limit) : [];
+    },
+  };
+}
+
+async function jsonQuery(source: string): Promise<Query> {
+  const { compile } = await import('json-p3');
+  const path = source.trim().replace(/^@(?=$|[.[])/, '$');
+  const query = compile(path.startsWith('$') ? path : /^[.[]/.test(path) ? `$${path}` : `$.${path}`);
+  return {
+    isSingular: query.singularQuery(),
+    find(scope, page) {
+      const json = asJson(scope, page) as Parameters<typeof query.query>[0];
+      return json === undefined ? [] : query.query(json).nodes.map(({ value }) => new Value(value));
+    },
+  };
+}
+
+/** Throws an InputError at `place` if the selector is not valid. */
+export async function compileQuery(
+  language: Language,
+  source: string,
+  place: string,
+  namespaces: Namespaces,
+): Promise<Query> {
+  try {
+    if (language === 'json') return await jsonQuery(source);
+    return cssQuery(source, namespaces);
+  } catch (error) {
+    throw InputError.at(place, `not a valid ${LANGUAGE_NAMES[language]}: ${messageOf(error)}`);
+  }
+}
+
+/** The queries of a source, in the order in which they are tried. With no source, the scope is its own match. */
+export async function compileSource(
+  source: string | SourceSpec,
+  place: string,
+  namespaces: Namespaces,
+): Promise<Query[]> {
+  if (typeof source === 'string') return [await compileQuery(languageOf(source), source, place, namespaces)];
+  const language = (['css', 'xpath', 'json'] as const).find((key) => source[key] !== undefined);
+  const selectors = language && source[language];
+  if (!language || !selectors) return [{ find: (scope) => [scope] }];
+  if (typeof selectors === 'string')
+    return [await compileQuery(language, selectors, `${place}.${language}`, namespaces)];
+  return Promise.all(
+    selectors.map((selector, index) => compileQuery(language, selector, `${place}.${language}.${index}`, namespaces)),
+  );
+}
+
+/** Every match, where `$.items` means the same as `$.items[*]` if it is an array. */
+export function findList(query: Query, scope: Match, page: Page, limit?: number): Match[] {
+  const matches = query.find(scope, page, limit);
+  const [only] = matches;
+  if (!query.isSingular || !(only instanceof Value)) return matches;
+  if (only.value === null) return [];
+  return Array.isArray(only.value) ? only.value.map((item) => new Value(item)) : matches;
+}

@@ -1,0 +1,69 @@
+export type BodyKind = 'html' | 'xml' | 'json' | 'text';
+
+const SAMPLE_BYTES = 2048;
+/** Formats whose first bytes could pass for text. */
+const MAGIC = /^(?:%PDF-\d|GIF8[79]a|.PNG\r\n|\xff\xd8\xff|RIFF[^]{4}(?:WEBP|WAVE|AVI )|OggS\0|wOF[F2][\0O])/;
+const HTML_ROOT = /^<(?:!doctype\s+html|html[\s>])/i;
+const HTML_TAG =
+  /^<(?:head|body|meta|title|link|script|style|iframe|frameset|h[1-6]|div|span|p|a|b|i|br|hr|font|center|table|tbody|thead|t[rdh]|[uod]l|li|img|pre|form|section|article|main|header|nav|strong|em)[\s/>]/i;
+const FEED_ROOT = /^<(?:rss|feed|rdf:RDF|urlset|sitemapindex|opml)[\s>]/;
+
+/** The start of the body, one character a byte, or a code unit where a mark says it is UTF-16. */
+function sampleOf(body: Uint8Array | string): string {
+  if (typeof body === 'string') return body.slice(0, SAMPLE_BYTES);
+  const bytes = Buffer.from(body.subarray(0, SAMPLE_BYTES));
+  const sample = bytes.toString('latin1');
+  const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  if (/^(?:\xff\xfe|[<[{]\0[^\0]\0)/.test(sample)) return units.toString('utf16le');
+  if (/^(?:\xfe\xff|\0[<[{]\0[^\0])/.test(sample)) return units.swap16().toString('utf16le');
+  return sample.replace(/^\xef\xbb\xbf/, '');
+}
+
+function countControls(sample: string): number {
+  let count = 0;
+  for (let index = 0; index < sample.length; index++) {
+    const code = sample.charCodeAt(index);
+    // Escape is text in ISO-2022-JP.
+    if (code < 9 || (code > 13 && code < 32 && code !== 27)) count++;
+  }
+  return count;
+}
+
+function declaredKind(mediaType: string): BodyKind | null {
+  if (mediaType === 'text/html' || mediaType === 'application/xhtml+xml') return 'html';
+  if (/[/+]xml$/.test(mediaType)) return 'xml';
+  return /[/+-](?:nd)?jsonl?$/.test(mediaType) ? 'json' : null;
+}
+
+export function mediaTypeOf(contentType: string | null): string {
+  return (contentType?.split(/[;,]/, 1)[0] ?? '').trim().toLowerCase();
+}
+
+/**
+ * What a body is. Its first bytes count for more than its content type, which servers often get wrong.
+ * "json" is a proposal where the type does not say so too: it holds only if the body parses.
+ */
+export function sniffKind(body: Uint8Array | string, contentType: string | null): BodyKind | 'binary' {
+  const mediaType = mediaTypeOf(contentType);
+  const declared = declaredKind(mediaType);
+  const sample = sampleOf(body);
+  const start = sample.trimStart();
+  const controls = countControls(sample);
+  const isText = start.startsWith('<') || /utf-16/i.test(contentType ?? '');
+  if (MAGIC.test(sample) || (!isText && controls > 1 && controls > sample.length / 50)) return 'binary';
+
+  if (/^[[{]/.test(start) && declared !== 'xml') return 'json';
+  if (!start.startsWith('<')) {
+    if (declared) return declared;
+    if (/^(?:image|audio|video|font)\//.test(mediaType) && controls > 0) return 'binary';
+    return /<(?:!doctype html|html|body)[\s>]/i.test(start) || (!mediaType && /<\/\w+>|<br\b/i.test(start))
+      ? 'html'
+      : 'text';
+  }
+  const root = start.replace(/<\?[^>]*>\s*|<!--[^]*?-->\s*/gy, '');
+  if (HTML_ROOT.test(root))
+    return declared === 'xml' && !root.includes('/1999/xhtml') && !/^<!/.test(root) ? 'xml' : 'html';
+  if (declared === 'xml' || FEED_ROOT.test(root)) return 'xml';
+  if (start.startsWith('<?xml')) return declared === 'html' && (!root || HTML_TAG.test(root)) ? 'html' : 'xml';
+  return declared === 'html' || !mediaType || HTML_TAG.test(root) || root.startsWith('<!--') ? 'html' : 'xml';
+}
