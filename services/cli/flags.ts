@@ -1,0 +1,100 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+
+const FORMATS = ['ndjson', 'json', 'csv'] as const;
+
+export type Format = (typeof FORMATS)[number];
+
+export interface OutputFlags {
+  format?: Format;
+  out?: string;
+  items?: boolean;
+  bom?: boolean;
+}
+
+export interface JobFlags {
+  spec?: string;
+  urlsFile?: string;
+  urlsEncoding?: string;
+  sitemap?: string[];
+  field?: string[];
+  each?: string;
+  output?: string[];
+  follow?: boolean;
+  links?: string;
+  next?: string;
+  depth?: number;
+  maxPages?: number;
+  scope?: string;
+  include?: string[];
+  exclude?: string[];
+  header?: string[];
+  userAgent?: string;
+  timeoutMs?: number;
+  retries?: number;
+  proxy?: string[];
+  render?: boolean;
+  delayMs?: number;
+  concurrency?: number;
+  ignoreRobots?: boolean;
+  name?: string;
+  priority?: number;
+  keepBody?: boolean;
+}
+
+const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
+
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text.trim())) throw new InvalidArgumentError('Expected a whole number, 0 or more.');
+  return Number(text);
+}
+
+export function addJobFlags(command: Command): Command {
+  return command
+    .optionsGroup('The job:')
+    .option('--spec <file>', 'a job spec in JSON or YAML, which the other flags override')
+    .option('--urls-file <file>', 'a list of URLs in text, CSV, TSV or NDJSON; - is standard input')
+    .option('--urls-encoding <charset>', "the list's code page, when it is neither Unicode nor Western")
+    .option('--sitemap <url>', "a sitemap, or a site's root, to take URLs from (repeats)", repeated)
+    .option('--name <name>', 'a name for the job')
+    .option('--priority <n>', '0 to 100; higher goes first', wholeNumber)
+    .option('--keep-body', 'keep each page, to extract from it again later')
+    .optionsGroup('What to extract:')
+    .option('--field <name=selector>', 'a CSS selector, such as title=h1 or link=a@href (repeats)', repeated)
+    .option('--each <selector>', 'make an item of every match; fields are looked for inside it')
+    .option('--output <name>', 'a view of the whole page, such as metadata, markdown or links (repeats)', repeated)
+    .optionsGroup('Following links (any of these turns it on):')
+    .option('--follow', 'follow every link in scope')
+    .option('--links <selector>', 'follow these links only')
+    .option('--next <selector>', 'follow this pagination link, which adds no depth')
+    .option('--depth <n>', 'go at most this many links from a start URL', wholeNumber)
+    .option('--max-pages <n>', 'stop at this many pages (default: 10000)', wholeNumber)
+    .option('--scope <scope>', 'host, domain or any (default: host)')
+    .option('--include <glob>', 'follow only paths like this (repeats)', repeated)
+    .option('--exclude <glob>', 'follow no path like this (repeats)', repeated)
+    .optionsGroup('Requests:')
+    .option('--delay-ms <n>', 'the least time between requests to a host (default: 250)', wholeNumber)
+    .option('--concurrency <n>', 'the most requests open to a host (default: 2)', wholeNumber)
+    .option('--ignore-robots', 'do not obey robots.txt')
+    .option('-H, --header <name: value>', 'a request header (repeats)', repeated)
+    .option('--user-agent <text>', 'the User-Agent header')
+    .option('--timeout-ms <n>', 'the time allowed for a whole response (default: 30000)', wholeNumber)
+    .option('--retries <n>', 'further tries after a passing failure (default: 3)', wholeNumber)
+    .option('--proxy <url>', 'an HTTP or SOCKS5 proxy (repeats)', repeated)
+    .option('--render', "run the page's scripts in Chromium first")
+    .optionsGroup('Options:');
+}
+
+export function addOutputFlags(command: Command): Command {
+  const format = new Option('--format <format>', "by default the file's extension, or else ndjson").choices(FORMATS);
+  return command.addOption(format).option('-o, --out <file>', 'write to this file instead of standard output');
+}
+
+export function addResultFlags(command: Command): Command {
+  return addOutputFlags(command)
+    .option('--items', 'print the extracted items alone, with nothing about their pages')
+    .option('--bom', 'start CSV with a byte-order mark, for Excel');
+}
+
+export function examples(...lines: string[]): string {
+  return `\nExamples:\n${lines.map((line) => `  longline ${line}`).join('\n')}`;
+}

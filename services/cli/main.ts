@@ -1,0 +1,37 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { VERSION } from '../../packages/contracts/version.js';
+import { addJobCommands } from './commands/jobs.js';
+import { reportFailure } from './exit.js';
+import { printable } from './terminal.js';
+
+// Each command imports its code when it runs, so that the others, and --help, start quickly.
+const program = new Command('longline')
+  .description('A self-hosted web-scraping service: URLs in, structured rows out.')
+  .version(VERSION)
+  .exitOverride()
+  .configureOutput({ outputError: (text, write) => write(`longline: ${printable(text.replace(/^error: /, ''))}\n`) })
+  .addHelpText(
+    'after',
+    `
+With no command, longline runs "up".
+
+Examples:
+  longline demo
+  longline scrape https://example.com --field title=h1
+  longline submit --spec job.yaml --wait
+
+Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use.`,
+  );
+
+addJobCommands(program);
+
+// A reader that has seen enough, such as `head`, is no error. Writers learn of other faults from their callbacks.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+const args = process.argv.slice(2);
+await program.parseAsync(args.length > 0 ? args : ['up'], { from: 'user' }).catch(reportFailure);
+
+// An unread standard input or an idle connection must not keep a finished command alive.
+await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))));
+process.exit();

@@ -1,0 +1,59 @@
+import { createReadStream } from 'node:fs';
+import type { LonglineClient } from '../../packages/client/index.js';
+import { InputError } from '../../packages/contracts/errors.js';
+import type { JobSpecInput } from '../../packages/contracts/job-spec.js';
+import { fileError } from './files.js';
+import type { JobFlags } from './flags.js';
+import { formatCount, note } from './terminal.js';
+
+/** A wrong file should not fill the screen; in a pipe, every bad row is told. */
+const MAX_REJECTIONS_ON_TERMINAL = 20;
+
+export interface UrlsFile {
+  /** Streams the rest of the file into an open job. */
+  sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
+}
+
+/** Reads as far as the first URL, so that a file that is missing, or no list, is found before a job is made. */
+export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise<UrlsFile | undefined> {
+  const { urlsFile: path, urlsEncoding } = flags;
+  if (path === undefined) return undefined;
+  const { readUrlList } = await import('../../packages/urls/list/index.js');
+  const name = path === '-' ? 'standard input' : path;
+  let rejectedCount = 0;
+
+  async function* readBatches(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<string[], void> {
+    const hints = { fileName: path, contentType: urlsEncoding && `text/plain; charset=${urlsEncoding}` };
+    try {
+      for await (const { urls, rejected } of readUrlList(bytes, hints)) {
+        for (const { line, reason } of rejected) {
+          if (++rejectedCount <= MAX_REJECTIONS_ON_TERMINAL || !process.stderr.isTTY) {
+            note(`${name}, line ${line}: ${reason}`);
+          }
+        }
+        if (urls.length > 0) yield urls;
+      }
+    } catch (error) {
+      throw fileError(name, error);
+    }
+  }
+
+  const source = path === '-' ? process.stdin : createReadStream(path);
+  const batches = readBatches(source);
+  let batch = await batches.next();
+  if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
+
+  return {
+    async sendTo(client, jobId, signal) {
+      signal.addEventListener('abort', () => source.destroy());
+      let [added, duplicates] = [0, 0];
+      for (; !batch.done; batch = await batches.next().finally(() => signal.throwIfAborted())) {
+        const report = await client.addUrls(jobId, batch.value, { signal });
+        added += report.added;
+        duplicates += report.duplicates;
+      }
+      const [newOnes, repeated, rejected] = [added, duplicates, rejectedCount].map(formatCount);
+      note(`${name}: ${newOnes} added, ${repeated} repeated, ${rejected} rejected`);
+    },
+  };
+}
