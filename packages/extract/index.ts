@@ -2,7 +2,8 @@ import { PageError, parseInput } from '../contracts/errors.js';
 import { extractionSpecSchema, type ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { Fill, Tally } from './fields.js';
 import { compileLinks, type FollowSelectors } from './links.js';
-import { openPage, type PageInput } from './page.js';
+import { loadOutputs, type OutputPage } from './outputs/index.js';
+import { openPage, type Page, type PageInput } from './page.js';
 import { findRefresh } from './refresh.js';
 import { applyRule, compileRules } from './rules.js';
 import { mediaTypeOf, sniffKind } from './sniff.js';
@@ -34,6 +35,12 @@ function emptyExtract(): PageExtract {
   return { data: null, outputs: {}, warnings: [], links: [], nextLinks: [], refresh: null, fill: {} };
 }
 
+function outputPageOf(page: Page, xmlFindings: OutputPage['xmlFindings']): OutputPage {
+  const { kind, text, url, baseUrl, json } = page;
+  const document = kind === 'html' || kind === 'xml' ? page.document : null;
+  return { kind, text, url, baseUrl, json, document, xmlFindings, warn: (message) => page.warn(message) };
+}
+
 /**
  * Compiles a spec that has passed its schema, loading only the libraries that it needs.
  * Throws an InputError with the place of each bad selector, pattern, schema or stylesheet.
@@ -42,6 +49,7 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
   const namespaces = new Map(Object.entries(spec.xml?.namespaces ?? {}));
   const rules = await compileRules(spec.extract, namespaces);
   const findLinks = spec.follow && (await compileLinks(spec.follow, namespaces));
+  const makeOutputs = spec.outputs?.length ? await loadOutputs(spec.outputs) : null;
 
   function run(input: PageInput): PageExtract {
     const rule = rules.find(({ fits }) => fits(input.url));
@@ -58,11 +66,13 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
     const links = findLinks?.(page);
     const tally: Tally = { page, fill: new Map() };
     const data = rule ? applyRule(rule, tally) : null;
+    const outputs = makeOutputs?.(outputPageOf(page, [])) ?? {};
     return {
       ...emptyExtract(),
       ...links,
       refresh,
       data,
+      outputs,
       warnings: [...page.warnings],
       fill: Object.fromEntries(tally.fill),
     };

@@ -1,6 +1,7 @@
-import render from 'dom-serializer';
 import type { AnyNode } from 'domhandler';
 import type { GetKind } from '../contracts/extraction-spec.js';
+import { OutputLimitError } from './outputs/budget.js';
+import { toMarkup } from './outputs/markup.js';
 import { parseMarkup, type Page } from './page.js';
 import { readAttribute, type Namespaces } from './select/names.js';
 import { Value, type Match } from './select/query.js';
@@ -10,8 +11,8 @@ import { isElement } from './tree.js';
 /** Takes a value from a match, or null if it has none. */
 export type Reader = (match: Match, page: Page) => unknown;
 
-export function markupOf(nodes: AnyNode | AnyNode[], page: Page): string {
-  return render(nodes, { xmlMode: page.kind === 'xml', encodeEntities: 'utf8' });
+function markupOf(nodes: AnyNode | AnyNode[], page: Page): string {
+  return toMarkup([nodes].flat(), page.kind === 'xml' ? 'xml' : 'html');
 }
 
 export function attributeReader(name: string, namespaces: Namespaces): Reader {
@@ -30,7 +31,22 @@ export function textReader(isVerbatim: boolean): Reader {
   return (match) => (match instanceof Value ? match.value : isVerbatim ? rawTextOf(match) : textOf(match));
 }
 
-async function nodeReader(kind: GetKind): Promise<(node: AnyNode, page: Page) => unknown> {
+type NodeReader = (node: AnyNode, page: Page) => unknown;
+
+/** A value past its limit is null with a warning, so that the page's other fields are kept. */
+function withinLimits(kind: GetKind, read: NodeReader): NodeReader {
+  return (node, page) => {
+    try {
+      return read(node, page);
+    } catch (error) {
+      if (!(error instanceof OutputLimitError)) throw error;
+      page.warn(`${kind}: ${error.message}`);
+      return null;
+    }
+  };
+}
+
+async function nodeReader(kind: GetKind): Promise<NodeReader> {
   switch (kind) {
     case 'ownText':
       return ownTextOf;
@@ -40,6 +56,16 @@ async function nodeReader(kind: GetKind): Promise<(node: AnyNode, page: Page) =>
       return markupOf;
     case 'attrs':
       return (node) => (isElement(node) ? { ...node.attribs } : null);
+    case 'markdown': {
+      const { toMarkdown } = await import('./outputs/markdown.js');
+      return withinLimits(kind, (node, page) => toMarkdown(node, page.baseUrl));
+    }
+    case 'table':
+      return withinLimits(kind, (await import('./outputs/tables.js')).readTable);
+    case 'comments': {
+      const { readComments } = await import('./outputs/comments.js');
+      return (node) => readComments(node);
+    }
     default:
       return textOf;
   }
