@@ -11,11 +11,26 @@ const MAX_BYLINE_LENGTH = 100;
 const MAX_CANDIDATES = 20;
 const TITLE_SEPARATOR = / [|–—·•»-] | :: /;
 
-function shortTexts(boxes: Box[], maxLength: number, matches: (element: Element) => boolean): string[] {
+export interface Heading {
+  title: string | null;
+  byline: string | null;
+  /** Where the page shows the title. */
+  headline: Box | undefined;
+}
+
+function shortTexts(boxes: Box[], maxLength: number, matches: (element: Element) => boolean): [Box, string][] {
   return boxes
     .filter(({ element, length }) => length > 0 && length <= maxLength && matches(element))
     .slice(0, MAX_CANDIDATES)
-    .map(({ element }) => oneLine(toPlainText(element)));
+    .map((box) => [box, oneLine(toPlainText(box.element))]);
+}
+
+/** Quotes, dashes and case differ between a page's title and its headline. */
+const lettersOf = (text: string): string => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
+function repeatsTitle(shown: string, title: string): boolean {
+  const [part, whole] = [lettersOf(shown), lettersOf(title)];
+  return whole.includes(part) && part.length * 3 > whole.length;
 }
 
 function withoutSiteName(title: string, siteName: string | undefined): string {
@@ -36,7 +51,7 @@ function names(author: unknown): string[] {
 }
 
 /** The headline and the author, from what the page declares and, failing that, from what it shows. */
-export function readHeading(document: Document, boxes: Box[]): { title: string | null; byline: string | null } {
+export function readHeading(document: Document, boxes: Box[]): Heading {
   const metadata = readMetadata(document, '');
   const story = jsonLdItems(document).find((item) => typeof item.headline === 'string');
   const siteName = metadata.openGraph.site_name;
@@ -45,16 +60,21 @@ export function readHeading(document: Document, boxes: Box[]): { title: string |
     .filter((title) => typeof title === 'string')
     .map((title) => oneLine(title.slice(0, MAX_TITLE_LENGTH)))
     .filter(Boolean);
-  const shown = shortTexts(boxes, MAX_TITLE_LENGTH, ({ name }) => name === 'h1').filter((text) => text !== siteName);
-  const agreed = shown.find((text) => declared.some((title) => title.includes(text) && text.length * 3 > title.length));
-  const title = agreed ?? (declared[0] ? withoutSiteName(declared[0], siteName) : shown[0]);
+  const headings = (tag: string): [Box, string][] =>
+    shortTexts(boxes, MAX_TITLE_LENGTH, ({ name }) => name === tag).filter(([, text]) => text !== siteName);
+  const topLevel = headings('h1');
+  const agreed = [...topLevel, ...headings('h2')].find(([, text]) =>
+    declared.some((title) => repeatsTitle(text, title)),
+  );
+  const onlyOne = topLevel.length === 1 && topLevel[0]![0].linkLength === 0 ? topLevel[0] : undefined;
+  const title = agreed?.[1] ?? (declared[0] ? withoutSiteName(declared[0], siteName) : topLevel[0]?.[1]);
 
   const marked = (isMarked: (element: Element) => boolean): string | undefined =>
-    shortTexts(boxes, MAX_BYLINE_LENGTH, isMarked)[0];
+    shortTexts(boxes, MAX_BYLINE_LENGTH, isMarked)[0]?.[1];
   const byline =
     [...new Set(names(story?.author))].join(', ') ||
     (names(metadata.author)[0] ??
       marked(({ attribs }) => tokens(attribs.rel).includes('author') || attribs.itemprop === 'author') ??
       marked(({ attribs }) => /byline|author/i.test(attribs.class ?? '') && !/comment/i.test(attribs.class!)));
-  return { title: title ?? null, byline: byline?.replace(/^by:? /i, '') ?? null };
+  return { title: title ?? null, byline: byline?.replace(/^by:? /i, '') ?? null, headline: (agreed ?? onlyOne)?.[0] };
 }

@@ -1,68 +1,107 @@
 import { wordSet } from '../tree.js';
-import { ownProse, type Box } from './measure.js';
+import { contains, type Box } from './measure.js';
 
-/** The running text in a box. */
-export interface Prose {
-  total: number;
-  /** With the text of asides below the box discounted. */
-  trusted: number;
-  /** With text discounted as well for each level that it lies below the box: highest where paragraphs are siblings. */
-  near: number;
-  paragraphs: number;
-}
-
-const ASIDE_DISCOUNT = 0.25;
+const ASIDE_DISCOUNT = 0.35;
+const FOREIGN_DISCOUNT = 0.15;
 const LEVEL_DISCOUNT = 0.5;
 const BODY_HINT_BONUS = 1.5;
+const BEFORE_HEADLINE_DISCOUNT = 0.5;
+/** A text that starts after this much other prose below the headline counts half. */
+const HALVING_DISTANCE = 2000;
+const MAX_WIDENING_LEVELS = 4;
 /** These group paragraphs within a text, and so are not a level of the page's layout. */
 const TEXT_GROUPS = wordSet('ul ol li dl dd blockquote tbody tr');
 
-const discountOf = (box: Box): number => (box.hint === 'aside' ? ASIDE_DISCOUNT : 1);
-
-export function weighProse(boxes: Box[]): Map<Box, Prose> {
-  const weights = new Map<Box, Prose>();
-  for (const box of boxes.toReversed()) {
-    const own = ownProse(box);
-    const prose = { total: own, trusted: own, near: own, paragraphs: own > 0 ? Math.ceil(own / 1000) : 0 };
-    for (const child of box.children) {
-      const below = weights.get(child)!;
-      const isLevel = below.paragraphs > 1 && !TEXT_GROUPS.has(child.element.name);
-      prose.total += below.total;
-      prose.trusted += below.trusted * discountOf(child);
-      prose.near += below.near * discountOf(child) * (isLevel ? LEVEL_DISCOUNT : 1);
-      prose.paragraphs += below.paragraphs;
-    }
-    weights.set(box, prose);
-  }
-  return weights;
-}
-
-function densest(boxes: Box[], weights: Map<Box, Prose>): Box | undefined {
-  const trust = new Map<Box | undefined, number>();
-  let best: Box | undefined;
-  let bestScore = 0;
+/** How far the prose in each box is believed, by what it and the boxes round it are called. */
+function trustIn(boxes: Box[], headline: Box | undefined): number[] {
+  const trust: number[] = [];
   for (const box of boxes) {
-    trust.set(box, (trust.get(box.parent) ?? 1) * discountOf(box));
-    const unlinked = 1 - box.linkLength / (box.length || 1);
-    const score = weights.get(box)!.near * trust.get(box)! * unlinked * (box.hint === 'body' ? BODY_HINT_BONUS : 1);
-    if (score > 0 && score >= bestScore) [best, bestScore] = [box, score];
+    const outer = box.parent ? trust[box.parent.index]! : 1;
+    // Whatever it is called, a box with both the headline and a text in it wraps the article.
+    const wrapsArticle = headline && contains(box, headline) && box.prose > 400;
+    if (box.hint === 'foreign' && !wrapsArticle) trust.push(outer * FOREIGN_DISCOUNT);
+    else trust.push(box.hint === 'aside' && !wrapsArticle ? Math.min(outer, ASIDE_DISCOUNT) : outer);
   }
-  return best;
+  return trust;
 }
 
-/** The element that holds the article: where paragraphs are densest, widened while that takes in more of the text. */
-export function locateArticle(boxes: Box[], weights: Map<Box, Prose>): Box | undefined {
-  let chosen = densest(boxes, weights);
-  let below = chosen;
+/** Returns the sum of `weigh` over any range of boxes in constant time. */
+function rangeSums(boxes: Box[], weigh: (box: Box) => number): (first: number, last: number) => number {
+  const before = [0];
+  for (const box of boxes) before.push(before[box.index]! + weigh(box));
+  return (first, last) => before[last + 1]! - before[first]!;
+}
+
+/** Prose discounted for each level that it lies below a box, which is highest where paragraphs are siblings. */
+function nearProse(boxes: Box[], trust: number[]): number[] {
+  const paragraphs = rangeSums(boxes, ({ ownProse }) => Math.ceil(ownProse / 1000));
+  const near = boxes.map((box) => box.ownProse * trust[box.index]!);
+  for (const { parent, element, index, lastIndex } of boxes.toReversed()) {
+    const isLevel = paragraphs(index, lastIndex) > 1 && !TEXT_GROUPS.has(element.name);
+    if (parent) near[parent.index]! += near[index]! * (isLevel ? LEVEL_DISCOUNT : 1);
+  }
+  return near;
+}
+
+/** Paragraphs of one text are marked up alike, even when advertisements split them among several wrappers. */
+function styleOf({ element, parent }: Box): string {
+  const firstClass = (box: Box | undefined): string =>
+    /\S+/.exec(box?.element.attribs.class?.slice(0, 100) ?? '')?.[0] ?? '';
+  const own = /\S+/.exec(element.attribs.class ?? '')?.[0];
+  return own ? `${element.name}.${own}` : `${firstClass(parent) || firstClass(parent?.parent)} ${element.name}`;
+}
+
+function commonestStyle(boxes: Box[]): string | undefined {
+  const amounts = new Map<string, number>();
+  for (const box of boxes) {
+    if (box.ownProse > 0) amounts.set(styleOf(box), (amounts.get(styleOf(box)) ?? 0) + box.ownProse);
+  }
+  return [...amounts].sort((a, b) => b[1] - a[1])[0]?.[0];
+}
+
+/** Moves out from the densest box for as long as that takes in more of the same text. */
+function widen(core: Box, boxes: Box[], trust: number[]): Box {
+  const style = commonestStyle(boxes.slice(core.index, core.lastIndex + 1));
+  const trusted = (box: Box): number => box.ownProse * trust[box.index]!;
+  const prose = rangeSums(boxes, trusted);
+  const alike = rangeSums(boxes, (box) => (box.ownProse > 0 && styleOf(box) === style ? trusted(box) : 0));
+
+  let chosen = core;
   let levels = 0;
-  while (chosen && below?.parent && below.element.name !== 'article' && levels < 3) {
-    const above: Box = below.parent;
-    const held = weights.get(chosen)!.trusted;
-    const gain = weights.get(above)!.trusted - held;
+  for (let below = core; below.parent && levels < MAX_WIDENING_LEVELS; below = below.parent) {
+    if (below.element.name === 'article') break;
+    const above = below.parent;
     if (above.length > below.length) levels++;
-    const noise = above.linkLength - chosen.linkLength;
-    if (gain > held * 0.4 && noise < gain * 0.4) chosen = above;
-    below = above;
+    const held = prose(chosen.index, chosen.lastIndex);
+    const gain = prose(above.index, above.lastIndex) - held;
+    const alikeGain = alike(above.index, above.lastIndex) - alike(chosen.index, chosen.lastIndex);
+    const noise = (above.linkLength - chosen.linkLength) * trust[core.index]!;
+    const continuesText = alikeGain > gain * 0.6 && alikeGain > held * 0.03;
+    const addsMuch = chosen.hint !== 'body' && gain > held * 0.5 && noise < gain * 0.3;
+    if (continuesText || addsMuch) chosen = above;
   }
   return chosen;
+}
+
+/** The box that holds the article; undefined when the page has no running text. */
+export function locateArticle(boxes: Box[], headline: Box | undefined): Box | undefined {
+  const trust = trustIn(boxes, headline);
+  const near = nearProse(boxes, trust);
+  const prose = rangeSums(boxes, (box) => (headline && contains(box, headline) ? 0 : box.ownProse * trust[box.index]!));
+  const closeness = (box: Box): number => {
+    if (!headline || contains(box, headline)) return 1;
+    if (box.index < headline.index) return BEFORE_HEADLINE_DISCOUNT;
+    return Math.max(0.3, 1 / (1 + prose(headline.index, box.index - 1) / HALVING_DISTANCE));
+  };
+
+  let core: Box | undefined;
+  let bestScore = 0;
+  for (const box of boxes) {
+    const unlinked = 1 - box.linkLength / (box.length || 1);
+    const score = near[box.index]! * unlinked * closeness(box) * (box.hint === 'body' ? BODY_HINT_BONUS : 1);
+    if (score > 0 && score >= bestScore) [core, bestScore] = [box, score];
+  }
+  // One long paragraph can outscore its parent, whose short lines and links belong to the text as well.
+  if (core?.element.name === 'p') core = core.parent;
+  return core && widen(core, boxes, trust);
 }

@@ -1,20 +1,114 @@
 import type { Element } from 'domhandler';
-import type { Prose } from './locate.js';
-import type { Box } from './measure.js';
+import { oneLine, wordSet } from '../tree.js';
+import { isHidden } from './hints.js';
+import { contains, isHeading, type Box } from './measure.js';
+
+const MAX_CAPTION_LENGTH = 250;
+const MAX_NOTICE_LENGTH = 300;
+/** Inside these, a short line or a bare link is content. */
+const STRUCTURED_TAGS = wordSet('blockquote pre table');
+const LAYOUT_TAGS = wordSet('div section center');
+
+const LABEL =
+  /^\W{0,3}(advert(isement)?s?|ads?|sponsored|anzeige|publicidade?|publicité|pubblicità|comments?|share|loading|tags?)\W{0,3}$/i;
+const POINTER =
+  /^\W{0,3}(read (more|also|next)|see (also|more)|also (read|see)|related( \w{1,10})?|more|watch|tags|don.t miss)\s?[:|»>–—-]/i;
+/** Only as an order at the start of a sentence: a story may well say that people sign up for something. */
+const APPEAL =
+  /(^|[.!?] )(please |you can )?(sign up|subscribe|click here|share (this|it)|(follow|like) [^.]{1,50} on (twitter|facebook|instagram))\b/i;
+
+/** Where a box stands in the article. */
+interface Place {
+  /** The nearest block round it. */
+  block: Box;
+  following?: Box;
+  structured: boolean;
+  illustration: boolean;
+}
+
+const isLinkList = (box: Box): boolean =>
+  box.linkLength > box.length * 0.7 && box.prose < box.length * 0.15 && box.ownLength - box.ownLinkLength < 50;
+
+/** A line that speaks of the site, and not of the story. */
+function isNotice(box: Box): boolean {
+  if (box.ownLength === 0 || box.length > MAX_NOTICE_LENGTH) return false;
+  const text = oneLine(box.ownText);
+  return LABEL.test(text) || (box.links > 0 && POINTER.test(text)) || APPEAL.test(text);
+}
+
+/** An address that is spelled out was written by the author; a template labels its links. */
+const isSpelledOutLink = (box: Box): boolean => box.links === 1 && /https?:\/\/|www\./.test(box.ownText);
+
+/** A picture with its caption and credit. */
+function isIllustration(box: Box): boolean {
+  const { name, attribs } = box.element;
+  if (box.exhibits > 0) return false;
+  if (name === 'figure') return true;
+  if (box.images === 0 || !LAYOUT_TAGS.has(name) || box.children.some(isHeading)) return false;
+  return /caption/i.test(attribs.class ?? '') || (box.length < MAX_CAPTION_LENGTH && box.ownLength === 0);
+}
+
+function isInlineClutter(box: Box, { block, structured }: Place): boolean {
+  if (isHidden(box.element)) return true;
+  if (structured) return false;
+  const isLinkCard = box.links > 2 && box.linkLength > box.length * 0.9 && box.images > 0;
+  if (isLinkCard) return true;
+  // Within a sentence, a name marked "author" or a word marked "tag" is still part of the sentence.
+  const inSentence = block.ownProse > 0 && box.length < 40 && block.ownLength > box.length * 2;
+  return (box.hint === 'aside' || box.hint === 'foreign') && !inSentence;
+}
+
+function isBlockClutter(box: Box, { structured, following }: Place): boolean {
+  const { name } = box.element;
+  // Embedded posts are quoted by the story, although their wrappers are called "social" or "widget".
+  const quotes = box.exhibits > 0 && /embed|tweet|twitter|instagram/i.test(box.element.attribs.class ?? '');
+  if (box.hint === 'foreign') return !structured;
+  if (box.hint === 'aside') return !quotes && (!structured || isHidden(box.element));
+  if (structured || box.exhibits > 0) return false;
+  if (name === 'form' || isNotice(box)) return true;
+  const titlesSection = isHeading(box) && box.length < 50 && (following?.prose ?? 0) > 0;
+  return isLinkList(box) && name !== 'li' && !titlesSection && !isSpelledOutLink(box);
+}
+
+const isScrap = (box: Box): boolean =>
+  isHeading(box) || (LAYOUT_TAGS.has(box.element.name) && !/[.!?]$/.test(box.ownText.trim()));
+
+/** What stands before the headline, and headings and scraps that no text follows. */
+function fringe(kept: Box[], article: Box, headline: Box | undefined): Box[] {
+  const lastText = kept.findLast((box) => box.ownProse > 0 || (box.ownLength > 0 && !isScrap(box)));
+  const lateScraps = kept.filter((box) => lastText && box.index > lastText.lastIndex && box.ownLength > 0);
+  if (!headline || !contains(article, headline)) return lateScraps;
+  const early = kept.filter((box) => box.lastIndex < headline.index);
+  const earlyProse = early.reduce((sum, box) => sum + box.ownProse, 0);
+  return [...lateScraps, headline, ...(earlyProse < article.prose * 0.2 ? early : [])];
+}
 
 /** The elements inside the article's box that are not part of its text. */
-export function clutterIn(article: Box, weights: Map<Box, Prose>): Set<Element> {
+export function clutterIn(article: Box, headline: Box | undefined): Set<Element> {
   const clutter = new Set<Element>();
-  const whole = weights.get(article)!.total;
-  const pending = [...article.children];
-  for (let box = pending.pop(); box; box = pending.pop()) {
-    const prose = weights.get(box)!;
-    const { name } = box.element;
-    const drop =
-      prose.total <= whole * 0.5 &&
-      (box.hint === 'aside' || name === 'h1' || name === 'form' || (box.isBlock && box.linkLength > box.length * 0.7));
-    if (drop) clutter.add(box.element);
-    else for (const child of box.children) pending.push(child);
+  const kept: Box[] = [];
+  const pending: [Box, Place][] = [[article, { block: article, structured: false, illustration: false }]];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [box, place] = next;
+    // Whatever it looks like, the box with most of the text in it stays.
+    const isMinor = box !== article && box.prose <= article.prose * 0.5;
+    const illustration = place.illustration || (isMinor && isIllustration(box));
+    const isClutter = box.isBlock ? isBlockClutter(box, place) : isInlineClutter(box, place);
+    const isPicture = illustration && box.images > 0 && box.ownLength === 0 && box.linkLength === 0;
+    const isCaption = illustration && box.images === 0;
+    if (isMinor && (isCaption || (isClutter && !isPicture))) {
+      clutter.add(box.element);
+      continue;
+    }
+    kept.push(box);
+    const block = box.isBlock ? box : place.block;
+    const structured = place.structured || (isMinor && STRUCTURED_TAGS.has(box.element.name));
+    let following: Box | undefined;
+    for (const child of box.children.toReversed()) {
+      pending.push([child, { block, following, structured, illustration }]);
+      if (child.length > 0) following = child;
+    }
   }
+  for (const box of fringe(kept, article, headline)) clutter.add(box.element);
   return clutter;
 }
