@@ -20,7 +20,8 @@ function keyValuePairs(text: string): Record<string, string> | undefined {
     const pair = part.trim();
     const key = STARTS_WITH_KEY.exec(pair)?.[0];
     const value = key && pair.slice(key.length).replace(/[;,]$/, '').trim();
-    if (value) pairs.push([key.slice(0, -1).trim(), value]);
+    // A value that opens with a brace is JSON that could not be read.
+    if (value && !value.startsWith('{')) pairs.push([key.slice(0, -1).trim(), value]);
   }
   return pairs.length > 0 ? Object.fromEntries(pairs) : undefined;
 }

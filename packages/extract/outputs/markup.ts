@@ -17,12 +17,9 @@ function isRawText({ parent }: AnyNode): boolean {
   return parent !== null && isTag(parent) && RAW_TEXT_TAGS.has(parent.name) && isHtmlElement(parent);
 }
 
-type RewriteAttribute = (name: string, value: string) => string;
-
-function attributesOf(element: Element, xml: boolean, rewrite?: RewriteAttribute): string {
+function attributesOf(element: Element, xml: boolean): string {
   let markup = '';
-  for (const [name, written] of Object.entries(element.attribs)) {
-    const value = rewrite?.(name, written) ?? written;
+  for (const [name, value] of Object.entries(element.attribs)) {
     const prefix = element['x-attribsPrefix']?.[name];
     const qualified = typeof prefix === 'string' && prefix && !name.includes(':') ? `${prefix}:${name}` : name;
     markup += ` ${qualified}="${xml ? escapeXml(value, /[&<"]/g) : escapeAttribute(value)}"`;
@@ -31,13 +28,13 @@ function attributesOf(element: Element, xml: boolean, rewrite?: RewriteAttribute
 }
 
 /** Serialises nodes. The serialisers of parse5 and cheerio recurse, and overflow the stack on a deep page. */
-export function toMarkup(nodes: readonly AnyNode[], syntax: 'html' | 'xml', rewrite?: RewriteAttribute): string {
+export function toMarkup(nodes: readonly AnyNode[], syntax: 'html' | 'xml'): string {
   const xml = syntax === 'xml';
   let markup = '';
   const enter = (node: AnyNode): boolean => {
     if (isTag(node)) {
       const empty = xml ? node.children.length === 0 : VOID_TAGS.has(node.name) && isHtmlElement(node);
-      markup += `<${node.name}${attributesOf(node, xml, rewrite)}${empty && xml ? '/>' : '>'}`;
+      markup += `<${node.name}${attributesOf(node, xml)}${empty && xml ? '/>' : '>'}`;
       return !empty;
     }
     if (isText(node))

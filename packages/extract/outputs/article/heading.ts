@@ -4,7 +4,7 @@ import { isRecord } from '../loose-json.js';
 import { readMetadata } from '../metadata.js';
 import { toPlainText } from '../plain-text.js';
 import { oneLine, tokens } from '../tree.js';
-import type { Box } from './measure.js';
+import { contains, type Box } from './measure.js';
 
 const MAX_TITLE_LENGTH = 300;
 const MAX_BYLINE_LENGTH = 100;
@@ -50,6 +50,19 @@ function names(author: unknown): string[] {
     .map(oneLine);
 }
 
+function namesAuthor({ attribs }: Element): boolean {
+  if (tokens(attribs.rel).includes('author') || attribs.itemprop === 'author') return true;
+  return /byline|author/i.test(attribs.class ?? '') && !/comment|date|time|label/i.test(attribs.class!);
+}
+
+/** A byline's box often holds the date as well, so the innermost marked element is taken, up to any date. */
+function shownByline(boxes: Box[]): string | undefined {
+  const marked = shortTexts(boxes, MAX_BYLINE_LENGTH, namesAuthor).filter(([, text]) => !/^by:?$/i.test(text));
+  const holdsOne = (outer: Box): boolean =>
+    marked.filter(([box]) => box !== outer && contains(outer, box)).length === 1;
+  return marked.find(([box]) => !holdsOne(box))?.[1].split(/ [|•·] | (?:Published|Updated|Posted)\b/)[0];
+}
+
 /** The headline and the author, from what the page declares and, failing that, from what it shows. */
 export function readHeading(document: Document, boxes: Box[]): Heading {
   const metadata = readMetadata(document, '');
@@ -69,12 +82,6 @@ export function readHeading(document: Document, boxes: Box[]): Heading {
   const onlyOne = topLevel.length === 1 && topLevel[0]![0].linkLength === 0 ? topLevel[0] : undefined;
   const title = agreed?.[1] ?? (declared[0] ? withoutSiteName(declared[0], siteName) : topLevel[0]?.[1]);
 
-  const marked = (isMarked: (element: Element) => boolean): string | undefined =>
-    shortTexts(boxes, MAX_BYLINE_LENGTH, isMarked)[0]?.[1];
-  const byline =
-    [...new Set(names(story?.author))].join(', ') ||
-    (names(metadata.author)[0] ??
-      marked(({ attribs }) => tokens(attribs.rel).includes('author') || attribs.itemprop === 'author') ??
-      marked(({ attribs }) => /byline|author/i.test(attribs.class ?? '') && !/comment/i.test(attribs.class!)));
+  const byline = [...new Set(names(story?.author))].join(', ') || (names(metadata.author)[0] ?? shownByline(boxes));
   return { title: title ?? null, byline: byline?.replace(/^by:? /i, '') ?? null, headline: (agreed ?? onlyOne)?.[0] };
 }

@@ -10,9 +10,9 @@ import { isUnread, tokens, wordSet } from '../tree.js';
  */
 export type Hint = 'absent' | 'foreign' | 'aside' | 'body' | 'none';
 
-const ABSENT_TAGS = wordSet('button select textarea input label noscript video audio object canvas dialog figcaption');
+const ABSENT_TAGS = wordSet('button select textarea input label video audio object canvas dialog figcaption');
 const FOREIGN_TAGS = wordSet('nav aside footer');
-const ASIDE_TAGS = wordSet('header menu address');
+const ASIDE_TAGS = wordSet('header menu address noscript');
 const FOREIGN_ROLES = wordSet('navigation complementary contentinfo dialog alertdialog menu menubar search toolbar');
 const ASIDE_PROPERTIES = wordSet('author datePublished dateModified headline caption comment keywords publisher');
 

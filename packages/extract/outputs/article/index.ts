@@ -20,10 +20,11 @@ export interface Article {
 export function readArticle(document: Document, page: OutputPage): Article {
   const boxes = measure(document);
   const { title, byline, headline } = readHeading(document, boxes);
-  const article = locateArticle(boxes, headline) ?? boxes[0];
-  const clutter = article && clutterIn(article, headline);
+  const [wholePage] = boxes;
+  const location = locateArticle(boxes, headline) ?? (wholePage && { article: wholePage, core: wholePage });
+  const clutter = location && clutterIn(location, headline);
   const skip: Skip = (element) => clutter?.has(element) || isAbsent(element);
-  const root = article?.element ?? document;
+  const root = location?.article.element ?? document;
   return {
     title,
     byline,

@@ -1,6 +1,12 @@
 import { wordSet } from '../tree.js';
 import { contains, type Box } from './measure.js';
 
+export interface Location {
+  article: Box;
+  /** The part of the article where paragraphs are densest. */
+  core: Box;
+}
+
 const ASIDE_DISCOUNT = 0.35;
 const FOREIGN_DISCOUNT = 0.15;
 const LEVEL_DISCOUNT = 0.5;
@@ -32,9 +38,16 @@ function rangeSums(boxes: Box[], weigh: (box: Box) => number): (first: number, l
   return (first, last) => before[last + 1]! - before[first]!;
 }
 
+/** Older pages keep a whole text in one block, parted by line breaks. */
+function ownParagraphs({ element, ownProse, children }: Box): number {
+  if (ownProse === 0) return 0;
+  const breaks = element.name === 'p' ? 0 : children.filter((child) => child.element.name === 'br').length;
+  return Math.ceil(ownProse / 1000) + Math.floor(breaks / 2);
+}
+
 /** Prose discounted for each level that it lies below a box, which is highest where paragraphs are siblings. */
 function nearProse(boxes: Box[], trust: number[]): number[] {
-  const paragraphs = rangeSums(boxes, ({ ownProse }) => Math.ceil(ownProse / 1000));
+  const paragraphs = rangeSums(boxes, ownParagraphs);
   const near = boxes.map((box) => box.ownProse * trust[box.index]!);
   for (const { parent, element, index, lastIndex } of boxes.toReversed()) {
     const isLevel = paragraphs(index, lastIndex) > 1 && !TEXT_GROUPS.has(element.name);
@@ -44,11 +57,12 @@ function nearProse(boxes: Box[], trust: number[]): number[] {
 }
 
 /** Paragraphs of one text are marked up alike, even when advertisements split them among several wrappers. */
-function styleOf({ element, parent }: Box): string {
+function styleOf(box: Box): string {
   const firstClass = (box: Box | undefined): string =>
     /\S+/.exec(box?.element.attribs.class?.slice(0, 100) ?? '')?.[0] ?? '';
-  const own = /\S+/.exec(element.attribs.class ?? '')?.[0];
-  return own ? `${element.name}.${own}` : `${firstClass(parent) || firstClass(parent?.parent)} ${element.name}`;
+  const { element, parent } = box;
+  if (firstClass(box)) return `${element.name}.${firstClass(box)}`;
+  return `${firstClass(parent) || firstClass(parent?.parent) || parent?.element.name} ${element.name}`;
 }
 
 function commonestStyle(boxes: Box[]): string | undefined {
@@ -62,29 +76,29 @@ function commonestStyle(boxes: Box[]): string | undefined {
 /** Moves out from the densest box for as long as that takes in more of the same text. */
 function widen(core: Box, boxes: Box[], trust: number[]): Box {
   const style = commonestStyle(boxes.slice(core.index, core.lastIndex + 1));
-  const trusted = (box: Box): number => box.ownProse * trust[box.index]!;
+  const trusted = (box: Box): number => (trust[box.index]! >= trust[core.index]! ? box.ownProse : 0);
   const prose = rangeSums(boxes, trusted);
   const alike = rangeSums(boxes, (box) => (box.ownProse > 0 && styleOf(box) === style ? trusted(box) : 0));
 
   let chosen = core;
   let levels = 0;
   for (let below = core; below.parent && levels < MAX_WIDENING_LEVELS; below = below.parent) {
-    if (below.element.name === 'article') break;
+    if (below.element.name === 'article' || below.element.name === 'body') break;
     const above = below.parent;
     if (above.length > below.length) levels++;
     const held = prose(chosen.index, chosen.lastIndex);
     const gain = prose(above.index, above.lastIndex) - held;
     const alikeGain = alike(above.index, above.lastIndex) - alike(chosen.index, chosen.lastIndex);
-    const noise = (above.linkLength - chosen.linkLength) * trust[core.index]!;
-    const continuesText = alikeGain > gain * 0.6 && alikeGain > held * 0.03;
+    const noise = above.linkLength - chosen.linkLength;
+    const continuesText = alikeGain > gain * 0.6 && alikeGain > held * (above.element.name === 'body' ? 0.25 : 0.03);
     const addsMuch = chosen.hint !== 'body' && gain > held * 0.5 && noise < gain * 0.3;
     if (continuesText || addsMuch) chosen = above;
   }
   return chosen;
 }
 
-/** The box that holds the article; undefined when the page has no running text. */
-export function locateArticle(boxes: Box[], headline: Box | undefined): Box | undefined {
+/** Undefined when the page has no running text. */
+export function locateArticle(boxes: Box[], headline: Box | undefined): Location | undefined {
   const trust = trustIn(boxes, headline);
   const near = nearProse(boxes, trust);
   const prose = rangeSums(boxes, (box) => (headline && contains(box, headline) ? 0 : box.ownProse * trust[box.index]!));
@@ -103,5 +117,5 @@ export function locateArticle(boxes: Box[], headline: Box | undefined): Box | un
   }
   // One long paragraph can outscore its parent, whose short lines and links belong to the text as well.
   if (core?.element.name === 'p') core = core.parent;
-  return core && widen(core, boxes, trust);
+  return core && { article: widen(core, boxes, trust), core };
 }

@@ -1,6 +1,7 @@
 import type { Element } from 'domhandler';
 import { oneLine, wordSet } from '../tree.js';
 import { isHidden } from './hints.js';
+import type { Location } from './locate.js';
 import { contains, isHeading, type Box } from './measure.js';
 
 const MAX_CAPTION_LENGTH = 250;
@@ -49,7 +50,7 @@ function isIllustration(box: Box): boolean {
 }
 
 function isInlineClutter(box: Box, { block, structured }: Place): boolean {
-  if (isHidden(box.element)) return true;
+  if (isHidden(box.element) || box.element.name === 'noscript') return true;
   if (structured) return false;
   const isLinkCard = box.links > 2 && box.linkLength > box.length * 0.9 && box.images > 0;
   if (isLinkCard) return true;
@@ -84,14 +85,14 @@ function fringe(kept: Box[], article: Box, headline: Box | undefined): Box[] {
 }
 
 /** The elements inside the article's box that are not part of its text. */
-export function clutterIn(article: Box, headline: Box | undefined): Set<Element> {
+export function clutterIn({ article, core }: Location, headline: Box | undefined): Set<Element> {
   const clutter = new Set<Element>();
   const kept: Box[] = [];
   const pending: [Box, Place][] = [[article, { block: article, structured: false, illustration: false }]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [box, place] = next;
-    // Whatever it looks like, the box with most of the text in it stays.
-    const isMinor = box !== article && box.prose <= article.prose * 0.5;
+    // Whatever it looks like, a box with much of the text in it stays.
+    const isMinor = !contains(box, core) && (box.hint === 'foreign' || box.prose <= core.prose * 0.5);
     const illustration = place.illustration || (isMinor && isIllustration(box));
     const isClutter = box.isBlock ? isBlockClutter(box, place) : isInlineClutter(box, place);
     const isPicture = illustration && box.images > 0 && box.ownLength === 0 && box.linkLength === 0;

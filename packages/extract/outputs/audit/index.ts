@@ -1,3 +1,4 @@
+import { OutputLimitError } from '../budget.js';
 import type { OutputPage } from '../page.js';
 import { RULE_CATEGORIES, type Finding, type Report } from './findings.js';
 import { checkRules } from './rules.js';
@@ -24,7 +25,12 @@ export function auditPage(page: OutputPage): Audit {
   for (const { rule, message, line } of page.xmlFindings) add({ rule, category: 'structure', message, line });
   if (page.kind === 'html') {
     const report: Report = (rule, message, line) => add({ rule, category: RULE_CATEGORIES[rule], message, line });
-    checkRules(parseSource(page.text, report), report);
+    try {
+      checkRules(parseSource(page.text, report), report);
+    } catch (error) {
+      if (!(error instanceof OutputLimitError)) throw error;
+      page.warn(`audit: not every table was checked, as ${error.message}`);
+    }
   } else if (page.kind !== 'xml') {
     page.warn(
       `audit: there are rules for HTML and XML, and this page is ${page.kind === 'json' ? 'JSON' : 'plain text'}`,

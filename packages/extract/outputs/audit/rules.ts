@@ -158,11 +158,12 @@ const CHECKS = [
   nesting,
   formActions,
   controls,
-  evenTables,
   altTexts,
   headings,
   language,
   description,
+  // Last, as it alone can run into a limit.
+  evenTables,
 ];
 
 /** The parser copies a formatting element that is left open; each start tag of the source is judged once. */

@@ -43,8 +43,9 @@ class WatchingParser extends Parser<Htmlparser2TreeAdapterMap> {
     const name = token.tagName;
     const line = token.location?.startLine ?? null;
     const parent = this.#openElement(this.openElements.stackTop)?.name ?? '';
-    const anchors = this.activeFormattingElements;
-    if ((name === 'form' && this.formElement) || (name === 'a' && anchors.getElementEntryInScopeWithTagName(name))) {
+    const openLink = name === 'a' ? this.activeFormattingElements.getElementEntryInScopeWithTagName(name) : null;
+    if (openLink || (name === 'form' && this.formElement)) {
+      if (openLink) this.settled.add(openLink.token.location?.startOffset);
       this.#report('bad-nesting', `<${name}> is not allowed inside another <${name}>`, line);
       this.#expectEndTag(name);
     } else if (TABLE_FRAME.has(parent) && !ALLOWED_IN_TABLE_FRAME.has(name)) {

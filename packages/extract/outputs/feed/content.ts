@@ -2,7 +2,7 @@ import { isTag, isText, type AnyNode, type Element } from 'domhandler';
 import { decodeHTMLStrict } from 'entities/decode';
 import { toMarkup } from '../markup.js';
 import { rawText } from '../tree.js';
-import { resolveUrl } from '../urls.js';
+import { resolveIfRelative } from '../urls.js';
 
 export const localName = ({ name }: Element): string => name.slice(name.indexOf(':') + 1).toLowerCase();
 
@@ -21,6 +21,13 @@ function withoutWrapper(element: Element): AnyNode[] {
   return only && others.length === 0 && isTag(only) && localName(only) === 'div' ? only.children : element.children;
 }
 
+/** The item is shown away from its feed, where a relative link would point nowhere. The rest stays as written. */
+function withAbsoluteLinks(html: string, baseUrl: string): string {
+  const resolve = (_: string, name: string, reference: string): string =>
+    `${name}="${resolveIfRelative(reference, baseUrl) ?? ''}"`;
+  return html.replace(/<[a-z][^<>]*>/gi, (tag) => tag.replace(/(\s(?:href|src))="([^"]*)"/gi, resolve));
+}
+
 /** An element's content as the feed means it: text, or HTML where the feed put HTML. Null when it is empty. */
 export function contentOf(element: Element | undefined, baseUrl: string): string | null {
   if (!element) return null;
@@ -28,12 +35,11 @@ export function contentOf(element: Element | undefined, baseUrl: string): string
   let content: string;
   if (element.children.some(isTag)) {
     const nodes = type.includes('xhtml') ? withoutWrapper(element) : element.children;
-    content = toMarkup(nodes, 'html', (name, value) =>
-      name === 'href' || name === 'src' ? (resolveUrl(value, baseUrl) ?? value) : value,
-    );
+    content = withAbsoluteLinks(toMarkup(nodes, 'html'), baseUrl);
   } else {
     content = rawText(element);
     if (element.attribs.mode === 'base64' || !TEXTUAL_TYPE.test(type)) content = fromBase64(content);
+    else if (type.includes('html')) content = withAbsoluteLinks(content, baseUrl);
   }
   return content.replace(/[^\t\n\r -\uffff]/g, '').trim() || null;
 }

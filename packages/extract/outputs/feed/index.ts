@@ -1,10 +1,9 @@
-import { parseDocument } from 'htmlparser2';
+import { parseDate } from '../../values/date.js';
+import { parseXml } from '../../xml/parse.js';
 import type { OutputPage } from '../page.js';
 import type { Feed, ReadDate } from './feed.js';
 import { readJsonFeed } from './json-feed.js';
 import { readXmlFeed } from './xml-feed.js';
-
-const parseXml = (text: string) => parseDocument(text, { xmlMode: true });
 
 /** How far into a mislabelled body its root element is looked for; servers print notices before it. */
 const SNIFF_LENGTH = 8192;
@@ -16,6 +15,12 @@ function parseJson(text: string): unknown {
   } catch {
     return null;
   }
+}
+
+/** A time without a zone is taken as UTC, so that the answer does not depend on where the parser runs. */
+function toUtc(written: string): string | null {
+  const iso = parseDate(written);
+  return iso && new Date(/T[\d:.]+$/.test(iso) ? `${iso}Z` : iso).toISOString();
 }
 
 function findFeed(page: OutputPage, readDate: ReadDate): Feed | null {
@@ -31,7 +36,7 @@ export function readFeed(page: OutputPage): Feed | null {
   let unreadDate: string | undefined;
   const feed = findFeed(page, (written) => {
     if (written === null) return null;
-    const date = new Date(written).toJSON() as string | null;
+    const date = toUtc(written);
     if (date === null) unreadDate ??= written;
     return date;
   });

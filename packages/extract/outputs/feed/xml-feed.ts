@@ -1,6 +1,6 @@
 import { isTag, type Document, type Element } from 'domhandler';
 import { findElement, walk } from '../tree.js';
-import { resolveUrl } from '../urls.js';
+import { resolveIfRelative, resolveUrl } from '../urls.js';
 import { contentOf, localName, titleOf } from './content.js';
 import type { Feed, FeedItem, ReadDate } from './feed.js';
 
@@ -8,6 +8,9 @@ import type { Feed, FeedItem, ReadDate } from './feed.js';
 interface Scope {
   element: Element;
   baseUrl: string;
+  /** Whether an absolute `xml:base` is in force. */
+  declaresBase: boolean;
+  isAtom: boolean;
   /** What the format's own elements are prefixed with; nearly always nothing. */
   ownPrefix: string;
   /** The usual prefix of each extension, by the prefix that this feed declares for it. */
@@ -25,7 +28,10 @@ const EXTENSIONS = new Map([
 const prefixOf = ({ name }: Element): string => name.slice(0, name.indexOf(':') + 1);
 
 function enter(outer: Scope, element: Element): Scope {
-  return { ...outer, element, baseUrl: resolveUrl(element.attribs['xml:base'], outer.baseUrl) ?? outer.baseUrl };
+  const base = element.attribs['xml:base'];
+  if (!base) return { ...outer, element };
+  const baseUrl = resolveUrl(base, outer.baseUrl) ?? outer.baseUrl;
+  return { ...outer, element, baseUrl, declaresBase: outer.declaresBase || URL.canParse(base) };
 }
 
 /** The children with one of these lower-case names, the first name's before the second's. */
@@ -50,13 +56,22 @@ function firstOf(scopes: Scope[], read: (element: Element, baseUrl: string) => s
 
 /** The page that a feed or an item stands for: RSS writes it as text, and Atom as the `alternate` link. */
 function linkOf(scope: Scope): string | null {
-  const alternates = children(scope, 'link', 'atom:link').filter(
+  const links = children(scope, 'link');
+  // Of several links in RSS, feed readers take the last.
+  if (!scope.isAtom) links.reverse();
+  const alternates = [...links, ...children(scope, 'atom:link')].filter(
     ({ element }) => (element.attribs.rel?.trim() || 'alternate') === 'alternate',
   );
   const pages = alternates.filter(({ element }) => element.attribs.type?.includes('html') ?? true);
   return firstOf([...pages, ...alternates], (element, baseUrl) =>
-    resolveUrl(element.attribs.href ?? contentOf(element, baseUrl), baseUrl),
+    resolveIfRelative(element.attribs.href ?? contentOf(element, baseUrl), baseUrl),
   );
+}
+
+/** An id must not change with the address that the feed was fetched from, so only `xml:base` completes one. */
+function idOf(item: Scope): string | null {
+  const id = firstOf(children(item, 'guid', 'id'), contentOf) ?? item.element.attribs['rdf:about'] ?? null;
+  return item.isAtom && item.declaresBase && id?.includes('/') ? resolveIfRelative(id, item.baseUrl) : id;
 }
 
 function permalinkOf(item: Scope): string | null {
@@ -76,7 +91,7 @@ function readItem(item: Scope, readDate: ReadDate): FeedItem {
   return {
     title: firstOf(children(item, 'title', 'dc:title'), titleOf),
     link: linkOf(item) ?? permalinkOf(item),
-    id: firstOf(children(item, 'guid', 'id'), contentOf) ?? item.element.attribs['rdf:about'] ?? null,
+    id: idOf(item),
     published: firstOf(children(item, ...dates, ...laterDates), (element) => readDate(contentOf(element, ''))),
     summary: firstOf(children(item, ...summaries), contentOf),
   };
@@ -106,7 +121,8 @@ export function readXmlFeed(document: Document, url: string, readDate: ReadDate)
     const usual = name.startsWith('xmlns:') && EXTENSIONS.get(value.trim());
     if (usual) usualPrefixes.set(`${name.slice('xmlns:'.length)}:`, usual);
   }
-  const outer = enter({ element: root, baseUrl: url, ownPrefix: head ? prefixOf(head) : '', usualPrefixes }, root);
+  const ownPrefix = head ? prefixOf(head) : '';
+  const outer = enter({ element: root, baseUrl: url, declaresBase: false, isAtom, ownPrefix, usualPrefixes }, root);
   const channel = head && head !== root ? enter(outer, head) : outer;
   const items = itemsIn(channel, root, isAtom ? 'entry' : 'item');
   if (!head && items.length === 0 && localName(root) === 'rdf') return null;
