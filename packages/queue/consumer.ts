@@ -1,31 +1,44 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker, type IQueueBackend, type Job } from 'bullmq';
+import { Worker, type IQueueBackend, type Job, type WorkerOptions } from 'bullmq';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
 import type { Consumer, Delivery } from './types.js';
 
 const RETRY_DELAY_MS = 200;
 const ACKNOWLEDGE_WAIT_MS = 2_000;
+/** A message wakes a consumer at once. If that one has just died, the others look by themselves after this long. */
+const MISSED_WAKE_UP_SECONDS = 5;
 
 /** A dead consumer's messages are free again after the lock's life and at most two checks: seven seconds. */
 const LOCKING = { lockDuration: 5_000, lockRenewTime: 1_000, stalledInterval: 1_000 };
 const MAX_STALLS: Record<Delivery, number> = { 'at-most-once': 0, retried: 2 };
 
+/** Waits for the connection before it asks the server anything. */
 class PatientWorker extends Worker<unknown, void, string, IQueueBackend> {
+  constructor(
+    private readonly driver: Driver,
+    queue: string,
+    run: (job: Job<unknown, void>) => Promise<void>,
+    options: Omit<WorkerOptions, 'connection'>,
+  ) {
+    super(queue, run, { ...options, connection: {} }, driver.createBackend);
+  }
+
   /** BullMQ would ask again at once after most errors, and spin for the length of an outage. */
-  protected override async moveToActive(token: string, name?: string): Promise<Job<unknown, void> | undefined> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<unknown, void>> {
     try {
-      return await super.moveToActive(token, name);
+      await this.driver.whenConnected();
+      if (!this.closing) return await super.moveToActive(token, name);
     } catch (error) {
       this.emit('error', error as Error);
       await sleep(RETRY_DELAY_MS);
-      return undefined;
     }
+    return this.nextJobFromJobData();
   }
 
   /** Without BullMQ's five-second pause after a failed check, which would keep a closed process alive. */
   protected override checkConnectionError<Result>(check: () => Promise<Result>): Promise<Result | undefined> {
-    return super.checkConnectionError(check, 0);
+    return super.checkConnectionError(() => this.driver.whenConnected().then(check), 0);
   }
 }
 
@@ -60,19 +73,13 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
     return running;
   }
 
-  const worker = new PatientWorker(
-    queue,
-    track,
-    {
-      connection: {},
-      concurrency,
-      ...LOCKING,
-      maxStalledCount: MAX_STALLS[delivery],
-      drainDelay: 1,
-      runRetryDelay: RETRY_DELAY_MS,
-    },
-    driver.createBackend,
-  );
+  const worker = new PatientWorker(driver, queue, track, {
+    concurrency,
+    ...LOCKING,
+    maxStalledCount: MAX_STALLS[delivery],
+    drainDelay: MISSED_WAKE_UP_SECONDS,
+    runRetryDelay: RETRY_DELAY_MS,
+  });
   worker.on('error', report);
 
   return {

@@ -46,7 +46,7 @@ class SharedPostgresBackend extends PostgresQueueBackend {
     options: QueueBaseOptions,
     private readonly subscribe: (wake: () => void) => () => void,
   ) {
-    super(connection, name, options, false);
+    super(connection, name, { ...options, connection: {} }, false);
   }
 
   /** Every query waits for the schema by itself. */

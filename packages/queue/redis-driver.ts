@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { QueueKeys, RedisConnection, RedisQueueBackend, type QueueBaseOptions } from 'bullmq';
+import { QueueKeys, RedisConnection, RedisQueueBackend, type KeyPrefixOptions, type QueueBaseOptions } from 'bullmq';
 import { Redis } from 'ioredis';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
@@ -49,7 +49,7 @@ class SharedRedisBackend extends RedisQueueBackend {
   constructor(
     connection: RedisConnection,
     name: string,
-    options: QueueBaseOptions,
+    options: QueueBaseOptions & KeyPrefixOptions,
     private readonly connectBlocking: () => Redis,
   ) {
     const keys = new QueueKeys(options.prefix);
