@@ -11,7 +11,7 @@ const forbidImports = (files, regex, message) => ({
 });
 
 export default tseslint.config(
-  { ignores: ['dist', 'coverage', '**/node_modules'] },
+  { ignores: ['dist', '.setup-*', 'coverage', '**/node_modules'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node } },
