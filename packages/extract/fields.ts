@@ -1,8 +1,9 @@
-import { InputError, messageOf, PageError } from '../contracts/errors.js';
+import { InputError, PageError } from '../contracts/errors.js';
 import type { FieldSpec, FieldsSpec } from '../contracts/extraction-spec.js';
+import { allOrIssues } from './issues.js';
 import type { Page } from './page.js';
 import { attributeReader, getReader, textReader, type Reader } from './read.js';
-import { compileRegex } from './regex.js';
+import { regexAt } from './regex.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, Value, type Match, type Query } from './select/query.js';
 import { asText, convert } from './values/convert.js';
@@ -39,15 +40,6 @@ function isMissing(value: unknown): boolean {
 function quote(value: unknown): string {
   const text = asText(value);
   return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
-}
-
-/** Throws an InputError at `place` if the pattern is not valid. */
-export function regexAt(place: string, source: string, flags?: string): RegExp {
-  try {
-    return compileRegex(source, flags);
-  } catch (error) {
-    throw InputError.at(place, messageOf(error));
-  }
 }
 
 function localeAt(place: string, written: string): string {
@@ -108,7 +100,9 @@ async function compileAttempt(spec: FieldSpec, query: Query, context: FieldConte
     const index = typeof pick === 'number' ? pick : 0;
     return (scope, { page }) => {
       const match = find(scope, page, index + 1)[index];
-      return match instanceof Value ? match.value !== null : match !== undefined;
+      return match instanceof Value
+        ? match.value !== null && (match.value !== false || page.kind === 'json')
+        : match !== undefined;
     };
   }
   if (pick === 'all') {
@@ -171,15 +165,4 @@ export async function compileFields(
     }),
   );
   return (scope, tally) => Object.fromEntries(readers.map(([key, read]) => [key, read(scope, tally)]));
-}
-
-/** Like Promise.all, but the InputErrors of all the parts are reported together. */
-export async function allOrIssues<Part>(parts: Promise<Part>[]): Promise<Part[]> {
-  const errors = (await Promise.allSettled(parts)).flatMap((part) =>
-    part.status === 'rejected' ? [part.reason as unknown] : [],
-  );
-  if (errors.length > 0 && errors.every((error) => error instanceof InputError)) {
-    throw new InputError(errors.flatMap(({ issues }) => issues));
-  }
-  return Promise.all(parts);
 }

@@ -1,11 +1,13 @@
 import { PageError, parseInput } from '../contracts/errors.js';
 import { extractionSpecSchema, type ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { Fill, Tally } from './fields.js';
+import { allOrIssues } from './issues.js';
 import { compileLinks, type FollowSelectors } from './links.js';
 import { loadOutputs, type OutputPage } from './outputs/index.js';
 import { openPage, type Page, type PageInput } from './page.js';
 import { findRefresh } from './refresh.js';
 import { applyRule, compileRules } from './rules.js';
+import { namespacesOf } from './select/names.js';
 import { mediaTypeOf, sniffKind } from './sniff.js';
 
 export type { Fill, PageInput };
@@ -35,10 +37,26 @@ function emptyExtract(): PageExtract {
   return { data: null, outputs: {}, warnings: [], links: [], nextLinks: [], refresh: null, fill: {} };
 }
 
-function outputPageOf(page: Page, xmlFindings: OutputPage['xmlFindings']): OutputPage {
+function outputPageOf(page: Page): OutputPage {
   const { kind, text, url, baseUrl, json } = page;
   const document = kind === 'html' || kind === 'xml' ? page.document : null;
-  return { kind, text, url, baseUrl, json, document, xmlFindings, warn: (message) => page.warn(message) };
+  return { kind, text, url, baseUrl, json, document, xmlFindings: [], warn: (message) => page.warn(message) };
+}
+
+/** The audit is of the page as it was served, so it is made apart from the other outputs, before `prepare`. */
+async function compileAudit({ xml = {}, outputs }: ExtractionSpec): Promise<(page: Page) => Record<string, unknown>> {
+  const isWanted = outputs?.includes('audit');
+  const hasSchema = Boolean(xml.dtd ?? xml.xsd);
+  if (!isWanted && !hasSchema) return () => ({});
+  const validate = (await import('./xml/validate.js')).compileValidation(xml);
+  const makeAudit = await loadOutputs(isWanted ? ['audit'] : []);
+  return (page) => {
+    const served = outputPageOf(page);
+    const findings = served.kind === 'xml' ? validate(served.text) : [];
+    if (hasSchema && page.kind !== 'xml') page.warn('xml: the page is not XML, so it was not validated');
+    if (findings[0] && !isWanted) page.warn(`xml: ${findings[0].message} (the "audit" output lists every finding)`);
+    return makeAudit({ ...served, xmlFindings: findings });
+  };
 }
 
 /**
@@ -46,14 +64,20 @@ function outputPageOf(page: Page, xmlFindings: OutputPage['xmlFindings']): Outpu
  * Throws an InputError with the place of each bad selector, pattern, schema or stylesheet.
  */
 export async function compileExtraction(spec: ExtractionSpec & { follow?: FollowSelectors }): Promise<Extractor> {
-  const namespaces = new Map(Object.entries(spec.xml?.namespaces ?? {}));
-  const rules = await compileRules(spec.extract, namespaces);
-  const findLinks = spec.follow && (await compileLinks(spec.follow, namespaces));
-  const makeOutputs = spec.outputs?.length ? await loadOutputs(spec.outputs) : null;
+  const namespaces = namespacesOf(spec.xml);
+  const steps = spec.prepare ?? [];
+  const [rules, findLinks, prepare, makeAudit, makeOutputs] = await allOrIssues([
+    compileRules(spec.extract, namespaces),
+    spec.follow && compileLinks(spec.follow, namespaces),
+    steps.length > 0 ? import('./prepare/index.js').then((code) => code.compilePrepare(steps, namespaces)) : null,
+    compileAudit(spec),
+    loadOutputs(spec.outputs?.filter((name) => name !== 'audit') ?? []),
+  ]);
+  const expectsXml = Boolean(spec.xml?.dtd ?? spec.xml?.xsd) || namespaces.size > 0;
 
-  function run(input: PageInput): PageExtract {
+  function read(input: PageInput): PageExtract {
     const rule = rules.find(({ fits }) => fits(input.url));
-    const kind = sniffKind(input.body, input.contentType);
+    const kind = sniffKind(input.body, input.contentType, expectsXml);
     if (kind === 'binary') {
       if (!rule && !spec.outputs?.length) return emptyExtract();
       const type = mediaTypeOf(input.contentType) || 'no content type';
@@ -64,9 +88,12 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
     if (refresh && input.followRefresh) return { ...emptyExtract(), refresh };
 
     const links = findLinks?.(page);
+    const audit = makeAudit(page);
+    prepare?.(page);
+    if (!rule && rules.length > 0 && !input.url) page.warn("no rule fits, since the page's URL was not given");
     const tally: Tally = { page, fill: new Map() };
     const data = rule ? applyRule(rule, tally) : null;
-    const outputs = makeOutputs?.(outputPageOf(page, [])) ?? {};
+    const outputs = spec.outputs?.length ? { ...makeOutputs(outputPageOf(page)), ...audit } : {};
     return {
       ...emptyExtract(),
       ...links,
@@ -78,7 +105,18 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
     };
   }
 
-  return { run };
+  return {
+    run(input) {
+      try {
+        return read(input);
+      } catch (error) {
+        // The stack, or the longest string that the engine can hold, has run out.
+        if (error instanceof RangeError)
+          throw new PageError('parse', `the page is too deep or large: ${error.message}`);
+        throw error;
+      }
+    },
+  };
 }
 
 /** Reads one document by a spec, which is validated first. It fetches nothing. */

@@ -5,7 +5,7 @@ import type { Namespaces } from './select/names.js';
 import { compileQuery, findList, languageOf, rootOf, Value, type Match } from './select/query.js';
 import { ownTextOf, textOf } from './text.js';
 import { elementsUnder, isElement } from './tree.js';
-import { fetchableUrl } from './urls.js';
+import { linkResolver } from './urls.js';
 
 export interface FollowSelectors {
   selector?: string;
@@ -13,6 +13,8 @@ export interface FollowSelectors {
 }
 
 export type LinkFinder = (page: Page) => { links: string[]; nextLinks: string[] };
+
+const SPACE = 0x20;
 
 type HrefFinder = (page: Page) => unknown[];
 
@@ -63,17 +65,21 @@ async function compileHrefs(selector: string, place: string, namespaces: Namespa
   };
 }
 
-/** Most of a page's links differ only in their fragment, so that is cut off before the costly URL parser runs. */
+/** Most of a page's links differ only in their fragment, so that is cut off before they are resolved. */
 function resolveAll(hrefs: unknown[], page: Page): string[] {
+  if (hrefs.length === 0) return [];
   const references = new Set<string>();
   for (const href of hrefs) {
     if (typeof href !== 'string') continue;
     const fragmentStart = href.indexOf('#');
-    references.add(fragmentStart < 0 ? href : href.slice(0, fragmentStart + 1));
+    // A space before the fragment is part of the URL, but at the end of a reference it would be trimmed.
+    const end = href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
+    references.add(fragmentStart < 0 ? href : href.slice(0, end));
   }
+  const resolve = linkResolver(page.baseUrl, page.encoding);
   const urls = new Set<string>();
   for (const reference of references) {
-    const url = fetchableUrl(reference, page.baseUrl, page.encoding);
+    const url = resolve(reference);
     if (url) urls.add(url);
   }
   return [...urls];

@@ -2,9 +2,10 @@ import { Document, Text, type AnyNode, type Element } from 'domhandler';
 import { messageOf, PageError } from '../contracts/errors.js';
 import { decodeBody } from '../text/decode.js';
 import { parseHtml, parseHtmlFragment } from './html/parse.js';
-import { parseJsonBody } from './json.js';
+import { parseJsonBody, tryParseJson } from './json.js';
+import { VOID_TAGS } from './outputs/markup.js';
 import { mediaTypeOf, type BodyKind } from './sniff.js';
-import { attributeOf, elementsUnder, setChildren } from './tree.js';
+import { attributeOf, elementsUnder, noteTreeChange, setChildren } from './tree.js';
 import { resolveUrl } from './urls.js';
 import { parseXml } from './xml/parse.js';
 
@@ -25,14 +26,14 @@ export class Page {
   readonly warnings = new Set<string>();
   baseUrl: string;
   json: unknown;
-  private tree: Document | null = null;
   private allElements: Element[] | null = null;
 
   constructor(
     public kind: BodyKind,
-    readonly text: string,
+    public text: string,
     readonly url: string,
     readonly encoding: string,
+    private tree: Document | null = null,
   ) {
     this.baseUrl = url;
   }
@@ -44,9 +45,17 @@ export class Page {
   }
 
   /** To be called after any change to the tree. */
-  setDocument(document: Document): void {
-    this.tree = document;
+  noteChange(): void {
     this.allElements = null;
+    noteTreeChange();
+  }
+
+  /** Makes this another body at the same address. Text that is JSON is read as JSON. */
+  replaceBody(kind: BodyKind, text: string): void {
+    this.json = kind === 'text' && /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
+    this.kind = this.json === undefined ? kind : 'json';
+    this.text = text;
+    this.tree = this.allElements = null;
   }
 
   /** The elements under `scope`. The whole tree is walked once, however many selectors search it. */
@@ -62,7 +71,7 @@ export class Page {
   }
 
   private parse(): Document {
-    if (this.kind === 'xml') return parseXml(this.text);
+    if (this.kind === 'xml') return parseXml(this.text, { warn: (message) => this.warn(message) });
     if (this.kind === 'html') return parseMarkup(this.text);
     const document = new Document([]);
     setChildren(document, [new Text(this.text)]);
@@ -82,6 +91,13 @@ function decode({ body, contentType, encoding, url }: PageInput, kind: BodyKind)
   return new Page(kind, decoded.text, url, decoded.encoding);
 }
 
+/** In XHTML `<script/>` is a whole element. To the HTML parser it is a start tag, and the rest of the page its text. */
+function closeEmptyTags(xhtml: string): string {
+  return xhtml.replace(/<([a-z][a-z\d]*)(\s[^<>]*|)\/>/g, (tag, name: string, attributes: string) =>
+    VOID_TAGS.has(name) ? tag : `<${name}${attributes}></${name}>`,
+  );
+}
+
 function findBaseUrl(page: Page): string {
   const base = page.elementsUnder(page.document).find(({ name, attribs }) => name === 'base' && 'href' in attribs);
   const url = base && resolveUrl(attributeOf(base, 'href') ?? '', page.url, page.encoding);
@@ -91,15 +107,17 @@ function findBaseUrl(page: Page): string {
 /** Decodes and parses a body that `sniffKind` has named. */
 export function openPage(input: PageInput, kind: BodyKind): Page {
   const page = decode(input, kind);
+  const mediaType = mediaTypeOf(input.contentType);
+  if (kind === 'html' && mediaType.endsWith('xml')) page.text = closeEmptyTags(page.text);
   if (kind === 'html') page.baseUrl = findBaseUrl(page);
   if (kind !== 'json') return page;
   try {
     page.json = page.text.trim() ? parseJsonBody(page.text) : null;
     return page;
   } catch (error) {
-    const mediaType = mediaTypeOf(input.contentType);
     if (error instanceof PageError) throw error;
     if (mediaType.includes('json')) throw new PageError('parse', `the body is not valid JSON: ${messageOf(error)}`);
+    if (mediaType.endsWith('/xml')) return openPage(input, 'xml');
     return openPage(input, mediaType.includes('html') || page.text.includes('</') ? 'html' : 'text');
   }
 }

@@ -1,3 +1,5 @@
+import { InputError, messageOf } from '../contracts/errors.js';
+
 /** Compiles a user's pattern. A leading `(?i)`, `(?s)` or `(?m)`, as other languages write flags, is understood. */
 export function compileRegex(source: string, flags = ''): RegExp {
   const [prefix = '', inline = ''] = /^\(\?([ims]+)\)/.exec(source) ?? [];
@@ -5,4 +7,13 @@ export function compileRegex(source: string, flags = ''): RegExp {
   // Unicode mode refuses harmless escapes such as "\-", so it is used only where it is needed.
   const unicode = /\\[pPu]\{/.test(pattern) ? 'u' : '';
   return new RegExp(pattern, [...new Set(flags + inline + unicode)].join(''));
+}
+
+/** Throws an InputError at `place` if the pattern is not valid. */
+export function regexAt(place: string, source: string, flags?: string): RegExp {
+  try {
+    return compileRegex(source, flags);
+  } catch (error) {
+    throw InputError.at(place, messageOf(error));
+  }
 }

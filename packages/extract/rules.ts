@@ -1,7 +1,8 @@
 import picomatch from 'picomatch';
 import { InputError, messageOf } from '../contracts/errors.js';
 import type { RuleSpec } from '../contracts/extraction-spec.js';
-import { allOrIssues, compileFields, type RecordReader, type Tally } from './fields.js';
+import { compileFields, type RecordReader, type Tally } from './fields.js';
+import { allOrIssues } from './issues.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, rootOf, type Match, type Query } from './select/query.js';
 import { resolveUrl } from './urls.js';
@@ -9,6 +10,7 @@ import { resolveUrl } from './urls.js';
 export interface Rule {
   fits(url: string): boolean;
   each: Query[] | null;
+  fieldNames: string[];
   readRecord: RecordReader;
 }
 
@@ -37,14 +39,13 @@ function compileMatch(globs: string | string[], place: string): Rule['fits'] {
 
 async function compileRule({ match, each, fields }: RuleSpec, place: string, namespaces: Namespaces): Promise<Rule> {
   const fits = match === undefined ? (): boolean => true : compileMatch(match, `${place}.match`);
-  const queries = each === undefined ? null : await compileSource(each, `${place}.each`, namespaces);
+  const [queries, readRecord] = await allOrIssues([
+    each === undefined ? null : compileSource(each, `${place}.each`, namespaces),
+    compileFields(fields, { place: `${place}.fields`, name: '', namespaces }),
+  ]);
   if (queries?.some(({ attr }) => attr))
     throw InputError.at(`${place}.each`, 'name the attribute in a field, not here');
-  return {
-    fits,
-    each: queries,
-    readRecord: await compileFields(fields, { place: `${place}.fields`, name: '', namespaces }),
-  };
+  return { fits, each: queries, fieldNames: Object.keys(fields), readRecord };
 }
 
 export async function compileRules(spec: RuleSpec | RuleSpec[] | undefined, namespaces: Namespaces): Promise<Rule[]> {
@@ -52,12 +53,19 @@ export async function compileRules(spec: RuleSpec | RuleSpec[] | undefined, name
   return allOrIssues(spec.map((rule, index) => compileRule(rule, `extract.${index}`, namespaces)));
 }
 
+/** Such a page counts once against every field, or a list that stopped matching would leave the fill rates high. */
+export function noteNoItems({ fieldNames }: Rule, { page, fill }: Tally): void {
+  page.warn('"each" matched nothing');
+  for (const name of fieldNames) fill.set(name, [0, 1]);
+}
+
 /** A record, or with `each` a list of them. */
-export function applyRule({ each, readRecord }: Rule, tally: Tally): unknown {
+export function applyRule(rule: Rule, tally: Tally): unknown {
+  const { each, readRecord } = rule;
   const root = rootOf(tally.page);
   if (!each) return readRecord(root, tally);
   let items: Match[] = [];
   for (const query of each) if (items.length === 0) items = findList(query, root, tally.page);
-  if (items.length === 0) tally.page.warn('"each" matched nothing');
+  if (items.length === 0) noteNoItems(rule, tally);
   return items.map((item, index) => readRecord(item, { ...tally, itemNumber: index + 1 }));
 }

@@ -4,8 +4,16 @@ const SAMPLE_BYTES = 2048;
 /** Formats whose first bytes could pass for text. */
 const MAGIC = /^(?:%PDF-\d|GIF8[79]a|.PNG\r\n|\xff\xd8\xff|RIFF[^]{4}(?:WEBP|WAVE|AVI )|OggS\0|wOF[F2][\0O])/;
 const HTML_ROOT = /^<(?:!doctype\s+html|html[\s>])/i;
-const HTML_TAG =
-  /^<(?:head|body|meta|title|link|script|style|iframe|frameset|h[1-6]|div|span|p|a|b|i|br|hr|font|center|table|tbody|thead|t[rdh]|[uod]l|li|img|pre|form|section|article|main|header|nav|strong|em)[\s/>]/i;
+const HTML_TAGS = new Set(
+  `a abbr address area article aside audio b base bdi bdo big blockquote body br button canvas caption center cite code
+  col colgroup dd del details dfn dialog div dl dt em embed fieldset figcaption figure font footer form frame frameset h1
+  h2 h3 h4 h5 h6 head header hgroup hr i iframe img input ins kbd label legend li link main map mark marquee math menu
+  meta meter nav noscript object ol optgroup option p picture pre progress q ruby s samp script section select small
+  source span strike strong style sub summary sup svg table tbody td template textarea tfoot th thead time title tr tt u
+  ul var video`.split(/\s+/),
+);
+/** JSON, or JSON behind a guard line or in a JSONP call. */
+const JSON_START = /^(?:[[{]|\)\]\}'|(?:while ?\(1\)|for ?\(;;\));|(?:\/\*\*\/ ?|)[\w$.]+\(\s*[[{])/;
 const FEED_ROOT = /^<(?:rss|feed|rdf:RDF|urlset|sitemapindex|opml)[\s>]/;
 
 /** The start of the body, one character a byte, or a code unit where a mark says it is UTF-16. */
@@ -42,8 +50,13 @@ export function mediaTypeOf(contentType: string | null): string {
 /**
  * What a body is. Its first bytes count for more than its content type, which servers often get wrong.
  * "json" is a proposal where the type does not say so too: it holds only if the body parses.
+ * `expectsXml` settles markup that could be either XML or a fragment of HTML.
  */
-export function sniffKind(body: Uint8Array | string, contentType: string | null): BodyKind | 'binary' {
+export function sniffKind(
+  body: Uint8Array | string,
+  contentType: string | null,
+  expectsXml = false,
+): BodyKind | 'binary' {
   const mediaType = mediaTypeOf(contentType);
   const declared = declaredKind(mediaType);
   const sample = sampleOf(body);
@@ -52,7 +65,7 @@ export function sniffKind(body: Uint8Array | string, contentType: string | null)
   const isText = start.startsWith('<') || /utf-16/i.test(contentType ?? '');
   if (MAGIC.test(sample) || (!isText && controls > 1 && controls > sample.length / 50)) return 'binary';
 
-  if (/^[[{]/.test(start) && declared !== 'xml') return 'json';
+  if (JSON_START.test(start)) return 'json';
   if (!start.startsWith('<')) {
     if (declared) return declared;
     if (/^(?:image|audio|video|font)\//.test(mediaType) && controls > 0) return 'binary';
@@ -64,6 +77,10 @@ export function sniffKind(body: Uint8Array | string, contentType: string | null)
   if (HTML_ROOT.test(root))
     return declared === 'xml' && !root.includes('/1999/xhtml') && !/^<!/.test(root) ? 'xml' : 'html';
   if (declared === 'xml' || FEED_ROOT.test(root)) return 'xml';
-  if (start.startsWith('<?xml')) return declared === 'html' && (!root || HTML_TAG.test(root)) ? 'html' : 'xml';
-  return declared === 'html' || !mediaType || HTML_TAG.test(root) || root.startsWith('<!--') ? 'html' : 'xml';
+  const name = /^<([^\s/>]*)/.exec(root)?.[1]?.toLowerCase() ?? '';
+  const mayBeHtml = !root || HTML_TAGS.has(name);
+  if (start.startsWith('<?xml')) return declared === 'html' && mayBeHtml ? 'html' : 'xml';
+  if (declared === 'html') return 'html';
+  // A hyphen is in the name of every custom element, and of a comment too long for the sample.
+  return !expectsXml && (mayBeHtml || name.includes('-')) ? 'html' : 'xml';
 }

@@ -17,7 +17,7 @@ export function collapseSpace(text: string): string {
 }
 
 /** In XML, `<style>` and `<script>` are as likely to be data as any other element. */
-function isUnshown(element: Element): boolean {
+export function isUnshown(element: Element): boolean {
   return UNSHOWN.has(element.name) && (element.type !== 'tag' || element.namespace === HTML_NAMESPACE);
 }
 

@@ -47,3 +47,21 @@ export function setChildren(parent: ParentNode, children: AnyNode[]): void {
     child.next = children[index + 1] ?? null;
   });
 }
+
+let treeVersion = 0;
+
+export function noteTreeChange(): void {
+  treeVersion++;
+}
+
+/** Remembers what is computed from a node, for as long as no tree changes. */
+export function untilTreeChanges<Node extends AnyNode, Result>(
+  compute: (node: Node) => Result,
+): (node: Node) => Result {
+  const known = new WeakMap<Node, { version: number; result: Result }>();
+  return (node) => {
+    let entry = known.get(node);
+    if (entry?.version !== treeVersion) known.set(node, (entry = { version: treeVersion, result: compute(node) }));
+    return entry.result;
+  };
+}

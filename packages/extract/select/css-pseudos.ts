@@ -2,7 +2,7 @@ import type { Element, ParentNode } from 'domhandler';
 import nthCheck from 'nth-check';
 import { compileRegex } from '../regex.js';
 import { collapseSpace, ownTextOf, rawTextOf, textOf } from '../text.js';
-import { attributeOf, isElement } from '../tree.js';
+import { attributeOf, isElement, untilTreeChanges } from '../tree.js';
 
 export type ElementTest = (element: Element) => boolean;
 
@@ -45,13 +45,6 @@ interface Counting {
   among?: ElementTest;
 }
 
-let treeVersion = 0;
-
-/** Positions among siblings are remembered, so this must be called when a tree has changed. */
-export function forgetPositions(): void {
-  treeVersion++;
-}
-
 function countSiblings(parent: ParentNode, { fromEnd, byType, among }: Counting): Map<Element, number> {
   const siblings = parent.children.filter(isElement).filter(among ?? Boolean);
   const counts = new Map<string, number>();
@@ -67,16 +60,9 @@ function countSiblings(parent: ParentNode, { fromEnd, byType, among }: Counting)
 
 /** Counts each parent's children once. Counting afresh for each element is quadratic in a long table. */
 function atPosition(accepts: (position: number) => boolean, counting: Counting): ElementTest {
-  const counted = new WeakMap<ParentNode, { version: number; positions: Map<Element, number> }>();
+  const positionsUnder = untilTreeChanges((parent: ParentNode) => countSiblings(parent, counting));
   return (element) => {
-    const { parent } = element;
-    if (!parent) return false;
-    let entry = counted.get(parent);
-    if (entry?.version !== treeVersion) {
-      entry = { version: treeVersion, positions: countSiblings(parent, counting) };
-      counted.set(parent, entry);
-    }
-    const position = entry.positions.get(element);
+    const position = element.parent ? positionsUnder(element.parent).get(element) : undefined;
     return position !== undefined && accepts(position);
   };
 }

@@ -10,7 +10,13 @@ import { toStrictSelector } from './css-syntax.js';
 import { prefixedNameTest, readAttribute, type Namespaces } from './names.js';
 
 /** The first `limit` matches under `scope`, in document order. */
-export type CssQuery = (scope: AnyNode, page: Page, limit?: number) => Element[];
+type Select = (scope: AnyNode, page: Page, limit?: number) => Element[];
+
+export interface CssQuery {
+  select: Select;
+  isLocal: boolean;
+  isSimplePath: boolean;
+}
 
 /** Prefixes under which `dc:creator` is a name, not a misspelt pseudo-class, without being declared. */
 const COMMON_PREFIXES = new Set(
@@ -117,13 +123,34 @@ function isScope(token: Selector): boolean {
   return token.type === SelectorType.Pseudo && token.name === 'scope';
 }
 
+const SIMPLE_TOKENS: string[] = ['tag', 'universal', 'attribute', 'child', 'descendant'];
+
+const isSimple = (token: Selector): boolean => SIMPLE_TOKENS.includes(token.type);
+
+/** The first compound of a longer selector may match the scope itself, where a pseudo-class could ask about siblings. */
+function isLocal(tokens: Selector[]): boolean {
+  const head = tokens.slice(0, Math.max(0, tokens.findIndex(isTraversal)));
+  return siblingReach(tokens) === 0 && head.every((token) => isSimple(token) || isScope(token));
+}
+
+/** A test by name alone, when that is all that the selectors ask, as `h1, h2, h3` does. */
+function byNameAlone(list: Selector[][]): ElementTest | null {
+  const names = list.map(([token, ...more]) =>
+    token?.type === SelectorType.Tag && more.length === 0 ? token.name : '',
+  );
+  if (names.includes('')) return null;
+  const lengths = new Set(names.map((name) => name.length));
+  return ({ name }) => lengths.has(name.length) && names.includes(name);
+}
+
 function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {
   const { selector, texts } = toStrictSelector(source);
   const adapter = adapterFor(isXml, namespaces);
   // Its cache would outlive a change of scope.
   const options = { xmlMode: isXml, adapter, cacheResults: false, pseudos: {} };
   const compilation: Compilation = { isXml, namespaces, texts, options };
-  const list = rewrite(parse(escapePrefixes(selector, namespaces)), compilation);
+  const written = parse(escapePrefixes(selector, namespaces));
+  const list = rewrite(written, compilation);
   const reach = Math.max(...list.map(siblingReach));
 
   let current: AnyNode | null = null;
@@ -138,9 +165,9 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
     if (tokens.some(isScope)) return tokens.map((token) => (isScope(token) ? atScope : token));
     return reach > 0 || tokens.some(isTraversal) ? [inScope, ...tokens] : tokens;
   });
-  const matches = compile(scoped, options);
+  const matches = byNameAlone(scoped) ?? compile(scoped, options);
 
-  return (scope, page, limit = Infinity) => {
+  const select: Select = (scope, page, limit = Infinity) => {
     const found: Element[] = [];
     current = scope;
     if (!scope.parent) {
@@ -158,15 +185,18 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
     current = null;
     return found;
   };
+  return { select, isLocal: written.every(isLocal), isSimplePath: written.flat().every(isSimple) };
 }
 
 /** Compiles a selector for HTML, where letter case does not matter, and for XML. Throws if it is not valid. */
 export function compileCss(source: string, namespaces: Namespaces): CssQuery {
   const inHtml = compileFor(source, false, namespaces);
   let inXml: CssQuery | undefined;
-  return (scope, page, limit) => {
-    if (page.kind !== 'xml') return inHtml(scope, page, limit);
-    inXml ??= compileFor(source, true, namespaces);
-    return inXml(scope, page, limit);
+  return {
+    ...inHtml,
+    select(scope, page, limit) {
+      const query = page.kind === 'xml' ? (inXml ??= compileFor(source, true, namespaces)) : inHtml;
+      return query.select(scope, page, limit);
+    },
   };
 }

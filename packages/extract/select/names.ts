@@ -1,9 +1,14 @@
 import type { Element } from 'domhandler';
+import type { XmlSpec } from '../../contracts/extraction-spec.js';
 import { attributeOf } from '../tree.js';
 import { localNameOf, namespaceOfPrefix, prefixOf } from '../xml/parse.js';
 
 /** The namespace of each prefix that a spec's selectors use. */
 export type Namespaces = ReadonlyMap<string, string>;
+
+export function namespacesOf(xml: XmlSpec | undefined): Namespaces {
+  return new Map(Object.entries(xml?.namespaces ?? {}));
+}
 
 export type NameTest = (name: string, namespace: () => string | undefined) => boolean;
 

@@ -22,16 +22,25 @@ export interface Query {
   attr?: string;
   /** Whether it is a JSONPath to one place, so that an array there is the list meant. */
   isSingular?: boolean;
+  /** Whether it needs nothing that comes before or after its scope. */
+  isLocal?: boolean;
+  /** Whether an element's start tag, with those of its ancestors, settles if it matches. */
+  isSimplePath?: boolean;
 }
 
 export type Language = keyof SourceSpec;
 
+const SCOPE_ITSELF: Query = { find: (scope) => [scope], isLocal: true };
+
 const LANGUAGE_NAMES = { css: 'CSS selector', xpath: 'XPath', json: 'JSONPath' };
 
-/** No CSS selector starts the way that these do. */
+/** A step, a function or an axis: `//a`, `rss/channel`, `count(a)`, `parent::a`. No CSS selector starts so. */
+const XPATH_START =
+  /^\s*(?:\.?\/|\.\.|\(|\.\s*$|[\w:.*-]+(?:\/|\[[^\]]*\]\/|\[\d+\])|[a-z-]+\(|(?:ancestor|attribute|child|descendant|following|parent|preceding|self)[a-z-]*::)/;
+
 export function languageOf(selector: string): Language {
   if (/^\s*\$/.test(selector)) return 'json';
-  return /^\s*(?:\.?\/|\.\.|\(|\.\s*$)/.test(selector) ? 'xpath' : 'css';
+  return XPATH_START.test(selector) ? 'xpath' : 'css';
 }
 
 export function rootOf(page: Page): Match {
@@ -42,6 +51,7 @@ export function rootOf(page: Page): Match {
 function asNode(scope: Match, page: Page): AnyNode | null {
   if (!(scope instanceof Value)) return scope;
   if (typeof scope.value === 'string') return parseMarkup(scope.value);
+  if (scope.value === null) return null;
   page.warn('CSS and XPath find nothing in JSON: use "json" with a JSONPath');
   return null;
 }
@@ -56,13 +66,26 @@ function asJson(scope: Match, page: Page): unknown {
 
 function cssQuery(source: string, namespaces: Namespaces): Query {
   const { selector, attr } = splitAttribute(source);
-  if (!selector) return { attr, find: (scope) => [scope] };
-  const select = compileCss(selector, namespaces);
+  if (!selector) return { ...SCOPE_ITSELF, attr };
+  const { select, ...traits } = compileCss(selector, namespaces);
   return {
+    ...traits,
     attr,
     find(scope, page, limit) {
       const node = asNode(scope, page);
       return node ? select(node, page, limit) : [];
+    },
+  };
+}
+
+async function xpathQuery(source: string, namespaces: Namespaces): Promise<Query> {
+  const { evaluate, ...traits } = (await import('../xpath/index.js')).compileXPath(source, namespaces);
+  return {
+    ...traits,
+    find(scope, page, limit) {
+      const node = asNode(scope, page);
+      const results = node ? evaluate(node, page.kind === 'xml', limit) : [];
+      return results.map((result) => (typeof result === 'object' ? result : new Value(result)));
     },
   };
 }
@@ -72,6 +95,7 @@ async function jsonQuery(source: string): Promise<Query> {
   const path = source.trim().replace(/^@(?=$|[.[])/, '$');
   const query = compile(path.startsWith('$') ? path : /^[.[]/.test(path) ? `$${path}` : `$.${path}`);
   return {
+    isLocal: true,
     isSingular: query.singularQuery(),
     find(scope, page) {
       const json = asJson(scope, page) as Parameters<typeof query.query>[0];
@@ -89,7 +113,7 @@ export async function compileQuery(
 ): Promise<Query> {
   try {
     if (language === 'json') return await jsonQuery(source);
-    return cssQuery(source, namespaces);
+    return language === 'xpath' ? await xpathQuery(source, namespaces) : cssQuery(source, namespaces);
   } catch (error) {
     throw InputError.at(place, `not a valid ${LANGUAGE_NAMES[language]}: ${messageOf(error)}`);
   }
@@ -104,7 +128,7 @@ export async function compileSource(
   if (typeof source === 'string') return [await compileQuery(languageOf(source), source, place, namespaces)];
   const language = (['css', 'xpath', 'json'] as const).find((key) => source[key] !== undefined);
   const selectors = language && source[language];
-  if (!language || !selectors) return [{ find: (scope) => [scope] }];
+  if (!language || !selectors) return [SCOPE_ITSELF];
   if (typeof selectors === 'string')
     return [await compileQuery(language, selectors, `${place}.${language}`, namespaces)];
   return Promise.all(

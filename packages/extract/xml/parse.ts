@@ -5,7 +5,7 @@ import { MAX_DEPTH, tooDeep } from '../limits.js';
 import { attributeOf, isElement, isText } from '../tree.js';
 import { Entities } from './entities.js';
 
-const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
+export const XML_NAMESPACE = 'http://www.w3.org/XML/1998/namespace';
 
 /** The namespace that `prefix` ('' for the default) has at `element`. */
 export function namespaceOfPrefix(element: Element, prefix: string): string | undefined {
@@ -26,31 +26,37 @@ export function localNameOf(name: string): string {
   return name.slice(name.indexOf(':') + 1);
 }
 
-/** Where the DOCTYPE starts and ends. Its internal subset holds `>`, at which htmlparser2 would end it. */
+/**
+ * Where the DOCTYPE starts and ends. Its internal subset holds `>`, at which htmlparser2 would end it.
+ * The end is Infinity if the text stops inside it.
+ */
 export function findDoctype(text: string): { start: number; end: number } | null {
   const prolog = /<!--[^]*?(?:-->|$)|<\?[^>]*|<!DOCTYPE|<[^!]/gi;
   let found = prolog.exec(text);
   while (found && /^<(?:!--|\?)/.test(found[0])) found = prolog.exec(text);
   if (!found?.[0].startsWith('<!')) return null;
-  const tokens = /<!--[^]*?(?:-->|$)|"[^"]*"|'[^']*'|[[\]>]/g;
+  const tokens = /<!--[^]*?(?:-->|$)|"[^"]*"?|'[^']*'?|[[\]>]/g;
   tokens.lastIndex = found.index;
   let isInSubset = false;
   for (let token = tokens.exec(text); token; token = tokens.exec(text)) {
     if (token[0] === '[' || token[0] === ']') isInSubset = token[0] === '[';
     else if (token[0] === '>' && !isInSubset) return { start: found.index, end: tokens.lastIndex };
   }
-  return null;
+  return { start: found.index, end: Infinity };
 }
 
-export interface XmlObserver {
-  opened(element: Element): void;
-  /** The observer may detach the element, which is how a large file is read in little memory. */
-  closed(element: Element): void;
+const hasStartTag = (text: string): boolean => /<[^!?]/.test(text.replace(/<!--[^]*?(?:-->|$)/g, ''));
+
+export interface XmlOptions {
+  /** For a fragment: the element whose namespaces are in scope. */
+  context?: Element;
+  warn?: (message: string) => void;
 }
 
 /**
  * Builds a tree from XML given in pieces, recovering from what is ill-formed. Names keep their case and prefix,
- * `namespace` is resolved, and CDATA becomes text. The first piece must hold the whole DOCTYPE.
+ * `namespace` is resolved, and CDATA becomes text. Between pieces, a caller may detach
+ * what is complete, which is how a large file is read in little memory.
  */
 export class XmlReader {
   readonly document = new Document([]);
@@ -59,7 +65,8 @@ export class XmlReader {
   private depth = 0;
   private pendingText = '';
   private isInCdata = false;
-  private hasStarted = false;
+  /** What has come before the root element. Null once that has started. */
+  private prolog: string | null = '';
   private endsInReturn = false;
 
   private readonly parser = new Parser(
@@ -75,24 +82,42 @@ export class XmlReader {
     { xmlMode: true, decodeEntities: false },
   );
 
-  constructor(private readonly observer?: XmlObserver) {}
+  constructor(private readonly options: XmlOptions = {}) {}
+
+  /** The document, and then the elements whose end has not been read, from the outermost. */
+  get openNodes(): ParentNode[] {
+    const nodes: ParentNode[] = [];
+    for (let node: ParentNode | null = this.current; node; node = node.parent) nodes.push(node);
+    return nodes.reverse();
+  }
 
   write(piece: string): void {
-    let text = this.endsInReturn && piece.startsWith('\n') ? piece.slice(1) : piece;
-    this.endsInReturn = piece.endsWith('\r');
+    const text = (this.endsInReturn && piece.startsWith('\n') ? piece.slice(1) : piece).replace(/\r\n?/g, '\n');
+    if (piece) this.endsInReturn = piece.endsWith('\r');
     this.entities.creditSource(text.length);
-    const doctype = this.hasStarted ? null : findDoctype(text);
-    this.hasStarted = true;
-    if (doctype) {
-      this.entities.declare(text.slice(doctype.start, doctype.end));
-      text = text.slice(0, doctype.start) + text.slice(doctype.end);
-    }
-    this.parser.write(text.replace(/\r\n?/g, '\n'));
+    if (this.prolog === null) return this.parser.write(text);
+    this.prolog += text;
+    const doctype = findDoctype(this.prolog);
+    if (doctype ? doctype.end < Infinity : hasStartTag(this.prolog)) this.endProlog();
   }
 
   end(): Document {
+    this.endProlog();
+    if (isElement(this.current)) this.options.warn?.(`the XML ends inside <${this.current.name}>: it may be cut off`);
     this.parser.end();
+    this.flushText();
     return this.document;
+  }
+
+  private endProlog(): void {
+    let text = this.prolog ?? '';
+    this.prolog = null;
+    const doctype = findDoctype(text);
+    if (doctype && doctype.end < Infinity) {
+      this.entities.declare(text.slice(doctype.start, doctype.end));
+      text = text.slice(0, doctype.start) + text.slice(doctype.end);
+    }
+    this.parser.write(text);
   }
 
   private open(name: string, attributes: Record<string, string>): void {
@@ -102,9 +127,10 @@ export class XmlReader {
     }
     const element = new Element(name, attributes, [], 'tag' as Element['type']);
     this.add(element);
-    element.namespace = namespaceOfPrefix(element, prefixOf(name));
+    const { context } = this.options;
+    const prefix = prefixOf(name);
+    element.namespace = namespaceOfPrefix(element, prefix) ?? (context && namespaceOfPrefix(context, prefix));
     this.current = element;
-    this.observer?.opened(element);
   }
 
   private close(): void {
@@ -113,7 +139,6 @@ export class XmlReader {
     if (!isElement(element)) return;
     this.depth--;
     this.current = element.parent ?? this.document;
-    this.observer?.closed(element);
   }
 
   private setCdata(isInCdata: boolean): void {
@@ -141,8 +166,8 @@ export class XmlReader {
 }
 
 /** Parses as XML, whether well-formed or not. Throws a PageError only for extreme nesting or entity expansion. */
-export function parseXml(text: string): Document {
-  const reader = new XmlReader();
+export function parseXml(text: string, options?: XmlOptions): Document {
+  const reader = new XmlReader(options);
   reader.write(text);
   return reader.end();
 }

@@ -1,0 +1,33 @@
+import { Text, type AnyNode, type ParentNode } from 'domhandler';
+import { isElement, isText, setChildren } from '../tree.js';
+
+function joinTexts(nodes: AnyNode[]): AnyNode[] {
+  const joined: AnyNode[] = [];
+  for (const node of nodes) {
+    const last = joined.at(-1);
+    if (last && isText(last) && isText(node)) joined[joined.length - 1] = new Text(last.data + node.data);
+    else joined.push(node);
+  }
+  return joined;
+}
+
+/**
+ * Puts what `replace` gives in the place of each of the nodes, which are in document order. Each parent is rebuilt
+ * once: cheerio searches the siblings for every node, which is quadratic in a long list.
+ */
+export function replaceNodes(nodes: AnyNode[], replace: (node: AnyNode) => AnyNode[]): void {
+  const chosen = new Set(nodes);
+  const parents = new Set(nodes.map(({ parent }) => parent));
+  // In reverse, a chosen node's content is final before the node itself is replaced.
+  for (const parent of [...parents].reverse()) {
+    if (!parent) continue;
+    setChildren(parent, joinTexts(parent.children.flatMap((child) => (chosen.has(child) ? replace(child) : child))));
+  }
+}
+
+/** Puts the node in the innermost first element of the wrapper, as jQuery does. */
+export function wrapIn(wrapper: ParentNode, node: AnyNode): void {
+  let inner = wrapper;
+  for (let first = inner.children.find(isElement); first; first = inner.children.find(isElement)) inner = first;
+  setChildren(inner, [...inner.children, node]);
+}
