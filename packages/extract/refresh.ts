@@ -1,19 +1,8 @@
 import type { AnyNode, Element } from 'domhandler';
+import { MAX_REFRESH_SECONDS, parseRefresh } from '../urls/refresh.js';
 import type { Page } from './page.js';
 import { isElement } from './tree.js';
 import { fetchableUrl } from './urls.js';
-
-/** A page that waits longer is meant to be read first. */
-const MAX_DELAY_SECONDS = 10;
-
-/** The HTML standard's "shared declarative refresh steps". Null if the content is not valid. */
-function parseRefresh(content: string): { delaySeconds: number; href: string } | null {
-  const [, time, rest = ''] = /^\s*([\d.]+)(?:$|(?=[\s;,])\s*[;,]?\s*([^]*))/.exec(content) ?? [];
-  if (time === undefined) return null;
-  const href = rest.replace(/^url\s*=\s*/i, '');
-  const quote = /^["']/.exec(href)?.[0];
-  return { delaySeconds: parseInt(time, 10) || 0, href: quote ? (href.split(quote)[1] ?? '') : href };
-}
 
 function isInNoscript(element: Element): boolean {
   for (let node: AnyNode | null = element.parent; node; node = node.parent) {
@@ -29,7 +18,7 @@ export function findRefresh(page: Page): string | null {
     if (element.name !== 'meta' || element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
     const refresh = isInNoscript(element) ? null : parseRefresh(element.attribs.content ?? '');
     if (!refresh) continue;
-    if (refresh.delaySeconds > MAX_DELAY_SECONDS || !refresh.href.trim()) return null;
+    if (refresh.delaySeconds > MAX_REFRESH_SECONDS || !refresh.href.trim()) return null;
     const target = fetchableUrl(refresh.href, page.baseUrl, page.encoding);
     return target === fetchableUrl(page.url, '') ? null : target;
   }

@@ -1,0 +1,75 @@
+import type { RequestSpec } from './request-spec.js';
+
+const MASK = '***';
+
+/** Any other header may be a key of some kind, so it is treated as one. */
+const HARMLESS_HEADER =
+  /^(?:accept(?:-charset|-encoding|-language)?|cache-control|content-(?:language|type)|dnt|from|if-(?:modified-since|none-match)|origin|pragma|priority|range|referer|sec-(?:ch-|fetch-|gpc).*|upgrade-insecure-requests|user-agent|x-requested-with)$/i;
+
+/** A field with a telling name, in a form, JSON, XML or multipart body. A `pageToken` is no secret. */
+const SECRET_FIELD =
+  /(?:pass(?:w(?:or)?d|phrase|code)|pwd|secret|credential|(?:api|access|private|secret)[_-]?key|(?:access|api|auth|refresh|session|id)[_-]?token|session[_-]?id|authorization|(?<![a-z_-])(?:pass|token|auth|jwt|pin))[\w-]{0,20}(?:%5d|[\]"'\\\s]){0,4}(?:[=:>]|\r\n\r\n)/i;
+
+export function isHarmlessHeader(name: string): boolean {
+  return HARMLESS_HEADER.test(name);
+}
+
+export function holdsSecret(body: string | null): boolean {
+  return body !== null && SECRET_FIELD.test(body);
+}
+
+/** Whether the request holds anything that must be encrypted at rest and kept from other origins. */
+export function hasCredentials({ auth, cookies, proxies, headers, body }: RequestSpec): boolean {
+  return (
+    auth !== null ||
+    Object.keys(cookies).length > 0 ||
+    proxies.some((proxy) => proxy.includes('@')) ||
+    !Object.keys(headers).every(isHarmlessHeader) ||
+    holdsSecret(body)
+  );
+}
+
+/** Whether the job has to get a token or a session before its first page. */
+export function needsLogin({ auth }: RequestSpec): boolean {
+  return auth?.type === 'oauth2' || auth?.type === 'form';
+}
+
+/** The request as it may be shown and stored in the clear. */
+export function maskRequest(request: RequestSpec): RequestSpec {
+  return {
+    ...request,
+    body: holdsSecret(request.body) ? MASK : request.body,
+    headers: maskValues(request.headers, isHarmlessHeader),
+    cookies: maskValues(request.cookies),
+    proxies: request.proxies.map(maskProxy),
+    auth: maskAuth(request.auth),
+  };
+}
+
+function maskValues(record: Record<string, string>, isShown = (_name: string) => false): Record<string, string> {
+  return Object.fromEntries(Object.entries(record).map(([name, value]) => [name, isShown(name) ? value : MASK]));
+}
+
+function maskProxy(proxy: string): string {
+  if (!proxy.includes('@')) return proxy;
+  const { protocol, host } = new URL(proxy);
+  return `${protocol}//${MASK}@${host}`;
+}
+
+const maskQuery = (url: string): string => url.replace(/\?[^]*/, `?${MASK}`);
+
+function maskAuth(auth: RequestSpec['auth']): RequestSpec['auth'] {
+  switch (auth?.type) {
+    case undefined:
+      return null;
+    case 'basic':
+      // Many APIs take their key as the user name.
+      return { ...auth, username: MASK, password: MASK };
+    case 'bearer':
+      return { ...auth, token: MASK };
+    case 'oauth2':
+      return { ...auth, tokenUrl: maskQuery(auth.tokenUrl), clientSecret: MASK, params: maskValues(auth.params) };
+    case 'form':
+      return { ...auth, loginUrl: maskQuery(auth.loginUrl), fields: maskValues(auth.fields) };
+  }
+}

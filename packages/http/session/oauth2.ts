@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { bearerTokenSchema, type OAuth2Spec } from '../../contracts/auth-spec.js';
+import { HttpError } from '../errors.js';
+import { basicAuthorization, type Headers } from '../headers.js';
+import { requestUrl } from '../redirects.js';
+import { isSuccess, isTransient, statusError } from '../status.js';
+import type { Reply } from '../transport.js';
+import { unpackBody } from '../unpack.js';
+import { readJson } from './json.js';
+import type { Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
+
+const MAX_EARLY_RENEWAL_MS = 30_000;
+
+const tokenSchema = z.object({ access_token: bearerTokenSchema, expires_in: z.coerce.number().catch(0) });
+/** Only the codes of RFC 6749 are shown: other text from the server may quote the secret. */
+const refusalSchema = z.object({
+  error: z.string().regex(/^(?:invalid|unauthorized|unsupported|access)_[a-z_]{1,20}$/),
+});
+
+const textOf = ({ body, coding }: Reply): string => unpackBody(body, coding).toString().trimStart();
+
+/** The client credentials grant (RFC 6749, section 4.4). A token is refreshed by asking again. */
+export class OAuth2Login implements LoginMethod {
+  private placements: ('basic' | 'body')[];
+
+  constructor(private readonly spec: OAuth2Spec) {
+    this.placements = spec.clientAuth === 'auto' ? ['basic', 'body'] : [spec.clientAuth];
+  }
+
+  async logIn(send: LoginSend): Promise<Proof> {
+    let refusal = '';
+    for (const placement of this.placements) {
+      const reply = await this.ask(send, placement);
+      if (isTransient(reply.status)) throw statusError(reply);
+      const granted = isSuccess(reply.status) ? readJson(tokenSchema, textOf(reply)) : null;
+      if (granted) {
+        this.placements = [placement];
+        const lifeMs = granted.expires_in * 1000;
+        const renewAtMs = lifeMs > 0 ? Date.now() + lifeMs - Math.min(lifeMs / 10, MAX_EARLY_RENEWAL_MS) : undefined;
+        return { token: granted.access_token, renewAtMs };
+      }
+      refusal ||= `${reply.status} ${readJson(refusalSchema, textOf(reply))?.error ?? 'without an access_token'}`;
+    }
+    throw new HttpError('auth', `the token endpoint answered ${refusal}`);
+  }
+
+  judge(_login: Login, { status }: Reply): Verdict {
+    return status === 401 ? 'lapsed' : 'fine';
+  }
+
+  private ask(send: LoginSend, placement: 'basic' | 'body'): Promise<Reply> {
+    const { tokenUrl, clientId, clientSecret, scope, params } = this.spec;
+    const form = new URLSearchParams({ grant_type: 'client_credentials', ...(scope && { scope }), ...params });
+    const headers: Headers = { accept: 'application/json', 'content-type': 'application/x-www-form-urlencoded' };
+    if (placement === 'basic') {
+      const escape = (text: string): string => new URLSearchParams({ '': text }).toString().slice(1);
+      headers.authorization = basicAuthorization({ username: escape(clientId), password: escape(clientSecret) });
+    } else {
+      form.set('client_id', clientId);
+      form.set('client_secret', clientSecret);
+    }
+    return send({ url: requestUrl(new URL(tokenUrl)), method: 'POST', headers, body: form.toString(), bodyOf: 'any' });
+  }
+}

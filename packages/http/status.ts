@@ -1,0 +1,28 @@
+import { STATUS_CODES } from 'node:http';
+import { HttpError } from './errors.js';
+
+const MAX_RETRY_AFTER_MS = 24 * 3_600_000;
+
+/** HTTP's dates are in GMT, also in the one form that does not say so. */
+function parseHttpDate(text: string): number {
+  if (!/\d:\d\d/.test(text)) return NaN;
+  return Date.parse(/(?:GMT|UTC|Z|[+-]\d\d:?\d\d)$/i.test(text) ? text : `${text} GMT`);
+}
+
+/** The wait that a `Retry-After` value asks for, at most a day; undefined when it is neither seconds nor a date. */
+export function parseRetryAfterMs(value: string | null | undefined, nowMs = Date.now()): number | undefined {
+  const text = value?.trim() ?? '';
+  const waitMs = /^[\d.]+(?:,|$)/.test(text) ? parseFloat(text) * 1000 : parseHttpDate(text) - nowMs;
+  return Number.isNaN(waitMs) ? undefined : Math.min(Math.max(Math.ceil(waitMs), 0), MAX_RETRY_AFTER_MS);
+}
+
+export const isSuccess = (status: number): boolean => status >= 200 && status < 300;
+
+export const isTransient = (status: number): boolean => status === 408 || status === 429 || status >= 500;
+
+export function statusError({ status, headers }: { status: number; headers: Record<string, string> }): HttpError {
+  // A date is measured against the site's clock, which may differ from ours.
+  const retryAfterMs = parseRetryAfterMs(headers['retry-after'], parseHttpDate(headers.date ?? '') || Date.now());
+  const message = `the site answered ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd();
+  return new HttpError('http_status', message, { status, retryable: isTransient(status), retryAfterMs });
+}

@@ -1,0 +1,265 @@
+import type { Socket } from 'node:net';
+import type { TLSSocket } from 'node:tls';
+import { LRUCache } from 'lru-cache';
+import type { Body } from './body/decode.js';
+import { connectionError, HttpError } from './errors.js';
+import type { AddressGuard } from './guard.js';
+import type { Headers } from './headers.js';
+import { Dial, type Endpoint } from './net/dial.js';
+import type { Proxy, ProxyRotation } from './net/proxies.js';
+import type { Trust } from './net/tls.js';
+import { connectThroughProxy, REFUSED_CREDENTIALS } from './net/tunnel.js';
+import type { Pace, Turn } from './types.js';
+import type { Connection, WireRequest } from './wire/connection.js';
+import { type BodyWish, Exchange, type Head } from './wire/exchange.js';
+import { Http1Connection } from './wire/http1.js';
+import { Http2Connection } from './wire/http2.js';
+import { LenientConnection } from './wire/lenient.js';
+import { ConnectionPool } from './wire/pool.js';
+
+const IDLE_MS = 15_000;
+const NO_BODY: Body = { body: Buffer.alloc(0), coding: 'identity', bytes: 0 };
+const NOT_IDEMPOTENT = ['POST', 'PATCH'];
+
+/** How one job reaches the web. */
+export interface Network {
+  trust: Trust;
+  proxies: ProxyRotation;
+}
+
+/** What the requests for one page have in common. */
+export interface Errand {
+  pace: Pace;
+  signal: AbortSignal;
+  timeoutMs: number;
+  /** Time on the network so far, which counts against the timeout. */
+  spentMs: number;
+}
+
+export interface Outgoing extends BodyWish {
+  /** Without a fragment or userinfo. */
+  url: URL;
+  method: string;
+  headers: Headers;
+  body: string | null;
+  /** Read leniently from the start, on a connection of its own, so that the request is never repeated. */
+  once?: boolean;
+}
+
+export type Reply = Head & Body;
+
+interface Plan {
+  proxy: Proxy | null;
+  lenient: boolean;
+  mayReuse: boolean;
+}
+
+interface Attempt {
+  exchange: Exchange;
+  wasReused: boolean;
+  durationMs: number;
+}
+
+/** Plain HTTP goes to an HTTP proxy as it is: most refuse to tunnel to port 80. */
+const isForwarded = (url: URL, proxy: Proxy | null): proxy is Proxy =>
+  proxy !== null && proxy.protocol !== 'socks' && url.protocol === 'http:';
+
+function wireRequestOf({ url, method, headers, body }: Outgoing, proxy: Proxy | null): WireRequest {
+  const { href, host, protocol } = url;
+  if (isForwarded(url, proxy)) return { method, path: href, headers: { host, ...headers, ...proxy.headers }, body };
+  // Cut from the whole, because `search` loses a lone question mark.
+  return { method, path: href.slice(protocol.length + 2 + host.length), headers: { host, ...headers }, body };
+}
+
+/** Gets one request answered. It knows connections and proxies, and nothing of redirects or sessions. */
+export class Transport {
+  private readonly pool: ConnectionPool;
+  private readonly sloppyOrigins = new LRUCache<string, true>({ max: 5000, ttl: 600_000 });
+  private readonly cancels = new Set<(error: HttpError) => void>();
+  private isClosed = false;
+
+  constructor(
+    private readonly guard: AddressGuard,
+    maxIdleConnections: number,
+  ) {
+    this.pool = new ConnectionPool(maxIdleConnections);
+  }
+
+  /** Throws an HttpError, or the reason of the errand's signal or pace. Each repeat of the request takes a turn. */
+  async send(request: Outgoing, network: Network, errand: Errand): Promise<Reply> {
+    const { url, method, once = false } = request;
+    const tried: Proxy[] = [];
+    const lenient = once || (this.sloppyOrigins.size > 0 && this.sloppyOrigins.has(url.origin));
+    const plan: Plan = { proxy: network.proxies.next(tried), lenient, mayReuse: true };
+    let doubted: Proxy | null = null;
+    for (;;) {
+      const { exchange, wasReused, durationMs } = await this.attempt(request, network, errand, plan);
+      const { head, trouble, wasSent } = exchange;
+      const { proxy } = plan;
+      const mayRepeat = !wasSent || !NOT_IDEMPOTENT.includes(method);
+      if (exchange.error && trouble === 'malformed' && !plan.lenient) {
+        plan.lenient = true;
+        continue;
+      }
+      if (trouble === 'dropped' && !head && wasReused && mayRepeat) {
+        // The server closed an idle connection just as we used it.
+        plan.mayReuse = false;
+        continue;
+      }
+      const error = (isForwarded(url, proxy) && forwardingError(proxy, exchange)) || exchange.error;
+      if (proxy && network.proxies.hasOtherThan([...tried, proxy])) {
+        // A bad gateway may be the proxy or the site's own. A second proxy tells which.
+        const isDoubtful: boolean = isForwarded(url, proxy) && !doubted && isBadGateway(head) && mayRepeat;
+        if (isDoubtful || (error?.code === 'proxy' && (mayRepeat || head))) {
+          if (isDoubtful) doubted = proxy;
+          tried.push(proxy);
+          plan.proxy = network.proxies.next(tried);
+          continue;
+        }
+      }
+      errand.spentMs += durationMs;
+      if (head && !isBadGateway(head)) doubted?.rest();
+      if (!error && plan.lenient && !lenient) this.sloppyOrigins.set(url.origin, true);
+      return replyOf(exchange, error);
+    }
+  }
+
+  /** A bare TCP connection, through the guard and the proxies. */
+  async connect(target: Endpoint, network: Network, timeoutMs: number, signal?: AbortSignal): Promise<Socket> {
+    for (const tried: Proxy[] = []; ;) {
+      const proxy = network.proxies.next(tried);
+      const dial = new Dial(this.guard);
+      const release = this.limit(timeoutMs, timeoutMs, signal, (error) => dial.cancel(error));
+      try {
+        if (!proxy) return await dial.tcp(target);
+        tried.push(proxy);
+        return await connectThroughProxy(dial, target, { proxy, trust: network.trust, timeoutMs, tunnel: true });
+      } catch (thrown) {
+        const error = connectionError(thrown);
+        dial.cancel(error);
+        signal?.throwIfAborted();
+        if (error.code !== 'proxy' || !network.proxies.hasOtherThan(tried)) throw error;
+      } finally {
+        release();
+      }
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const cancel of this.cancels) cancel(calledOff());
+    this.pool.close();
+  }
+
+  /** Calls `cancel` when time is up, the signal fires or the transport closes, until the returned function is called. */
+  private limit(
+    leftMs: number,
+    timeoutMs: number,
+    signal: AbortSignal | undefined,
+    cancel: (error: HttpError) => void,
+  ): () => void {
+    const onAbort = (): void => cancel(calledOff());
+    const timer = setTimeout(
+      () => cancel(new HttpError('timeout', `no complete answer within ${timeoutMs} ms`)),
+      leftMs,
+    );
+    signal?.addEventListener('abort', onAbort);
+    this.cancels.add(cancel);
+    if (this.isClosed || signal?.aborted) onAbort();
+    return () => {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', onAbort);
+      this.cancels.delete(cancel);
+    };
+  }
+
+  private async attempt(request: Outgoing, network: Network, errand: Errand, plan: Plan): Promise<Attempt> {
+    const { signal, timeoutMs } = errand;
+    signal.throwIfAborted();
+    const turn: Turn = await errand.pace.turn();
+    const startedAt = performance.now();
+    const leftMs = Math.max(Math.ceil(timeoutMs - errand.spentMs), 1);
+    const exchange = new Exchange(request, turn);
+    const route = `${request.url.origin} ${network.trust.key} ${plan.proxy?.url ?? ''}`;
+    let dial: Dial | undefined;
+    const release = this.limit(leftMs, timeoutMs, signal, (error) => {
+      exchange.cancel(error);
+      dial?.cancel(error);
+    });
+    let connection = plan.mayReuse && !plan.lenient && !exchange.error ? this.pool.take(route) : undefined;
+    const wasReused = connection !== undefined;
+    try {
+      if (!connection && !exchange.error) {
+        dial = new Dial(this.guard);
+        connection = await this.open(dial, request.url, network.trust, plan, leftMs);
+        dial = undefined;
+      }
+      if (connection) {
+        if (connection.isShared) this.pool.keep(route, connection);
+        await exchange.run(connection, wireRequestOf(request, plan.proxy));
+      }
+    } catch (thrown) {
+      const error = connectionError(thrown);
+      exchange.cancel(error);
+      dial?.cancel(error);
+    } finally {
+      release();
+      turn.done();
+    }
+    // Silence or a broken stream may mean that a shared connection is dead.
+    if (exchange.trouble || exchange.error?.code === 'timeout') connection?.retire();
+    else if (connection?.isFree) this.pool.keep(route, connection);
+    else if (!connection?.isShared) connection?.retire();
+    signal.throwIfAborted();
+    return { exchange, wasReused, durationMs: performance.now() - startedAt };
+  }
+
+  private async open(
+    dial: Dial,
+    url: URL,
+    trust: Trust,
+    { proxy, lenient }: Plan,
+    timeoutMs: number,
+  ): Promise<Connection> {
+    const isSecure = url.protocol === 'https:';
+    const target = { hostname: url.hostname, port: Number(url.port || (isSecure ? 443 : 80)) };
+    let socket = proxy
+      ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: !isForwarded(url, proxy) })
+      : await dial.tcp(target);
+    if (isSecure)
+      socket = await dial.tls(socket, url.hostname, trust.forSite(lenient ? ['http/1.1'] : ['h2', 'http/1.1']));
+    const Kind = lenient
+      ? LenientConnection
+      : (socket as TLSSocket).alpnProtocol === 'h2'
+        ? Http2Connection
+        : Http1Connection;
+    const connection = new Kind(socket, IDLE_MS);
+    this.pool.adopt(connection, socket);
+    return connection;
+  }
+}
+
+const calledOff = (): HttpError => new HttpError('cancelled', 'the request was called off', { retryable: true });
+
+const isBadGateway = (head: Head | null): boolean => head?.status === 502 || head?.status === 504;
+
+/** What of an exchange through a forwarding proxy is that proxy's failure. */
+function forwardingError(proxy: Proxy, { head, error }: Exchange): HttpError | null {
+  if (head?.status === 407) return proxy.fail(REFUSED_CREDENTIALS);
+  const isOwnError = head?.headers['x-squid-error'] || head?.headers['proxy-status']?.includes('error=');
+  if (head && head.status >= 400 && isOwnError) return proxy.fail(`it answered ${head.status}`, { mayBeTheSite: true });
+  if (head || !error) return null;
+  if (error.code === 'connection') return proxy.fail(error.message, { mayBeTheSite: true });
+  if (error.code === 'timeout') proxy.rest({ mayBeTheSite: true });
+  return null;
+}
+
+function replyOf({ head, body }: Exchange, failure: HttpError | null): Reply {
+  try {
+    if (failure || !head) throw failure ?? calledOff();
+    return { ...head, ...(body?.decode() ?? NO_BODY) };
+  } catch (error) {
+    if (error instanceof HttpError && head && error.code !== 'proxy') error.status = head.status;
+    throw error;
+  }
+}
