@@ -97,9 +97,8 @@ export class GuardedProcess {
     return announced;
   }
 
-  /** SIGINT is a clean and quick shutdown to both PostgreSQL and Redis. */
-  async stop(): Promise<void> {
-    this.#child.kill('SIGINT');
+  async stop(signal: NodeJS.Signals): Promise<void> {
+    this.#child.kill(signal);
     this.#child.kill('SIGCONT');
     const timer = setTimeout(() => this.#child.kill('SIGKILL'), STOP_TIMEOUT_MS);
     await this.exited;

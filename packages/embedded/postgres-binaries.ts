@@ -8,6 +8,8 @@ import { mayAccess } from './postgres-account.js';
 
 export interface Binaries {
   binDir: string;
+  /** Where to cache what is made with exactly these binaries. It goes when the packages are installed anew. */
+  cachePrefix: string;
   /** Set when they are a copy, which the caller removes. */
   temporaryDir?: string;
 }
@@ -57,8 +59,12 @@ function copyForEveryone(from: string, to: string): void {
 /** The installed binaries where the account can run them, and otherwise a copy in a temporary folder. */
 export function provideBinaries(account: Account | undefined): Binaries {
   const nativeDir = installedDir();
+  const { version } = JSON.parse(fs.readFileSync(path.join(nativeDir, '../package.json'), 'utf8')) as {
+    version: string;
+  };
+  const cachePrefix = path.join(nativeDir, '../../../.cache', `longline-${process.arch}-${version}`);
   const mayRun = (dir: string): boolean => mayAccess(account, 'execute', path.join(dir, 'bin', 'postgres'));
-  if (restoreLinks(nativeDir) && mayRun(nativeDir)) return { binDir: path.join(nativeDir, 'bin') };
+  if (restoreLinks(nativeDir) && mayRun(nativeDir)) return { binDir: path.join(nativeDir, 'bin'), cachePrefix };
 
   for (const parent of new Set([tmpdir(), '/tmp', '/var/tmp'])) {
     if (!mayAccess(account, 'execute', parent)) continue;
@@ -70,7 +76,7 @@ export function provideBinaries(account: Account | undefined): Binaries {
       throw error;
     }
     if (restoreLinks(temporaryDir) && mayRun(temporaryDir)) {
-      return { binDir: path.join(temporaryDir, 'bin'), temporaryDir };
+      return { binDir: path.join(temporaryDir, 'bin'), cachePrefix, temporaryDir };
     }
     fs.rmSync(temporaryDir, { recursive: true });
   }

@@ -1,8 +1,9 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { chown, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { ClusterTemplate } from './cluster-template.js';
 import { newSecret } from './data-dir.js';
 import { GuardedProcess, type Command } from './guarded-process.js';
 import { commandLineOf, signalIfAlive } from './processes.js';
@@ -14,12 +15,25 @@ const PASSWORD_FILE = 'password';
 const DRAFT_PREFIX = 'draft-';
 const ORPHAN_WAIT_MS = 60_000;
 
+const INITDB_OPTIONS = [
+  `--username=${SUPERUSER}`,
+  '--auth=scram-sha-256',
+  '--encoding=UTF8',
+  // The built-in provider sorts alike on every system, so an upgrade of the C library cannot spoil an index.
+  '--locale=C',
+  '--locale-provider=builtin',
+  '--builtin-locale=C.UTF-8',
+  '--set=dynamic_shared_memory_type=mmap',
+  '--no-instructions',
+];
+
 export interface ClusterSite {
   /** Holds the cluster and its password. */
   serverDir: string;
   /** The same folder by a path that the server's account can follow. */
   serverDirAsSeen: string;
   binDir: string;
+  cachePrefix: string;
   durable: boolean;
   runAs: Pick<Command, 'account' | 'descriptor' | 'temporaryDirs'>;
 }
@@ -42,20 +56,33 @@ async function createCluster({ serverDir, serverDirAsSeen, binDir, durable, runA
     args: [
       `--pgdata=${path.join(serverDirAsSeen, draft)}`,
       `--pwfile=${path.join(serverDirAsSeen, PASSWORD_FILE)}`,
-      `--username=${SUPERUSER}`,
-      '--auth=scram-sha-256',
-      '--encoding=UTF8',
-      // The built-in provider sorts alike on every system, so an upgrade of the C library cannot spoil an index.
-      '--locale=C',
-      '--locale-provider=builtin',
-      '--builtin-locale=C.UTF-8',
-      '--set=dynamic_shared_memory_type=mmap',
-      '--no-instructions',
+      ...INITDB_OPTIONS,
       ...(durable ? [] : ['--no-sync']),
     ],
   });
   if ((await initdb.exited) !== 0) throw startFailure('PostgreSQL', initdb.output);
   await rename(path.join(serverDir, draft), path.join(serverDir, CLUSTER_DIR));
+}
+
+/** A cluster that is kept gets a password and an identity of its own, so only temporary ones are copies. */
+function templateFor({ cachePrefix, runAs }: ClusterSite): ClusterTemplate {
+  const recipe = JSON.stringify([INITDB_OPTIONS, process.getuid?.(), runAs.account]);
+  const dir = `${cachePrefix}-${createHash('sha256').update(recipe).digest('hex').slice(0, 12)}`;
+  return new ClusterTemplate(dir, [CLUSTER_DIR, PASSWORD_FILE]);
+}
+
+async function createTemporaryCluster(site: ClusterSite): Promise<void> {
+  const { serverDir, runAs } = site;
+  const template = templateFor(site);
+  if (await template.copyTo(serverDir, runAs.temporaryDirs)) return;
+  await createCluster(site);
+  await template.saveFrom(serverDir, runAs.temporaryDirs);
+}
+
+/** Removes a temporary cluster that would not start, and its template, which a power cut may have damaged. */
+export async function discardTemporaryCluster(site: ClusterSite): Promise<void> {
+  await templateFor(site).discard();
+  await rm(path.join(site.serverDir, CLUSTER_DIR), { recursive: true, force: true });
 }
 
 /**
@@ -81,9 +108,12 @@ async function retireOrphan(clusterDir: string, clusterName: string): Promise<vo
  */
 export async function prepareCluster(site: ClusterSite): Promise<{ name: string; password: string }> {
   const clusterDir = path.join(site.serverDir, CLUSTER_DIR);
-  if (!existsSync(clusterDir)) await createCluster(site);
+  if (!existsSync(clusterDir)) await (site.durable ? createCluster(site) : createTemporaryCluster(site));
   const { dev, ino } = await stat(clusterDir);
   const name = `longline-${dev}-${ino}-cluster`;
   await retireOrphan(clusterDir, name);
-  return { name, password: (await readFile(path.join(site.serverDir, PASSWORD_FILE), 'utf8')).trim() };
+  const passwordFile = path.join(site.serverDir, PASSWORD_FILE);
+  const password = (await readFile(passwordFile, 'utf8').catch(() => '')).trim();
+  if (!password) throw startFailure('PostgreSQL', `its password file ${passwordFile} is missing or empty`);
+  return { name, password };
 }

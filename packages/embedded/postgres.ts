@@ -5,7 +5,13 @@ import { ensureDataDir } from './data-dir.js';
 import { lockFolder } from './folder-lock.js';
 import { assignAccount, mayAccess } from './postgres-account.js';
 import { provideBinaries } from './postgres-binaries.js';
-import { CLUSTER_DIR, prepareCluster, SUPERUSER } from './postgres-cluster.js';
+import {
+  CLUSTER_DIR,
+  discardTemporaryCluster,
+  prepareCluster,
+  SUPERUSER,
+  type ClusterSite,
+} from './postgres-cluster.js';
 import { launch, type EmbeddedServer, type ServerOptions } from './server.js';
 
 /** For many small writes to rows that soon change again, on a machine shared with the crawl itself. */
@@ -32,11 +38,40 @@ const SETTINGS = {
   log_min_error_statement: 'panic',
 };
 
+/** Data that ends with the server need not survive a crash. */
+const TEMPORARY_SETTINGS = { fsync: 'off', synchronous_commit: 'off', full_page_writes: 'off', wal_init_zero: 'off' };
+
 /**
  * A home folder of mode 700 hides what is under it from the server's account. On Linux, a descriptor that we
  * opened leads straight to the one folder, and no permission has to be loosened.
  */
 const INHERITED_FOLDER = '/proc/self/fd/3';
+
+async function serveCluster(
+  site: ClusterSite,
+  port: number | undefined,
+  cleanUp: () => Promise<void>,
+): Promise<EmbeddedServer> {
+  const { name, password } = await prepareCluster(site);
+  const settings = { cluster_name: name, ...SETTINGS, ...(site.durable ? {} : TEMPORARY_SETTINGS) };
+  const args = (chosenPort: number): string[] => [
+    '-D',
+    path.join(site.serverDirAsSeen, CLUSTER_DIR),
+    ...Object.entries({ ...settings, port: chosenPort }).map((pair) => `--${pair.join('=')}`),
+  ];
+  return launch(
+    {
+      name: 'PostgreSQL',
+      readyText: 'ready to accept connections',
+      command: (chosenPort) => ({ ...site.runAs, file: path.join(site.binDir, 'postgres'), args: args(chosenPort) }),
+      url: (chosenPort) => `postgres://${SUPERUSER}:${password}@127.0.0.1:${chosenPort}/postgres`,
+      // An immediate shutdown skips the last checkpoint.
+      stopSignal: site.durable ? 'SIGINT' : 'SIGQUIT',
+      cleanUp,
+    },
+    port,
+  );
+}
 
 /** Starts PostgreSQL on loopback. The same `dataDir` and `port` give the same data and URL again. */
 export async function startPostgres({ dataDir, port }: ServerOptions = {}): Promise<EmbeddedServer> {
@@ -57,7 +92,7 @@ export async function startPostgres({ dataDir, port }: ServerOptions = {}): Prom
     await mkdir(serverDir, { recursive: true, mode: 0o700 });
     serverDirHandle = await open(serverDir);
     const account = await assignAccount(serverDir);
-    const { binDir, temporaryDir } = provideBinaries(account);
+    const { binDir, cachePrefix, temporaryDir } = provideBinaries(account);
     if (temporaryDir) temporaryDirs.push(temporaryDir);
 
     const hidden = account !== undefined && !mayAccess(account, 'read', serverDir);
@@ -66,23 +101,12 @@ export async function startPostgres({ dataDir, port }: ServerOptions = {}): Prom
     }
     const serverDirAsSeen = hidden ? INHERITED_FOLDER : serverDir;
     const runAs = { account, descriptor: serverDirHandle.fd, temporaryDirs };
-    const { name, password } = await prepareCluster({ serverDir, serverDirAsSeen, binDir, durable, runAs });
-
-    const args = (chosenPort: number): string[] => [
-      '-D',
-      path.join(serverDirAsSeen, CLUSTER_DIR),
-      ...Object.entries({ cluster_name: name, port: chosenPort, ...SETTINGS }).map((pair) => `--${pair.join('=')}`),
-    ];
-    return await launch(
-      {
-        name: 'PostgreSQL',
-        readyText: 'ready to accept connections',
-        command: (chosenPort) => ({ ...runAs, file: path.join(binDir, 'postgres'), args: args(chosenPort) }),
-        url: (chosenPort) => `postgres://${SUPERUSER}:${password}@127.0.0.1:${chosenPort}/postgres`,
-        cleanUp,
-      },
-      port,
-    );
+    const site = { serverDir, serverDirAsSeen, binDir, cachePrefix, durable, runAs };
+    return await serveCluster(site, port, cleanUp).catch(async (error: unknown) => {
+      if (durable) throw error;
+      await discardTemporaryCluster(site);
+      return serveCluster(site, port, cleanUp);
+    });
   } catch (error) {
     await cleanUp();
     throw error;

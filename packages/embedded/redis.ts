@@ -32,6 +32,7 @@ export async function startRedis({ port, dataDir }: ServerOptions = {}): Promise
     {
       name: 'Redis',
       readyText: 'Ready to accept connections',
+      stopSignal: 'SIGINT',
       // On standard input, the password shows neither in the process list nor in a file of its own.
       command: (chosenPort) => ({ file, args: ['-'], input: `${configuration(chosenPort).join('\n')}\n` }),
       url: (chosenPort) => `redis://:${encodeURIComponent(password)}@127.0.0.1:${chosenPort}`,

@@ -24,6 +24,7 @@ export interface ServerProgram {
   readyText: string;
   command(port: number): Command;
   url(port: number): string;
+  stopSignal: NodeJS.Signals;
   /** Runs once the server has ended. */
   cleanUp?(): Promise<void>;
 }
@@ -53,7 +54,12 @@ export async function launch(program: ServerProgram, wantedPort: number | undefi
     const server = new GuardedProcess(program.command(port));
     if (await server.announces(program.readyText)) {
       const exited = server.exited.then(() => program.cleanUp?.());
-      return { url: program.url(port), pid: server.pid, exited, stop: () => server.stop().then(() => exited) };
+      return {
+        url: program.url(port),
+        pid: server.pid,
+        exited,
+        stop: () => server.stop(program.stopSignal).then(() => exited),
+      };
     }
     const waitedMs = Date.now() - startedAt;
     if (PORT_TAKEN.test(server.output)) {
