@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { Queue, type JobsOptions } from 'bullmq';
+import type { IQueueBackend, Job, JobJson, JobsOptions } from 'bullmq';
+import { bullmq } from './bullmq.js';
 import { startConsumer } from './consumer.js';
 import type { Driver, ReportError } from './driver.js';
+import { messageToText } from './message-text.js';
 import type { Channel, Consumer, Delivery } from './types.js';
 
 const SLOWEST_SEND_BYTES_PER_MS = 1_000;
@@ -13,6 +15,23 @@ const JOB_OPTIONS: Record<Delivery, JobsOptions> = {
 
 /** BullMQ refuses an id that is a number, and on Redis one such as `meta` would name a key of the queue itself. */
 const toJobId = (id: string): string => `m-${id}`;
+
+/** Its data is text already, which BullMQ would escape as JSON once more. */
+class TextJob extends bullmq.Job {
+  override asJSON(): JobJson {
+    const text = this.data as string;
+    this.data = null;
+    const json = { ...super.asJSON(), data: text };
+    this.data = text;
+    return json;
+  }
+}
+
+class TextQueue extends bullmq.Queue<string, void, string, string, void, string, IQueueBackend> {
+  protected override get Job(): typeof Job {
+    return TextJob as typeof Job;
+  }
+}
 
 export interface ChannelOptions {
   driver: Driver;
@@ -30,7 +49,7 @@ export function createChannel(options: ChannelOptions): Channel<unknown> {
   const { driver, name, delivery, report, call, hubConsumers, onRelease } = options;
   const consumers = new Set<Consumer>();
   // It owns no connection and no timer, so there is nothing in it to close.
-  const queue = new Queue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
+  const queue = new TextQueue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
   queue.on('error', report);
 
   async function release(): Promise<void> {
@@ -40,10 +59,10 @@ export function createChannel(options: ChannelOptions): Channel<unknown> {
 
   return {
     async send(message, { id = randomUUID(), priority } = {}) {
-      const data = driver.encode(message);
+      const data = driver.wrap(messageToText(message));
       await call(
         () => queue.add('message', data, { ...JOB_OPTIONS[delivery], jobId: toJobId(id), priority }),
-        () => JSON.stringify(data).length / SLOWEST_SEND_BYTES_PER_MS,
+        () => data.length / SLOWEST_SEND_BYTES_PER_MS,
       );
     },
 

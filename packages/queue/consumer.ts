@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker, type IQueueBackend, type Job, type WorkerOptions } from 'bullmq';
+import type { IQueueBackend, Job, JobJson, WorkerOptions } from 'bullmq';
+import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
+import { textToMessage } from './message-text.js';
 import type { Consumer, Delivery } from './types.js';
 
 const RETRY_DELAY_MS = 200;
@@ -14,18 +16,23 @@ const LOCKING = { lockDuration: 5_000, lockRenewTime: 1_000, stalledInterval: 1_
 const MAX_STALLS: Record<Delivery, number> = { 'at-most-once': 0, retried: 2 };
 
 /** Waits for the connection before it asks the server anything. */
-class PatientWorker extends Worker<unknown, void, string, IQueueBackend> {
+class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
   constructor(
     private readonly driver: Driver,
     queue: string,
-    run: (job: Job<unknown, void>) => Promise<void>,
+    run: (job: Job<string, void>) => Promise<void>,
     options: Omit<WorkerOptions, 'connection'>,
   ) {
     super(queue, run, { ...options, connection: {} }, driver.createBackend);
   }
 
+  /** Leaves the data as the text that was stored. */
+  protected override createJob(json: JobJson, id: string): Job<string, void> {
+    return Object.assign(super.createJob({ ...json, data: '' }, id), { data: json.data });
+  }
+
   /** BullMQ would ask again at once after most errors, and spin for the length of an outage. */
-  protected override async moveToActive(token: string, name?: string): Promise<Job<unknown, void>> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<string, void>> {
     try {
       await this.driver.whenConnected();
       if (!this.closing) return await super.moveToActive(token, name);
@@ -54,11 +61,11 @@ export interface ConsumerOptions {
 export function startConsumer({ driver, queue, delivery, concurrency, handle, report }: ConsumerOptions): Consumer {
   const inHand = new Set<Promise<void>>();
 
-  async function run(job: Job<unknown, void>): Promise<void> {
+  async function run(job: Job<string, void>): Promise<void> {
     try {
-      const message = driver.decode(job.data);
+      const message = textToMessage(driver.unwrap(job.data));
       // The encoded copy need not outlive a slow handler.
-      job.data = null;
+      job.data = '';
       await handle(message);
     } catch (error) {
       report(error);
@@ -67,7 +74,7 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
     }
   }
 
-  function track(job: Job<unknown, void>): Promise<void> {
+  function track(job: Job<string, void>): Promise<void> {
     const running = run(job).finally(() => inHand.delete(running));
     inHand.add(running);
     return running;

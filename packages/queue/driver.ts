@@ -6,8 +6,9 @@ export interface Driver {
   createBackend: BackendFactory<IQueueBackend>;
   /** Resolves once a command can be sent, so that none is buffered and replayed after its caller gave up. */
   whenConnected(): Promise<void>;
-  encode(message: unknown): unknown;
-  decode(data: unknown): unknown;
+  /** A message's text in the form that the backend stores. */
+  wrap(text: string): string;
+  unwrap(stored: string): string;
   /** When the oldest waiting message was sent, in epoch milliseconds. Reads no payload. */
   oldestSentAt(queue: string): Promise<number | null>;
   hasRoom(): Promise<boolean>;

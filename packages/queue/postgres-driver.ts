@@ -1,8 +1,9 @@
-import { PostgresConnection, PostgresQueueBackend, type QueueBaseOptions } from 'bullmq';
+import type { PostgresConnection, QueueBaseOptions } from 'bullmq';
 import pg from 'pg';
+import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
-import { createEnvelopeCodec } from './envelope.js';
+import { createEnvelope } from './envelope.js';
 import { JobListener } from './postgres-listener.js';
 import { prepareSchema } from './postgres-schema.js';
 import type { QueueTarget } from './types.js';
@@ -12,7 +13,7 @@ const POOL_SIZE = 6;
 const MAX_HELD_BYTES = 256 * 1024 * 1024;
 
 /** BullMQ's own connection remembers a failed start for ever. This one tries again. */
-class RetryingConnection extends PostgresConnection {
+class RetryingConnection extends bullmq.PostgresConnection {
   #prepared: Promise<void> | undefined;
 
   constructor(
@@ -34,7 +35,7 @@ class RetryingConnection extends PostgresConnection {
   }
 }
 
-class SharedPostgresBackend extends PostgresQueueBackend {
+class SharedPostgresBackend extends bullmq.PostgresQueueBackend {
   #mayHaveJob = true;
   #stopped = false;
   #endWait: (() => void) | undefined;
@@ -102,7 +103,7 @@ export async function openPostgresDriver(target: QueueTarget, report: ReportErro
   await connection.waitUntilReady().catch(report);
 
   return {
-    ...createEnvelopeCodec(target.secretKey),
+    ...createEnvelope(target.secretKey),
 
     createBackend: (name, options) =>
       new SharedPostgresBackend(connection, name, options, (wake) => listener.subscribe(name, wake)),

@@ -1,5 +1,5 @@
-import { runMigrations } from 'bullmq';
 import type pg from 'pg';
+import { bullmq } from './bullmq.js';
 
 /**
  * The queue holds only work in flight, and losing it costs what a flush of Redis does. So its tables skip the
@@ -25,7 +25,7 @@ const TUNE_FOR_WORK_IN_FLIGHT = `
 export async function prepareSchema(pool: pg.Pool, schema: string): Promise<void> {
   const client = await pool.connect();
   try {
-    await runMigrations(client, schema);
+    await bullmq.runMigrations(client, schema);
     await client.query(TUNE_FOR_WORK_IN_FLIGHT);
     client.release();
   } catch (error) {

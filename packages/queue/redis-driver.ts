@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { QueueKeys, RedisConnection, RedisQueueBackend, type KeyPrefixOptions, type QueueBaseOptions } from 'bullmq';
+import type { KeyPrefixOptions, QueueBaseOptions, RedisConnection, RedisQueueBackend } from 'bullmq';
 import { Redis } from 'ioredis';
+import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
 import type { QueueTarget } from './types.js';
@@ -41,7 +42,7 @@ function connect(url: string, report: ReportError): Redis {
 }
 
 /** BullMQ's own blocking connection cannot be closed while Redis is away, so this backend brings its own. */
-class SharedRedisBackend extends RedisQueueBackend {
+class SharedRedisBackend extends bullmq.RedisQueueBackend {
   #blocking: Redis | undefined;
   #stopped = false;
   #eventLimitSetAt = 0;
@@ -52,7 +53,7 @@ class SharedRedisBackend extends RedisQueueBackend {
     options: QueueBaseOptions & KeyPrefixOptions,
     private readonly connectBlocking: () => Redis,
   ) {
-    const keys = new QueueKeys(options.prefix);
+    const keys = new bullmq.QueueKeys(options.prefix);
     super(connection, name, keys.getKeys(name), (type) => keys.toKey(name, type), options, undefined, false);
   }
 
@@ -88,7 +89,7 @@ export function openRedisDriver({ url, namespace }: QueueTarget, report: ReportE
   const prefix = `${namespace}:queue`;
   const client = connect(url, report);
   // Both checks would run once, and their failure during an outage would be remembered for ever.
-  const connection = new RedisConnection(client, {
+  const connection = new bullmq.RedisConnection(client, {
     shared: true,
     blocking: false,
     skipVersionCheck: true,
@@ -111,8 +112,8 @@ export function openRedisDriver({ url, namespace }: QueueTarget, report: ReportE
       if (!connected) throw new Error('Redis is not reachable');
     },
 
-    encode: (message) => ({ message }),
-    decode: (data) => (data as { message: unknown }).message,
+    wrap: (text) => text,
+    unwrap: (stored) => stored,
 
     async oldestSentAt(queue) {
       const base = `${prefix}:${queue}:`;
