@@ -1,0 +1,217 @@
+// What travels between the services: a batch out, a parcel of bodies to the parsers, a settlement to the stores.
+import { z } from 'zod';
+import { PAGE_ERROR_CODES } from './errors.js';
+import type { ExtractionSpec } from './extraction-spec.js';
+import type { Role } from './fleet.js';
+import type { FollowSpec } from './job-spec.js';
+import type { RequestSpec } from './request-spec.js';
+import { sessionEntrySchema, type SessionEntry } from './session.js';
+
+/** How a URL came into its job: given by the user, listed in a sitemap, linked to, or itself a sitemap. */
+export type UrlKind = 'seed' | 'listed' | 'link' | 'sitemap';
+
+const robotsPolicySchema = z.object({
+  rules: z.array(z.tuple([z.boolean(), z.string()])),
+  crawlDelayMs: z.number().min(0),
+});
+
+export type RobotsPolicy = z.output<typeof robotsPolicySchema>;
+
+export interface SlicePage {
+  url: string;
+  kind: UrlKind;
+  asSpecified: boolean;
+  hops: number;
+  headers?: Record<string, string>;
+}
+
+/** Some URLs of one host under one lease, with the pace to keep. Times are relative, so clocks need not agree. */
+export interface Slice {
+  leaseId: number;
+  host: string;
+  pages: SlicePage[];
+  concurrency: number;
+  /** The share of the worker's capacity that it takes. */
+  lanes: number;
+  delayMs: number;
+  startInMs: number;
+  /** Fetch robots.txt and hand the pages back, so that the rest of the host's slots can be leased knowing it. */
+  robotsOnly: boolean;
+  /** The page has been lost with a worker before, so it shares a parcel with no other. */
+  isolated: boolean;
+  /** By origin. One that is absent has to be fetched first. */
+  robots: Record<string, RobotsPolicy>;
+  credentialOrigins: string[];
+  session: SessionEntry[];
+}
+
+/** What a parser needs to know of a job. It holds no secret. */
+export interface ParsePlan {
+  jobId: string;
+  extraction: ExtractionSpec;
+  follow?: FollowSpec;
+  encoding: string | null;
+  /** Of the job's messages in the parse and store queues. */
+  queuePriority: number;
+}
+
+export interface Batch {
+  id: string;
+  jobId: string;
+  /** On the clock that the worker sent in its last heartbeat. Unless renewed, no request may start after it. */
+  validUntilMs: number;
+  request: RequestSpec;
+  obeyRobots: boolean;
+  plan: ParsePlan;
+  slices: Slice[];
+}
+
+const count = z.int().min(0);
+const milliseconds = z.number().min(0).max(1e12);
+const httpUrl = z.url({ protocol: /^https?$/ });
+
+const pageFacts = z.object({
+  /** The page's place in its slice. Pages that are not reported go back to the frontier as they were. */
+  index: count,
+  finalUrl: httpUrl,
+  status: z.int().nullable(),
+  fetchedAt: z.iso.datetime(),
+  durationMs: milliseconds,
+});
+
+const responseSchema = pageFacts.extend({
+  kind: z.literal('response'),
+  isSitemap: z.boolean(),
+  headers: z.record(z.string(), z.string()),
+  /** Base64. */
+  body: z.string(),
+  coding: z.enum(['identity', 'gzip', 'br']),
+  bytes: count,
+  hops: count,
+});
+
+const redirectSchema = pageFacts.extend({ kind: z.literal('redirect'), hops: count, asSpecified: z.boolean() });
+
+const failureSchema = pageFacts.extend({
+  kind: z.literal('failure'),
+  code: z.enum(PAGE_ERROR_CODES),
+  message: z.string().max(10_000),
+  retryable: z.boolean(),
+  retryAfterMs: milliseconds.optional(),
+  contentType: z.string().nullable().optional(),
+  bytes: count.optional(),
+});
+
+const hostReportSchema = z.object({
+  /** Null when no request was made. */
+  lastRequestAgoMs: milliseconds.nullable(),
+  /** Requests that the host served, whatever it said of the page. */
+  served: count,
+  /** Failures since the last request that it served. */
+  failuresInARow: count,
+  lastFailure: z.object({ code: z.enum(PAGE_ERROR_CODES), message: z.string().max(10_000) }).nullable(),
+  /** It answered 429 or 503. */
+  throttled: z.boolean(),
+  retryAfterMs: milliseconds,
+  medianLatencyMs: milliseconds.nullable(),
+});
+
+/** What the next slice of the same host or job must know. Applying it frees the host's slot. */
+const releaseSchema = z.object({
+  leaseId: count,
+  host: hostReportSchema,
+  robots: z.record(httpUrl, robotsPolicySchema),
+  session: z.array(sessionEntrySchema),
+});
+
+export const fetchedSliceSchema = z.object({
+  release: releaseSchema,
+  pages: z.array(z.discriminatedUnion('kind', [responseSchema, redirectSchema, failureSchema])),
+});
+
+export type PageFacts = z.output<typeof pageFacts>;
+export type ResponsePage = z.output<typeof responseSchema>;
+export type RedirectPage = z.output<typeof redirectSchema>;
+export type FailurePage = z.output<typeof failureSchema>;
+export type FetchedPage = ResponsePage | RedirectPage | FailurePage;
+export type HostReport = z.output<typeof hostReportSchema>;
+export type Release = z.output<typeof releaseSchema>;
+export type FetchedSlice = z.output<typeof fetchedSliceSchema>;
+
+/** Slices of one job that finished at about the same time. A slow host does not hold back the rest of its batch. */
+export interface Parcel {
+  id: string;
+  worker: string;
+  plan: ParsePlan;
+  slices: FetchedSlice[];
+}
+
+export interface DataPage extends PageFacts {
+  kind: 'data';
+  contentType: string | null;
+  bytes: number;
+  /** Kept as JSON text from the parser to the reader, since nothing between them looks inside. */
+  dataJson: string;
+  outputsJson: string;
+  warnings: string[];
+  fill: Record<string, [filled: number, total: number]>;
+  /** Places in the settlement's `links`. */
+  links: number[];
+  nextLinks: number[];
+}
+
+export interface SitemapPage extends PageFacts {
+  kind: 'sitemap';
+  pages: string[];
+  sitemaps: string[];
+}
+
+export type ParsedPage = DataPage | SitemapPage | RedirectPage | FailurePage;
+
+export interface Settlement {
+  /** The parcel's. */
+  id: string;
+  jobId: string;
+  worker: string;
+  /** Each distinct link once: the pages of a site share most of theirs. */
+  links: string[];
+  slices: { release: Release; pages: ParsedPage[] }[];
+}
+
+export interface Vitals {
+  capacity: number;
+  load: number;
+  pages: number;
+  successRate: number | null;
+  meanResponseMs: number | null;
+  memoryBytes: number | null;
+  cpuPercent: number | null;
+}
+
+export interface Heartbeat {
+  type: 'heartbeat';
+  workerId: string;
+  role: Role;
+  phase: 'working' | 'draining' | 'left';
+  /** The worker's own clock, which the coordinator uses only to tell it a deadline. */
+  clockMs: number;
+  leaseIds: number[];
+  vitals: Vitals;
+}
+
+export interface FetchedNotice {
+  type: 'fetched';
+  parcelId: string;
+  slices: { release: Release; bytes: number }[];
+}
+
+export type CoordinatorEvent = Heartbeat | FetchedNotice;
+
+export interface Renewal {
+  type: 'renewal';
+  validUntilMs: number;
+  renewed: number[];
+  lost: number[];
+}
+
+export type InboxMessage = { type: 'batch'; batch: Batch } | { type: 'halt'; jobId: string } | Renewal;

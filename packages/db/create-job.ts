@@ -1,0 +1,79 @@
+import { randomUUID } from 'node:crypto';
+import { InputError } from '../contracts/errors.js';
+import type { JobSettings, JobSpec } from '../contracts/job-spec.js';
+import { hasCredentials, maskRequest } from '../contracts/secrets.js';
+import { chunksOf } from '../runtime/collections.js';
+import { admitSeeds } from './admit.js';
+import type { Transaction } from './database.js';
+import { JOB_ROW_COLUMNS, type JobRow } from './job-row.js';
+import { JobLedger } from './ledger.js';
+
+export const SEED_CHUNK = 10_000;
+const URLS_SHOWN = 100;
+
+export interface NewJob {
+  spec: JobSpec;
+  /** Checked, and with their ranges spelled out. */
+  seeds: string[];
+  sitemaps: string[];
+  idempotency?: { key: string; digest: string };
+}
+
+/** The request cannot be carried out in the job's present state. */
+export class Conflict extends Error {
+  override readonly name = 'Conflict';
+}
+
+function secretPartsOf({ request, webhook }: JobSettings): Partial<JobSettings> | null {
+  return hasCredentials(request) || webhook?.secret ? { request, webhook } : null;
+}
+
+export function maskSpec(spec: JobSpec): JobSpec {
+  const { urls, request, webhook } = spec;
+  return {
+    ...spec,
+    urls: urls.slice(0, URLS_SHOWN),
+    request: maskRequest(request),
+    webhook: webhook?.secret ? { ...webhook, secret: '***' } : webhook,
+  };
+}
+
+/** Makes the job with all its seeds, and gives its id. A repeated idempotency key gives the earlier job's. */
+export async function createJob(tx: Transaction, { spec, seeds, sitemaps, idempotency }: NewJob): Promise<string> {
+  const { vault } = tx.db;
+  const { request, politeness } = spec;
+  const secrets = secretPartsOf(spec);
+  if (secrets && !vault.hasKey) {
+    throw InputError.at(
+      'request',
+      'the job has secrets, and the server has no LONGLINE_SECRET_KEY to encrypt them with',
+    );
+  }
+  const [row] = await tx.query<JobRow & { nowMs: number }>(
+    `INSERT INTO jobs (id, state, open, priority, fetched_by, for_devices, delay_ms, concurrency, spec, secrets,
+                       idempotency_key, request_digest)
+     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT (idempotency_key) DO NOTHING
+     RETURNING ${JOB_ROW_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
+    [
+      ...[randomUUID(), spec.open, spec.priority, request.render ? 'renderer' : 'fetcher'],
+      ...[request.shareWithDevices || !hasCredentials(request), politeness.delayMs, politeness.concurrency],
+      ...[JSON.stringify(maskSpec(spec)), secrets && vault.seal(JSON.stringify(secrets))],
+      ...[idempotency?.key, idempotency?.digest],
+    ],
+  );
+  if (!row) return earlierJobId(tx, idempotency);
+  const ledger = new JobLedger(tx, row, spec, row.nowMs);
+  for (const chunk of chunksOf(seeds, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'seed');
+  for (const chunk of chunksOf(sitemaps, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'sitemap');
+  await ledger.save();
+  return row.id;
+}
+
+async function earlierJobId(tx: Transaction, idempotency: NewJob['idempotency']): Promise<string> {
+  const [earlier] = await tx.query<{ id: string }>(
+    'SELECT id FROM jobs WHERE idempotency_key = $1 AND request_digest = $2',
+    [idempotency?.key, idempotency?.digest],
+  );
+  if (!earlier) throw new Conflict('this Idempotency-Key was used before with another job spec');
+  return earlier.id;
+}

@@ -1,0 +1,31 @@
+import { clamp } from '../runtime/collections.js';
+import type { HostHealth } from './host-health.js';
+
+/** Long enough to spread the cost of a lease, short enough for jobs to take turns. */
+const TARGET_MS = 2000;
+/** A fetcher starts no page after this long, since the guess at the host's speed was evidently wrong. */
+export const SLICE_BUDGET_MS = 3000;
+const ASSUMED_LATENCY_MS = 250;
+const MAX_SLICE_URLS = 64;
+/** A host with many slots gets several slices, so that one's last requests overlap with the next one's first. */
+const MAX_SLICE_SLOTS = 8;
+/** While a host is slowed its pace is looked at again after this many requests. */
+const MAX_SLOWED_URLS = 6;
+
+export interface SliceSize {
+  /** Requests that it may have open. */
+  slots: number;
+  /** The share of a worker's capacity that it takes: fewer than its slots when the delay keeps them idle. */
+  lanes: number;
+  maxUrls: number;
+}
+
+export function sizeSlice(health: HostHealth, delayMs: number, freeSlots: number, freeLanes: number): SliceSize {
+  if (health.rests > 0) return { slots: 1, lanes: 1, maxUrls: 1 };
+  const latencyMs = Math.max(health.latencyMs ?? ASSUMED_LATENCY_MS, 1);
+  const slots = delayMs > 0 ? freeSlots : Math.min(freeSlots, freeLanes, MAX_SLICE_SLOTS);
+  const lanes = delayMs > 0 ? clamp(Math.ceil(latencyMs / delayMs), 1, Math.min(slots, freeLanes)) : slots;
+  const msPerUrl = Math.max(delayMs, latencyMs / slots);
+  const most = health.slowdownMs > 0 ? MAX_SLOWED_URLS : MAX_SLICE_URLS;
+  return { slots, lanes, maxUrls: clamp(Math.floor(TARGET_MS / msPerUrl), lanes, most) };
+}

@@ -1,0 +1,31 @@
+import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+import { messageOf } from '../contracts/errors.js';
+
+export type { Logger };
+
+export function createLogger(level: string): Logger {
+  return pino(
+    {
+      level,
+      timestamp: stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      // Drivers hang connection settings and query values on their errors, so only these parts are logged.
+      serializers: {
+        err: (error: NodeJS.ErrnoException) => ({ message: messageOf(error), code: error.code, stack: error.stack }),
+      },
+    },
+    destination({ fd: 2, sync: true }),
+  );
+}
+
+const REPEAT_AFTER_MS = 10_000;
+
+/** A warning for a fault that recurs many times a second while a server is away. */
+export function occasionalWarning(log: Logger, message: string): (error: unknown) => void {
+  let lastAt = -Infinity;
+  return (error) => {
+    if (performance.now() - lastAt < REPEAT_AFTER_MS) return;
+    lastAt = performance.now();
+    log.warn({ err: error }, message);
+  };
+}

@@ -1,0 +1,40 @@
+import { hash } from 'node:crypto';
+
+const UNRESERVED = /[\w.~-]/;
+
+/** One spelling for the names that RFC 3986 says are the same: `%7e`, `%7E` and `~`. Nothing else is merged. */
+function canonicalSpelling(url: string): string {
+  if (!url.includes('%')) return url;
+  return url.replace(/%[0-9a-f]{2}/gi, (escape) => {
+    const character = String.fromCharCode(parseInt(escape.slice(1), 16));
+    return UNRESERVED.test(character) ? character : escape.toUpperCase();
+  });
+}
+
+/** 128 bits, in hex, by which a job remembers a URL. The URL is in its WHATWG serialisation, without a fragment. */
+export function urlKey(url: string): string {
+  return hash('sha256', canonicalSpelling(url)).slice(0, 32);
+}
+
+/** The origin of a serialised http(s) URL without userinfo. Many times quicker than parsing it again. */
+export function originOf(url: string): string {
+  return url.slice(0, url.indexOf('/', 8));
+}
+
+/** The name that limits are kept by: all ports and schemes of a host name are one host. */
+export function hostOf(url: string): string {
+  const origin = originOf(url);
+  return origin.slice(origin.indexOf('//') + 2).replace(/\.?(?::\d+|)$/, '');
+}
+
+const MAX_URL_LENGTH = 8192;
+const MAX_HOST_LENGTH = 255;
+
+/** The form in which a job keeps a URL that a site gave it; null for one that cannot be fetched. */
+export function crawlableUrl(text: string): string | null {
+  const url = URL.parse(text);
+  if (!url || (url.protocol !== 'http:' && url.protocol !== 'https:')) return null;
+  if (url.username || url.password) url.username = url.password = '';
+  const [href = ''] = url.href.split('#', 1);
+  return href.length <= MAX_URL_LENGTH && url.hostname.length <= MAX_HOST_LENGTH ? href : null;
+}

@@ -1,0 +1,53 @@
+import type { CoordinatorEvent, FetchedNotice, Heartbeat } from '../../packages/contracts/work.js';
+import { markFetched, renewLeases } from '../../packages/db/leases.js';
+import { applyReleases } from '../../packages/db/releases.js';
+import { recordDeparture, recordPresence } from '../../packages/db/workers.js';
+import { deadlineFor } from '../../packages/fleet/lease-clock.js';
+import type { StatefulContext } from '../../packages/fleet/service.js';
+import type { Inboxes } from './inboxes.js';
+
+async function freeSlots({ db, settings }: StatefulContext, notices: FetchedNotice[]): Promise<void> {
+  const releases = notices.flatMap(({ slices }) => slices.map(({ release }) => release));
+  // If this is lost the store does it, and a lease that builds on it commits it too.
+  await db.transaction(
+    async (tx) => applyReleases(tx, await markFetched(tx, notices, settings.LONGLINE_LEASE_MS), releases),
+    {
+      durable: false,
+    },
+  );
+}
+
+/** Says whether the worker is new. */
+async function hear({ db, settings, log }: StatefulContext, inboxes: Inboxes, beat: Heartbeat): Promise<boolean> {
+  const { workerId, role, phase, leaseIds, clockMs } = beat;
+  const leaseMs = settings.LONGLINE_LEASE_MS;
+  if (phase === 'left') {
+    await recordDeparture(db, workerId);
+    inboxes.destroy(workerId, role);
+    log.info({ peer: workerId }, 'a worker left');
+    return false;
+  }
+  const { renewed, lost, haltedJobIds } = await renewLeases(db, workerId, leaseIds, leaseMs);
+  const joined = await recordPresence(db, beat, 'queue', leaseMs);
+  if (joined) log.info({ peer: workerId, capacity: beat.vitals.capacity }, 'a worker joined');
+  if (leaseIds.length > 0)
+    inboxes.send(workerId, { type: 'renewal', renewed, lost, validUntilMs: deadlineFor(clockMs, leaseMs) });
+  for (const jobId of haltedJobIds) inboxes.send(workerId, { type: 'halt', jobId });
+  return joined;
+}
+
+/** Takes in the events that have gathered, and says whether there may be more to lease because of them. */
+export async function applyEvents(
+  context: StatefulContext,
+  inboxes: Inboxes,
+  events: CoordinatorEvent[],
+): Promise<boolean> {
+  const notices = events.filter((event) => event.type === 'fetched');
+  if (notices.length > 0) await freeSlots(context, notices);
+  const latestBeats = new Map(
+    events.filter((event) => event.type === 'heartbeat').map((beat) => [beat.workerId, beat]),
+  );
+  let anyJoined = false;
+  for (const beat of latestBeats.values()) anyJoined = (await hear(context, inboxes, beat)) || anyJoined;
+  return notices.length > 0 || anyJoined;
+}

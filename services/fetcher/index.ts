@@ -1,0 +1,15 @@
+import { startQueueWorker } from '../../packages/fetching/queue-worker.js';
+import type { Service, ServiceContext } from '../../packages/fleet/service.js';
+import { HttpClient } from '../../packages/http/index.js';
+
+export async function startFetcher(context: ServiceContext): Promise<Service> {
+  const { LONGLINE_ALLOW_PRIVATE: allowPrivate, LONGLINE_FETCH_CONCURRENCY: capacity } = context.settings;
+  const http = new HttpClient({ allowPrivate });
+  const worker = startQueueWorker(context, 'fetcher', { http, capacity });
+  return {
+    async stop() {
+      await worker.stop();
+      await http.close();
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import type { Parcel, ParsedPage, Settlement } from '../../packages/contracts/work.js';
+import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
+import type { Service, ServiceContext } from '../../packages/fleet/service.js';
+import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { ParserPool } from '../../packages/parsing/pool.js';
+import { metrics } from '../../packages/runtime/metrics.js';
+
+export async function startParser(context: ServiceContext): Promise<Service> {
+  const { channels, settings, log } = context;
+  const threads = settings.LONGLINE_PARSER_THREADS;
+  const pool = new ParserPool(settings, Math.min(threads, 2));
+  const meter = new VitalsMeter(threads);
+
+  async function parse({ id, worker, plan, slices }: Parcel): Promise<Settlement> {
+    const responses = slices.flatMap(({ pages }) => pages.filter((page) => page.kind === 'response'));
+    const { pages: parsed, links, parseMs } = await pool.parsePages(plan, responses);
+    for (const ms of parseMs) metrics.parseSeconds.observe(ms / 1000);
+    parsed.forEach((page, place) => meter.note(page.kind !== 'failure', parseMs[place] ?? 0));
+    const answers = parsed.values();
+    return {
+      id,
+      jobId: plan.jobId,
+      worker,
+      links,
+      slices: slices.map(({ release, pages }) => ({
+        release,
+        pages: pages.map((page) => (page.kind === 'response' ? (answers.next().value as ParsedPage) : page)),
+      })),
+    };
+  }
+
+  // One more than the threads, so that the next parcel is at hand when a thread comes free.
+  const consumer = channels.parse.consume(async (parcel) => {
+    const ids = { jobId: parcel.plan.jobId, parcelId: parcel.id };
+    meter.load += 1;
+    try {
+      await channels.store.send(await parse(parcel), { id: parcel.id, priority: parcel.plan.queuePriority });
+      log.debug(ids, 'parcel parsed');
+    } catch (error) {
+      log.warn({ ...ids, err: error }, 'a parcel could not be parsed and passed on');
+      throw error;
+    } finally {
+      meter.load -= 1;
+    }
+  }, threads + 1);
+  const pulse = startHeartbeat(context, 'parser', meter);
+
+  return {
+    async stop() {
+      pulse.drain();
+      await consumer.close();
+      await Promise.all([pulse.leave(), pool.close()]);
+    },
+  };
+}

@@ -1,0 +1,60 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Settlement } from '../../packages/contracts/work.js';
+import { DatabaseAway } from '../../packages/db/database.js';
+import { changeJob } from '../../packages/db/ledger.js';
+import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/fleet/service.js';
+import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { occasionalWarning } from '../../packages/runtime/log.js';
+import { metrics } from '../../packages/runtime/metrics.js';
+import { KnownLinks } from './known-links.js';
+import { settle } from './settle.js';
+
+const TRANSACTIONS_AT_ONCE = 4;
+const RECONNECT_EVERY_MS = 500;
+
+export async function startStore(context: StatefulContext): Promise<Service> {
+  const { channels, db, log } = context;
+  const meter = new VitalsMeter(TRANSACTIONS_AT_ONCE);
+  const known = new KnownLinks();
+  const warnAway = occasionalWarning(log, 'results wait for PostgreSQL');
+  let stopping = false;
+
+  async function store(settlement: Settlement): Promise<void> {
+    const ids = { jobId: settlement.jobId, parcelId: settlement.id, fetchedBy: settlement.worker };
+    // An outage is waited out here. Failing would use up the queue's attempts, and the pages would be fetched again.
+    for (;;) {
+      const startedAt = performance.now();
+      try {
+        const settled = await changeJob(db, settlement.jobId, (ledger) => settle(ledger, settlement, known));
+        const durationMs = performance.now() - startedAt;
+        metrics.storeSeconds.observe(durationMs / 1000);
+        for (let page = 0; page < (settled?.pages ?? 0); page += 1) meter.note(true, durationMs);
+        if (settled?.lateSlices) log.info({ ...ids, slices: settled.lateSlices }, 'late results were ignored');
+        return log.debug({ ...ids, pages: settled?.pages }, 'parcel stored');
+      } catch (error) {
+        if (!(error instanceof DatabaseAway) || stopping) {
+          log.error({ ...ids, err: error }, 'a parcel could not be stored');
+          throw error;
+        }
+        warnAway(error);
+        await sleep(RECONNECT_EVERY_MS);
+      }
+    }
+  }
+
+  const consumer = channels.store.consume(async (settlement) => {
+    meter.load += 1;
+    await store(settlement).finally(() => (meter.load -= 1));
+  }, TRANSACTIONS_AT_ONCE);
+  const pulse = startHeartbeat(context, 'store', meter);
+
+  return {
+    async stop() {
+      stopping = true;
+      pulse.drain();
+      await consumer.close();
+      await pulse.leave();
+    },
+  };
+}
