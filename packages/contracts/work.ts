@@ -58,6 +58,8 @@ export interface ParsePlan {
 export interface Batch {
   id: string;
   jobId: string;
+  priority: number;
+  estimatedMs: number;
   /** On the clock that the worker sent in its last heartbeat. Unless renewed, no request may start after it. */
   validUntilMs: number;
   request: RequestSpec;

@@ -1,12 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { InputError } from '../contracts/errors.js';
 import type { JobSettings, JobSpec } from '../contracts/job-spec.js';
-import { hasCredentials, maskRequest } from '../contracts/secrets.js';
+import type { RequestSpec } from '../contracts/request-spec.js';
+import { hasCredentials, maskRequest, needsLogin } from '../contracts/secrets.js';
 import { chunksOf } from '../runtime/collections.js';
 import { admitSeeds } from './admit.js';
 import type { Transaction } from './database.js';
 import { JOB_ROW_COLUMNS, type JobRow } from './job-row.js';
 import { JobLedger } from './ledger.js';
+import type { WorkerLink } from './workers.js';
 
 export const SEED_CHUNK = 10_000;
 const URLS_SHOWN = 100;
@@ -26,6 +28,14 @@ export class Conflict extends Error {
 
 function secretPartsOf({ request, webhook }: JobSettings): Partial<JobSettings> | null {
   return hasCredentials(request) || webhook?.secret ? { request, webhook } : null;
+}
+
+function linksFor(request: RequestSpec): WorkerLink[] {
+  if (hasCredentials(request) && !request.shareWithDevices) return ['queue'];
+  const { method, body, proxies, tls } = request;
+  // All that a plain device can be told is a URL and some headers.
+  const isPlain = method === 'GET' && body === null && proxies.length === 0 && !tls && !needsLogin(request);
+  return isPlain ? ['queue', 'paced', 'plain'] : ['queue', 'paced'];
 }
 
 export function maskSpec(spec: JobSpec): JobSpec {
@@ -50,13 +60,13 @@ export async function createJob(tx: Transaction, { spec, seeds, sitemaps, idempo
     );
   }
   const [row] = await tx.query<JobRow & { nowMs: number }>(
-    `INSERT INTO jobs (id, state, open, priority, fetched_by, for_devices, delay_ms, concurrency, spec, secrets,
+    `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
                        idempotency_key, request_digest)
      VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT (idempotency_key) DO NOTHING
      RETURNING ${JOB_ROW_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
       ...[randomUUID(), spec.open, spec.priority, request.render ? 'renderer' : 'fetcher'],
-      ...[request.shareWithDevices || !hasCredentials(request), politeness.delayMs, politeness.concurrency],
+      ...[linksFor(request), politeness.delayMs, politeness.concurrency],
       ...[JSON.stringify(maskSpec(spec)), secrets && vault.seal(JSON.stringify(secrets))],
       ...[idempotency?.key, idempotency?.digest],
     ],

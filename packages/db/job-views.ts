@@ -9,13 +9,12 @@ export interface JobRecord extends JobRow {
   state: JobState;
   priority: number;
   fetchedBy: 'fetcher' | 'renderer';
-  forDevices: boolean;
   spec: string;
   createdAt: Date;
   finishedAt: Date | null;
 }
 
-const COLUMNS = `${JOB_ROW_COLUMNS}, priority, fetched_by AS "fetchedBy", for_devices AS "forDevices", spec,
+const COLUMNS = `${JOB_ROW_COLUMNS}, priority, fetched_by AS "fetchedBy", spec,
   created_at AS "createdAt", finished_at AS "finishedAt"`;
 
 export const JOB_ID_PATTERN = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/i;
@@ -72,16 +71,21 @@ async function explainStandstill(q: Queryable, job: JobRecord, floor: Floor): Pr
   if (pendingUrls(job) + job.sitemapsPending === 0) return 'the job is open: it waits for more URLs, or to be closed';
   const missing = await explainMissingWorkers(q, job);
   if (missing) return missing;
-  const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; onlyDevices: boolean }>(
+  const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; noneFits: boolean }>(
     `SELECT host, date_part('epoch', head_due_at - now()) * 1000 AS "dueInMs",
        EXISTS (SELECT FROM leases WHERE job_no = $1) AS moving,
-       NOT EXISTS (SELECT FROM workers WHERE role = $2 AND link = 'queue' AND expires_at > now()) AS "onlyDevices"
+       NOT EXISTS (
+         SELECT FROM workers w, jobs j WHERE j.no = $1 AND w.role = $2 AND w.link = ANY (j.links) AND w.expires_at > now()
+       ) AS "noneFits"
      FROM queues WHERE job_no = $1 AND ready_at IS NOT NULL ORDER BY ready_at LIMIT 1`,
     [job.no, job.fetchedBy],
   );
   if (!next || next.moving) return null;
-  if (next.onlyDevices && !job.forDevices) {
-    return 'only remote devices are fetching, and the job has credentials: start a fetcher, or set request.shareWithDevices';
+  if (next.noneFits) {
+    return (
+      'only remote devices are fetching, and none may take this job: start a fetcher, or set request.shareWithDevices ' +
+      'if it has credentials. Only `longline worker` can log in, send a body, or use proxies and TLS settings'
+    );
   }
   const host = (await loadHostStates(q, [next.host])).get(next.host);
   const hostReason = host ? explainWait(host, floor) : null;

@@ -126,10 +126,16 @@ export async function renewLeases(q: Queryable, workerId: string, ids: number[],
   };
 }
 
-/** The leases that a worker is still fetching. */
-export async function leasesOfWorker(q: Queryable, workerId: string): Promise<Lease[]> {
-  return (await q.query<LeaseRow>(`SELECT ${WHOLE} FROM leases l WHERE fetching AND worker_id = $1`, [workerId])).map(
-    fromRow,
+/** The leases that a device is fetching. With `takenOnly`, not those that wait for its next request. */
+export function slicesHeldBy(
+  q: Queryable,
+  workerId: string,
+  { takenOnly = false } = {},
+): Promise<{ id: number; jobNo: number; lanes: number }[]> {
+  return q.query(
+    `SELECT id, job_no AS "jobNo", lanes FROM leases l WHERE fetching AND worker_id = $1
+       AND (NOT $2 OR EXISTS (SELECT FROM offers o WHERE o.batch_id = l.batch_id AND taken))`,
+    [workerId, takenOnly],
   );
 }
 

@@ -1,6 +1,7 @@
 // What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
 import type { Queryable, Transaction } from './database.js';
 import { currentUrl, queueColumns, type Item, type QueueKey } from './frontier.js';
+import type { WorkerLink } from './workers.js';
 
 export interface Flight {
   jobNo: number;
@@ -23,7 +24,7 @@ export function workInFlight(q: Queryable): Promise<Flight[]> {
 
 export interface ReadyQueue extends QueueKey {
   totalUrls: number;
-  forDevices: boolean;
+  links: WorkerLink[];
   crawlDelayMs: number;
   /** The URL that would be fetched first. */
   headUrl: string;
@@ -31,8 +32,8 @@ export interface ReadyQueue extends QueueKey {
 
 export interface ReadyFilter {
   role: string;
-  /** False when only devices have room. */
-  withCredentials: boolean;
+  /** Of the workers that have room. */
+  links: WorkerLink[];
   heldBackJobNos: number[];
   lanesByJob: Map<number, number>;
   limit: number;
@@ -40,14 +41,14 @@ export interface ReadyFilter {
 
 /** Queues with a URL due on a host that may have a slot: by priority, then the job that holds least, then in turn. */
 export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<ReadyQueue[]> {
-  const { role, withCredentials, heldBackJobNos, lanesByJob, limit } = filter;
+  const { role, links, heldBackJobNos, lanesByJob, limit } = filter;
   const rows = await q.query<Omit<ReadyQueue, 'headUrl'> & { head: string | null }>(
-    `SELECT "jobNo", host, "totalUrls", "forDevices", "crawlDelayMs", (
+    `SELECT "jobNo", host, "totalUrls", links, "crawlDelayMs", (
        SELECT item FROM frontier f WHERE f.job_no = "jobNo" AND f.host = chosen.host AND f.due_at >= head_due_at
        ORDER BY due_at, id LIMIT 1
      ) AS head
      FROM (
-       SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.for_devices AS "forDevices", q.head_due_at,
+       SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.links, q.head_due_at,
          q.crawl_delay_ms AS "crawlDelayMs"
        FROM jobs j, LATERAL (
          SELECT *, row_number() OVER () AS place FROM (
@@ -58,12 +59,12 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
            ORDER BY ready_at LIMIT $6
          ) oldest
        ) q
-       WHERE j.state = 'running' AND j.fetched_by = $1 AND (j.for_devices OR $2) AND j.no <> ALL ($3::bigint[])
+       WHERE j.state = 'running' AND j.fetched_by = $1 AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
        ORDER BY j.priority DESC, q.place + coalesce(($5::int[])[array_position($4::bigint[], j.no)], 0),
          (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
        LIMIT $6
      ) chosen`,
-    [role, withCredentials, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
+    [role, links, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
   );
   return rows.flatMap(({ head, ...queue }) =>
     head === null ? [] : { ...queue, headUrl: currentUrl(JSON.parse(head) as Item) },

@@ -2,6 +2,9 @@
 import type { Batch } from '../contracts/work.js';
 import type { Database, Queryable, Transaction } from './database.js';
 
+/** A device's id as it stands in a signal. */
+export const offerSignalId = (workerId: string): string => encodeURIComponent(workerId);
+
 export async function askForWork(db: Database, workerId: string, forMs: number): Promise<void> {
   await db.transaction(
     async (tx) => {
@@ -26,26 +29,35 @@ export async function makeOffer(tx: Transaction, workerId: string, batch: Batch)
      INSERT INTO offers (batch_id, worker_id, batch) VALUES ($1, $2, $3)`,
     [batch.id, workerId, tx.db.vault.seal(JSON.stringify(batch))],
   );
-  tx.signal({ topic: 'offer', id: workerId });
+  tx.signal({ topic: 'offer', id: offerSignalId(workerId) });
 }
 
-/** An offer is taken once. One whose leases have run out meanwhile is dropped. */
-export async function takeOffer(q: Queryable, workerId: string): Promise<Batch | null> {
-  for (;;) {
-    const [row] = await q.query<{ batch: string; live: boolean }>(
-      `DELETE FROM offers o WHERE batch_id = (SELECT batch_id FROM offers WHERE worker_id = $1 LIMIT 1 FOR UPDATE SKIP LOCKED)
-       RETURNING batch, EXISTS (SELECT FROM leases l WHERE l.fetching AND l.batch_id = o.batch_id) AS live`,
-      [workerId],
-    );
-    if (!row) return null;
-    const batch = row.live && q.db.vault.open(row.batch);
-    if (batch) return JSON.parse(batch) as Batch;
-  }
+const IS_LIVE = 'EXISTS (SELECT FROM leases l WHERE l.fetching AND l.batch_id = o.batch_id)';
+
+function openBatches(q: Queryable, rows: { batch: string }[]): Batch[] {
+  return rows.flatMap(({ batch }) => JSON.parse(q.db.vault.open(batch) ?? '[]') as Batch | []);
+}
+
+/** An offer is taken once. */
+export async function takeOffer(q: Queryable, workerId: string): Promise<Batch | undefined> {
+  const rows = await q.query<{ batch: string }>(
+    `UPDATE offers SET taken = true WHERE batch_id = (
+       SELECT batch_id FROM offers o WHERE worker_id = $1 AND NOT taken AND ${IS_LIVE} LIMIT 1 FOR UPDATE SKIP LOCKED
+     ) RETURNING batch`,
+    [workerId],
+  );
+  return openBatches(q, rows)[0];
+}
+
+/** Those of the batches that the device has taken and still holds. */
+export async function heldBatches(q: Queryable, workerId: string, batchIds: string[]): Promise<Batch[]> {
+  const rows = await q.query<{ batch: string }>(
+    `SELECT batch FROM offers o WHERE worker_id = $1 AND batch_id::text = ANY ($2) AND taken AND ${IS_LIVE}`,
+    [workerId, batchIds.filter((id) => !id.includes('\0'))],
+  );
+  return openBatches(q, rows);
 }
 
 export async function dropStaleOffers(q: Queryable): Promise<void> {
-  await q.query(
-    'DELETE FROM offers o WHERE NOT EXISTS (SELECT FROM leases l WHERE l.fetching AND l.batch_id = o.batch_id)',
-    [],
-  );
+  await q.query(`DELETE FROM offers o WHERE NOT ${IS_LIVE}`, []);
 }

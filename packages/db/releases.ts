@@ -1,10 +1,10 @@
-import type { Release } from '../contracts/work.js';
+import type { FetchedNotice, Release } from '../contracts/work.js';
 import { judgeHost, type HostHealth, type Verdict } from '../politeness/host-health.js';
 import { agentToken } from '../robots/index.js';
 import { hostOf } from '../urls/key.js';
-import type { Transaction } from './database.js';
+import type { Database, Transaction } from './database.js';
 import { HEALTH_COLUMNS } from './hosts.js';
-import type { LeaseTerms } from './leases.js';
+import { markFetched, type LeaseTerms } from './leases.js';
 import { saveRobots, type RobotsEntry } from './robots.js';
 import { saveSessionChanges } from './sessions.js';
 import { loadJob } from './stored-job.js';
@@ -79,6 +79,22 @@ export async function applyReleases(tx: Transaction, leases: LeaseTerms[], relea
   }
   await saveHosts(tx, hosts);
   await saveRobots(tx, robots);
+}
+
+/** Frees the hosts of parcels that are on their way to the parsers. */
+export async function freeSlots(
+  db: Database,
+  notices: FetchedNotice[],
+  leaseMs: number,
+  { wakeLeasing = false } = {},
+): Promise<void> {
+  const releases = notices.flatMap(({ slices }) => slices.map(({ release }) => release));
+  const free = async (tx: Transaction): Promise<void> => {
+    await applyReleases(tx, await markFetched(tx, notices, leaseMs), releases);
+    if (wakeLeasing) tx.signal({ topic: 'work' });
+  };
+  // If this is lost the store does it, and a lease that builds on it commits it too.
+  await db.transaction(free, { durable: false });
 }
 
 /** Nobody knows when a lost slice made its last request, so its host's delay starts now. */

@@ -57,6 +57,11 @@ export function liveWorkers(q: Queryable, leaseMs: number): Promise<LiveWorker[]
   );
 }
 
+export async function findWorker(q: Queryable, id: string): Promise<Pick<LiveWorker, 'link' | 'vitals'> | undefined> {
+  const [row] = await q.query<LiveWorker>('SELECT link, vitals FROM workers WHERE id = $1', [id]);
+  return row;
+}
+
 export async function countLiveWorkers(q: Queryable): Promise<Partial<Record<Role, number>>> {
   const rows = await q.query<{ role: Role; count: number }>(
     'SELECT role, count(*) FROM workers WHERE expires_at > now() GROUP BY role',
@@ -77,6 +82,8 @@ export async function listWorkers(q: Queryable): Promise<WorkerInfo[]> {
   return rows.map(({ vitals, startedAt, seenAt, ...worker }) => ({
     ...worker,
     ...vitals,
+    successRate: vitals.successRate && Math.round(vitals.successRate * 1000) / 1000,
+    meanResponseMs: vitals.meanResponseMs && Math.round(vitals.meanResponseMs * 10) / 10,
     load: worker.state === 'dead' ? 0 : vitals.load,
     startedAt: startedAt.toISOString(),
     lastSeenAt: seenAt.toISOString(),

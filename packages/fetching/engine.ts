@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Batch, InboxMessage, Parcel, Renewal } from '../contracts/work.js';
 import { leaseClockMs } from '../fleet/lease-clock.js';
-import { VitalsMeter } from '../fleet/vitals.js';
+import type { VitalsMeter } from '../fleet/vitals.js';
 import type { Logger } from '../runtime/log.js';
 import { countFetched } from './fetched-page.js';
 import { Outbox } from './outbox.js';
@@ -15,7 +15,8 @@ const lingerMs = (running: number): number => Math.min(running * 0.4, 100);
 
 export interface EngineOptions extends Omit<SliceTools, 'capacity'> {
   workerId: string;
-  capacity: number;
+  /** It also says how many requests may be open at once. */
+  meter: VitalsMeter;
   log: Logger;
   /** Hands a parcel on. It is called again after a rejection, for as long as the parcel's leases last. */
   deliver(parcel: Parcel): Promise<void>;
@@ -23,7 +24,7 @@ export interface EngineOptions extends Omit<SliceTools, 'capacity'> {
 
 /** Runs leased batches, wherever they come from: the fetcher, the renderer and a remote device all wrap one. */
 export class FetchEngine {
-  readonly meter: VitalsMeter;
+  private readonly meter: VitalsMeter;
   private readonly tools: SliceTools;
   private readonly outbox: Outbox;
   /** By lease id, from a slice's arrival until its parcel is delivered. */
@@ -33,8 +34,8 @@ export class FetchEngine {
   private draining = false;
 
   constructor(private readonly options: EngineOptions) {
-    this.meter = new VitalsMeter(options.capacity);
-    this.tools = { ...options, capacity: new Semaphore(options.capacity) };
+    this.meter = options.meter;
+    this.tools = { ...options, capacity: new Semaphore(options.meter.capacity) };
     this.outbox = new Outbox(options.workerId, (parcel) => void this.deliver(parcel));
   }
 

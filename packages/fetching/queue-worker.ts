@@ -1,5 +1,6 @@
 import { startHeartbeat } from '../fleet/heartbeat.js';
 import type { Service, ServiceContext } from '../fleet/service.js';
+import { VitalsMeter } from '../fleet/vitals.js';
 import { FetchEngine, type EngineOptions } from './engine.js';
 import { forwardParcel } from './forward.js';
 
@@ -7,12 +8,19 @@ import { forwardParcel } from './forward.js';
 export function startQueueWorker(
   context: ServiceContext,
   role: 'fetcher' | 'renderer',
-  options: Pick<EngineOptions, 'http' | 'capacity' | 'openPages'>,
+  { capacity, ...options }: Pick<EngineOptions, 'http' | 'openPages'> & { capacity: number },
 ): Service {
   const { workerId, channels, settings, log } = context;
-  const engine = new FetchEngine({ ...options, workerId, log, deliver: (parcel) => forwardParcel(channels, parcel) });
+  const meter = new VitalsMeter(capacity);
+  const engine = new FetchEngine({
+    ...options,
+    meter,
+    workerId,
+    log,
+    deliver: (parcel) => forwardParcel(channels, parcel),
+  });
   const inbox = channels.inbox(workerId).consume(async (message) => engine.take(message), 4);
-  const pulse = startHeartbeat(context, role, engine.meter, engine.heldLeaseIds);
+  const pulse = startHeartbeat(context, role, meter, engine.heldLeaseIds);
   return {
     async stop() {
       pulse.drain();

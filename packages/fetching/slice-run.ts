@@ -21,7 +21,7 @@ import type { Semaphore } from './semaphore.js';
 const BYTE_BUDGET = 4 * 2 ** 20;
 const BYTE_CEILING = 32 * 2 ** 20;
 /** The sitemap protocol allows 50 MiB. */
-const SITEMAP_BYTES = 64 * 2 ** 20;
+export const SITEMAP_BYTES = 64 * 2 ** 20;
 
 /** Where one slice's pages come from: plain HTTP, or a browser. */
 export interface PageSource {

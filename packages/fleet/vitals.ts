@@ -2,37 +2,49 @@ import type { Vitals } from '../contracts/work.js';
 
 /** About the last hundred pages count in the rates. */
 const RECENT_WEIGHT = 0.01;
+/** Over a shorter time, the share of a CPU is mostly noise. */
+const CPU_WINDOW_MS = 500;
+
+export type TrackRecord = Pick<Vitals, 'pages' | 'successRate' | 'meanResponseMs'>;
+
+export const NO_RECORD: TrackRecord = { pages: 0, successRate: null, meanResponseMs: null };
+
+export function withPage(
+  { pages, successRate, meanResponseMs }: TrackRecord,
+  succeeded: boolean,
+  durationMs: number,
+): TrackRecord {
+  const weight = Math.max(1 / (pages + 1), RECENT_WEIGHT);
+  const toward = (mean: number | null, value: number): number => (mean ?? 0) + (value - (mean ?? 0)) * weight;
+  return {
+    pages: pages + 1,
+    successRate: toward(successRate, Number(succeeded)),
+    meanResponseMs: toward(meanResponseMs, durationMs),
+  };
+}
 
 export class VitalsMeter {
   load = 0;
-  private pages = 0;
-  private successRate = 0;
-  private meanResponseMs = 0;
-  private lastCpu = process.cpuUsage();
-  private lastReadAt = performance.now();
+  private record = NO_RECORD;
+  private cpu = { usage: process.cpuUsage(), at: performance.now(), percent: 0 };
 
   constructor(readonly capacity: number) {}
 
   note(succeeded: boolean, durationMs: number): void {
-    this.pages += 1;
-    const weight = Math.max(1 / this.pages, RECENT_WEIGHT);
-    this.successRate += (Number(succeeded) - this.successRate) * weight;
-    this.meanResponseMs += (durationMs - this.meanResponseMs) * weight;
+    this.record = withPage(this.record, succeeded, durationMs);
   }
 
   read(): Vitals {
-    const { user, system } = process.cpuUsage(this.lastCpu);
-    const elapsedMs = Math.max(performance.now() - this.lastReadAt, 1);
-    this.lastCpu = process.cpuUsage();
-    this.lastReadAt = performance.now();
-    return {
-      capacity: this.capacity,
-      load: this.load,
-      pages: this.pages,
-      successRate: this.pages > 0 ? Math.round(this.successRate * 1000) / 1000 : null,
-      meanResponseMs: this.pages > 0 ? Math.round(this.meanResponseMs * 10) / 10 : null,
-      memoryBytes: process.memoryUsage.rss(),
-      cpuPercent: Math.round((user + system) / elapsedMs / 10),
-    };
+    const elapsedMs = performance.now() - this.cpu.at;
+    if (elapsedMs >= CPU_WINDOW_MS) {
+      const { user, system } = process.cpuUsage(this.cpu.usage);
+      this.cpu = {
+        usage: process.cpuUsage(),
+        at: performance.now(),
+        percent: Math.round((user + system) / elapsedMs / 10),
+      };
+    }
+    const { capacity, load, record, cpu } = this;
+    return { capacity, load, ...record, memoryBytes: process.memoryUsage.rss(), cpuPercent: cpu.percent };
   }
 }

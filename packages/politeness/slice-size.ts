@@ -18,14 +18,15 @@ export interface SliceSize {
   /** The share of a worker's capacity that it takes: fewer than its slots when the delay keeps them idle. */
   lanes: number;
   maxUrls: number;
+  msPerUrl: number;
 }
 
 export function sizeSlice(health: HostHealth, delayMs: number, freeSlots: number, freeLanes: number): SliceSize {
-  if (health.rests > 0) return { slots: 1, lanes: 1, maxUrls: 1 };
   const latencyMs = Math.max(health.latencyMs ?? ASSUMED_LATENCY_MS, 1);
+  if (health.rests > 0) return { slots: 1, lanes: 1, maxUrls: 1, msPerUrl: latencyMs };
   const slots = delayMs > 0 ? freeSlots : Math.min(freeSlots, freeLanes, MAX_SLICE_SLOTS);
   const lanes = delayMs > 0 ? clamp(Math.ceil(latencyMs / delayMs), 1, Math.min(slots, freeLanes)) : slots;
   const msPerUrl = Math.max(delayMs, latencyMs / slots);
   const most = health.slowdownMs > 0 ? MAX_SLOWED_URLS : MAX_SLICE_URLS;
-  return { slots, lanes, maxUrls: clamp(Math.floor(TARGET_MS / msPerUrl), lanes, most) };
+  return { slots, lanes, msPerUrl, maxUrls: clamp(Math.floor(TARGET_MS / msPerUrl), lanes, most) };
 }

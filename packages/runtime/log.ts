@@ -1,9 +1,11 @@
-import { destination, pino, stdTimeFunctions, type Logger } from 'pino';
+import { destination, multistream, pino, stdTimeFunctions, type DestinationStream, type Logger } from 'pino';
 import { messageOf } from '../contracts/errors.js';
 
 export type { Logger };
 
-export function createLogger(level: string): Logger {
+/** `warnings` also gets each line of level `warn` or above. */
+export function createLogger(level: string, warnings?: DestinationStream): Logger {
+  const stderr = destination({ fd: 2, sync: true });
   return pino(
     {
       level,
@@ -14,7 +16,12 @@ export function createLogger(level: string): Logger {
         err: (error: NodeJS.ErrnoException) => ({ message: messageOf(error), code: error.code, stack: error.stack }),
       },
     },
-    destination({ fd: 2, sync: true }),
+    warnings
+      ? multistream([
+          { level: 'trace', stream: stderr },
+          { level: 'warn', stream: warnings },
+        ])
+      : stderr,
   );
 }
 

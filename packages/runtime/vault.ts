@@ -1,4 +1,4 @@
-import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
 
 const SEALED = 'v1:';
 const PLAIN = 'plain:';
@@ -15,6 +15,13 @@ export class Vault {
 
   get hasKey(): boolean {
     return this.key !== null;
+  }
+
+  /** For comparing texts that hold secrets, without letting a reader of the database test guesses at them. */
+  digest(text: string): string {
+    return createHmac('sha256', this.key ?? '')
+      .update(text)
+      .digest('hex');
   }
 
   seal(text: string): string {

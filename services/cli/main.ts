@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../../packages/contracts/version.js';
+import { addFleetCommands } from './commands/fleet.js';
 import { addJobCommands } from './commands/jobs.js';
+import { addLocalCommands } from './commands/local.js';
 import { reportFailure } from './exit.js';
 import { printable } from './terminal.js';
 
@@ -24,7 +26,9 @@ Examples:
 Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use.`,
   );
 
+addLocalCommands(program);
 addJobCommands(program);
+addFleetCommands(program);
 
 // A reader that has seen enough, such as `head`, is no error. Writers learn of other faults from their callbacks.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

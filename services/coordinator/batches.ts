@@ -96,6 +96,8 @@ export async function leaseHands(tx: Transaction, hands: Hand[], leaseMs: number
       const batch: Batch = {
         id,
         jobId: job.id,
+        priority: job.settings.priority,
+        estimatedMs: Math.ceil(Math.max(...own.map(({ grant, entries }) => grant.msPerUrl * entries.length))),
         validUntilMs: deadlineFor(worker.clockMs, leaseMs),
         request: job.settings.request,
         obeyRobots: job.settings.politeness.robots,

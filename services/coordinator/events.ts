@@ -1,21 +1,10 @@
-import type { CoordinatorEvent, FetchedNotice, Heartbeat } from '../../packages/contracts/work.js';
-import { markFetched, renewLeases } from '../../packages/db/leases.js';
-import { applyReleases } from '../../packages/db/releases.js';
+import type { CoordinatorEvent, Heartbeat } from '../../packages/contracts/work.js';
+import { renewLeases } from '../../packages/db/leases.js';
+import { freeSlots } from '../../packages/db/releases.js';
 import { recordDeparture, recordPresence } from '../../packages/db/workers.js';
 import { deadlineFor } from '../../packages/fleet/lease-clock.js';
 import type { StatefulContext } from '../../packages/fleet/service.js';
 import type { Inboxes } from './inboxes.js';
-
-async function freeSlots({ db, settings }: StatefulContext, notices: FetchedNotice[]): Promise<void> {
-  const releases = notices.flatMap(({ slices }) => slices.map(({ release }) => release));
-  // If this is lost the store does it, and a lease that builds on it commits it too.
-  await db.transaction(
-    async (tx) => applyReleases(tx, await markFetched(tx, notices, settings.LONGLINE_LEASE_MS), releases),
-    {
-      durable: false,
-    },
-  );
-}
 
 /** Says whether the worker is new. */
 async function hear({ db, settings, log }: StatefulContext, inboxes: Inboxes, beat: Heartbeat): Promise<boolean> {
@@ -43,7 +32,7 @@ export async function applyEvents(
   events: CoordinatorEvent[],
 ): Promise<boolean> {
   const notices = events.filter((event) => event.type === 'fetched');
-  if (notices.length > 0) await freeSlots(context, notices);
+  if (notices.length > 0) await freeSlots(context.db, notices, context.settings.LONGLINE_LEASE_MS);
   const latestBeats = new Map(
     events.filter((event) => event.type === 'heartbeat').map((beat) => [beat.workerId, beat]),
   );

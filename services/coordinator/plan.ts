@@ -52,7 +52,7 @@ function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLi
   } else if (plain) {
     // It may request all its URLs at once, so it gets only what the host may take at once.
     const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, freeLanes);
-    Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls });
+    Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls, msPerUrl: (host.health.latencyMs ?? 1000) / urls });
   }
   if (worker.link !== 'queue') {
     // A device whose requests mostly fail gets little to fail at, until its record mends.
@@ -90,9 +90,7 @@ export function planLeases(
     const { startInMs } = limitsOf(host, floor);
     // A plain device starts at once.
     const suits = ({ worker, freeLanes }: Taker): boolean =>
-      freeLanes > 0 &&
-      (queue.forDevices || worker.link === 'queue') &&
-      startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
+      freeLanes > 0 && queue.links.includes(worker.link) && startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
     const leadMs = takers.some(({ worker }) => worker.link !== 'plain') && startInMs > LOOKAHEAD_MS ? LOOKAHEAD_MS : 0;
     const mustWait = startInMs > 0 && !takers.some(suits) && takers.some(({ freeLanes }) => freeLanes > 0);
     if (mustWait || crawlDelayMs !== queue.crawlDelayMs) {

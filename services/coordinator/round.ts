@@ -115,10 +115,10 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
 
   async function leaseTo(role: string, takers: Taker[]): Promise<void> {
     const limit = Math.min(sumOf(takers, ({ freeLanes }) => freeLanes) + SPARE_QUEUES, MAX_QUEUES_A_ROUND);
-    const withCredentials = takers.some(({ worker }) => worker.link === 'queue');
+    const links = [...new Set(takers.map(({ worker }) => worker.link))];
     const queues = await readyQueues(tx, {
       role,
-      withCredentials,
+      links,
       heldBackJobNos: heldBackJobNos as number[],
       lanesByJob,
       limit,

@@ -6,6 +6,7 @@ import { applyReleases } from '../../packages/db/releases.js';
 import type { ResultDraft } from '../../packages/db/results.js';
 import { widenScope } from '../../packages/db/scopes.js';
 import { claimKeys } from '../../packages/db/seen.js';
+import { MAX_REDIRECTS } from '../../packages/http/redirects.js';
 import { retryDelayMs } from '../../packages/politeness/retry.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 import { matchesAnyGlob } from '../../packages/urls/globs.js';
@@ -13,8 +14,6 @@ import { crawlableUrl, hostOf, urlKey } from '../../packages/urls/key.js';
 import type { KnownLinks } from './known-links.js';
 import { followLinks, inScope, type LinkSource } from './links.js';
 import { isSitemapDiscovery, settleSitemap } from './sitemaps.js';
-
-const MAX_REDIRECTS = 20;
 
 interface Reported<Page extends ParsedPage> {
   item: Item;

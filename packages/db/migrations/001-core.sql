@@ -9,8 +9,8 @@ CREATE TABLE jobs (
   priority smallint NOT NULL,
   -- The role that fetches for it.
   fetched_by text NOT NULL,
-  -- False when it has credentials that remote devices may not see.
-  for_devices boolean NOT NULL,
+  -- The kinds of worker that can, and may, make its requests. See `workers.link`.
+  links text[] NOT NULL,
   delay_ms integer NOT NULL,
   concurrency integer NOT NULL,
   -- With secrets masked. The parts that hold them are in `secrets`, encrypted.
@@ -177,6 +177,11 @@ CREATE TABLE workers (
   buried boolean NOT NULL DEFAULT false
 ) WITH (fillfactor = 50);
 
--- Batches leased to devices, encrypted, until the API hands them over.
-CREATE TABLE offers (batch_id uuid PRIMARY KEY, worker_id text NOT NULL, batch text NOT NULL);
+-- Batches leased to devices, encrypted, for as long as they are being fetched.
+CREATE TABLE offers (
+  batch_id uuid PRIMARY KEY,
+  worker_id text NOT NULL,
+  taken boolean NOT NULL DEFAULT false,
+  batch text NOT NULL
+);
 CREATE INDEX offers_by_worker ON offers (worker_id);

@@ -1,0 +1,63 @@
+// Devices that run our own fetch engine. They get the very batches that a fetcher on the queue gets.
+import type { PacedRenewal, PacedWorkBatch, WorkHeartbeat, WorkRequest } from '../../../packages/contracts/device.js';
+import type { FetchedSlice } from '../../../packages/contracts/work.js';
+import { renewLeases, slicesHeldBy } from '../../../packages/db/leases.js';
+import { loadJob, parsePlanOf } from '../../../packages/db/stored-job.js';
+import { recordDeparture } from '../../../packages/db/workers.js';
+import { deadlineFor } from '../../../packages/fleet/lease-clock.js';
+import type { StatefulContext } from '../../../packages/fleet/service.js';
+import { groupBy } from '../../../packages/runtime/collections.js';
+import { describeBatch } from './configuration.js';
+import { awaitBatch, handIn } from './handover.js';
+import { deviceVitals, recordDevice } from './registry.js';
+
+export async function requestPaced(
+  context: StatefulContext,
+  { device_id: workerId, wait }: WorkRequest,
+  { clock_ms: clockMs, vitals }: NonNullable<WorkRequest['pulse']>,
+  ended: AbortSignal,
+): Promise<PacedWorkBatch | undefined> {
+  const { db, settings } = context;
+  await deviceVitals(db, workerId);
+  await recordDevice(context, { workerId, phase: 'working', clockMs, vitals }, 'paced', settings.LONGLINE_LEASE_MS);
+  const batch = await awaitBatch(db, workerId, wait * 1000, ended);
+  const urls = batch?.slices.flatMap(({ pages }) => pages.map(({ url }) => url)) ?? [];
+  return batch && { ...describeBatch(batch, urls, {}), paced: batch };
+}
+
+/** Says how many of the slices were still the device's. */
+export async function submitPaced(context: StatefulContext, deviceId: string, slices: FetchedSlice[]): Promise<number> {
+  const { db } = context;
+  await deviceVitals(db, deviceId);
+  const held = await slicesHeldBy(db, deviceId);
+  const sliceOf = new Map(slices.map((slice) => [slice.release.leaseId, slice]));
+  const accepted = held.filter(({ id }) => sliceOf.has(id));
+  for (const [jobNo, leases] of groupBy(accepted, (lease) => lease.jobNo)) {
+    const plan = parsePlanOf(await loadJob(db, jobNo), Infinity);
+    await handIn(
+      context,
+      deviceId,
+      plan,
+      leases.flatMap(({ id }) => sliceOf.get(id) ?? []),
+    );
+  }
+  return accepted.length;
+}
+
+export async function renewPaced(
+  context: StatefulContext,
+  workerId: string,
+  { clock_ms: clockMs, lease_ids: leaseIds, phase, vitals }: NonNullable<WorkHeartbeat['pulse']>,
+): Promise<PacedRenewal> {
+  const { db, settings } = context;
+  const { LONGLINE_LEASE_MS: leaseMs, LONGLINE_ALLOW_PRIVATE: allowPrivate } = settings;
+  await deviceVitals(db, workerId);
+  const renewal = await renewLeases(db, workerId, leaseIds, leaseMs);
+  if (phase === 'left') await recordDeparture(db, workerId);
+  else await recordDevice(context, { workerId, phase, clockMs, vitals }, 'paced', leaseMs);
+  return {
+    renewed: [],
+    lost: [],
+    paced: { ...renewal, validUntilMs: deadlineFor(clockMs, leaseMs), leaseMs, allowPrivate },
+  };
+}

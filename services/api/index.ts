@@ -1,0 +1,77 @@
+import { setMaxListeners } from 'node:events';
+import express, { type RequestHandler } from 'express';
+import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/fleet/service.js';
+import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { ParserPool } from '../../packages/parsing/pool.js';
+import { answerHealth, HEALTH_PATHS } from '../../packages/runtime/health.js';
+import { closeServer, listen } from '../../packages/runtime/listen.js';
+import { checkCaller, refuseWebPages, requireKeyBeyondLoopback } from './access.js';
+import { answerErrors, notFound, unavailable } from './errors.js';
+import { describeApi } from './openapi.js';
+import { mountRoutes } from './route.js';
+import { deviceRoutes } from './routes/devices.js';
+import { eventRoutes } from './routes/events.js';
+import { extractRoutes } from './routes/extract.js';
+import { fleetRoutes } from './routes/fleet.js';
+import { jobRoutes } from './routes/jobs.js';
+import { resultRoutes } from './routes/results.js';
+import { scrapeRoutes } from './routes/scrape.js';
+import { urlListRoutes } from './routes/url-lists.js';
+import { createApiServer, usesTls } from './server.js';
+
+export interface Api extends Service {
+  url: string;
+}
+
+const setCommonHeaders: RequestHandler = (_request, response, next) => {
+  response.set({ 'x-content-type-options': 'nosniff', 'cache-control': 'no-store' });
+  next();
+};
+
+const unknownRoute: RequestHandler = (_request, _response, next) => next(notFound('route; /openapi.json lists them'));
+
+/** `pages` serves what is outside the API itself, which is the console. */
+export async function startApi(context: StatefulContext, pages?: RequestHandler): Promise<Api> {
+  const { db, settings, log } = context;
+  requireKeyBeyondLoopback(settings);
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const pool = new ParserPool(settings, 0);
+  const routes = [
+    ...[jobRoutes, urlListRoutes, resultRoutes, eventRoutes, scrapeRoutes].flatMap((routesOf) => routesOf(context)),
+    ...extractRoutes(pool),
+    ...fleetRoutes(context),
+    ...deviceRoutes(context),
+  ];
+  let description: object | undefined;
+
+  const app = express().disable('x-powered-by').disable('etag').enable('case sensitive routing');
+  app.use(setCommonHeaders, refuseWebPages(settings));
+  // Jobs are accepted while the queue is away, so only PostgreSQL counts.
+  app.get(HEALTH_PATHS, (request, response) => answerHealth(request, response, () => db.query('SELECT 1')));
+  app.get('/openapi.json', (_request, response) => response.json((description ??= describeApi(routes))));
+  app.use('/api', checkCaller(settings), (request, _response, next) => {
+    // A server that has stopped answering would hold each request until its query timed out.
+    next(db.signals.silent && request.path !== '/extract' ? unavailable('PostgreSQL does not answer') : undefined);
+  });
+  mountRoutes(app, routes, settings.LONGLINE_MAX_BODY_BYTES, stopping.signal);
+  if (pages) app.use(pages);
+  app.use(unknownRoute, answerErrors(log));
+
+  const server = await createApiServer(settings, app);
+  const port = await listen(server, settings.HOST, settings.PORT, 'PORT');
+  const host = settings.HOST.includes(':') ? `[${settings.HOST}]` : settings.HOST;
+  const url = `${usesTls(settings) ? 'https' : 'http'}://${host}:${port}`;
+  db.signals.start();
+  const pulse = startHeartbeat(context, 'api', new VitalsMeter(1));
+  log.info({ url }, 'the API is listening');
+  return {
+    url,
+    async stop() {
+      stopping.abort();
+      await closeServer(server, settings.LONGLINE_DRAIN_MS);
+      await Promise.all([pulse.leave(), pool.close()]);
+    },
+  };
+}

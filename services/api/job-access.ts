@@ -1,0 +1,30 @@
+import type { Request } from 'express';
+import { InputError } from '../../packages/contracts/errors.js';
+import type { Job } from '../../packages/contracts/job.js';
+import { createJob, type NewJob } from '../../packages/db/create-job.js';
+import type { Database } from '../../packages/db/database.js';
+import { findJob, viewJob, type JobRecord } from '../../packages/db/job-views.js';
+import type { StatefulContext } from '../../packages/fleet/service.js';
+import { notFound } from './errors.js';
+
+export async function requireJob(db: Database, id: string): Promise<JobRecord> {
+  const job = await findJob(db, id);
+  if (!job) throw notFound('job');
+  return job;
+}
+
+export async function showJob({ db, settings }: StatefulContext, id: string): Promise<Job> {
+  return viewJob(db, await requireJob(db, id), settings);
+}
+
+export const IDEMPOTENCY_HEADER = { 'Idempotency-Key': 'Sent again with the same spec, it gives the same job.' };
+
+/** Gives the job's id once it is durable. */
+export async function submitJob({ db, log }: StatefulContext, job: NewJob, request: Request): Promise<string> {
+  const key = request.get('idempotency-key');
+  if (key && key.length > 255) throw InputError.at('Idempotency-Key', 'must be at most 255 characters');
+  const idempotency = key ? { key, digest: db.vault.digest(JSON.stringify(job.spec)) } : undefined;
+  const id = await db.transaction((tx) => createJob(tx, { ...job, idempotency }));
+  log.info({ jobId: id, urls: job.seeds.length }, 'job accepted');
+  return id;
+}

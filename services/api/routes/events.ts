@@ -1,0 +1,62 @@
+import { pipeline } from 'node:stream/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
+import { InputError } from '../../../packages/contracts/errors.js';
+import { viewJob, type JobRecord } from '../../../packages/db/job-views.js';
+import { resultPages } from '../../../packages/db/results.js';
+import type { StatefulContext } from '../../../packages/fleet/service.js';
+import { requireJob } from '../job-access.js';
+import { watchJob } from '../job-watch.js';
+import { route, type Route } from '../route.js';
+
+/** A busy job changes hundreds of times a second, and each look at it costs queries. */
+const LEAST_PAUSE_MS = 50;
+const PROGRESS_EVERY_MS = 250;
+
+/** `afterSeq` is null for progress alone. */
+async function* jobEvents(
+  { db, settings }: StatefulContext,
+  { id, no }: JobRecord,
+  afterSeq: number | null,
+  ended: AbortSignal,
+): AsyncIterable<string> {
+  let progressAt = -Infinity;
+  for await (const job of watchJob(db, id, ended)) {
+    if (afterSeq !== null) {
+      for await (const page of resultPages(db, { jobNo: no, afterSeq, untilSeq: job.lastSeq })) {
+        yield page.map(({ seq, doc }) => `id: ${seq}\nevent: result\ndata: ${doc}\n\n`).join('');
+      }
+      afterSeq = Math.max(afterSeq, job.lastSeq);
+    }
+    // A cancelled job's waiting URLs get their results a little later.
+    const isOver = job.finishedAt !== null && !(job.sweeping && afterSeq !== null);
+    if (isOver || performance.now() - progressAt >= PROGRESS_EVERY_MS) {
+      progressAt = performance.now();
+      const data = JSON.stringify(await viewJob(db, job, settings));
+      yield `event: progress\ndata: ${data}\n\n`;
+      if (isOver) return yield `event: end\ndata: ${data}\n\n`;
+    }
+    await sleep(LEAST_PAUSE_MS);
+  }
+}
+
+export function eventRoutes(context: StatefulContext): Route[] {
+  return [
+    route({
+      method: 'get',
+      path: '/api/jobs/:id/events',
+      name: 'followJob',
+      summary: 'Follow a job as server-sent events: `result`, `progress` and at last `end`.',
+      query: z.object({ results: z.stringbool().default(true).describe('False leaves out the `result` events.') }),
+      headers: { 'Last-Event-ID': 'Resumes after the result with this id.' },
+      answers: { 200: { description: 'The events.', types: ['text/event-stream'] } },
+      async handle({ id, query, request, response, ended }) {
+        const lastId = request.get('last-event-id') ?? '';
+        if (!/^\d{0,15}$/.test(lastId)) throw InputError.at('Last-Event-ID', 'must be the id of an earlier event');
+        const job = await requireJob(context.db, id);
+        response.set({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' }).flushHeaders();
+        await pipeline(jobEvents(context, job, query.results ? Number(lastId) : null, ended()), response);
+      },
+    }),
+  ];
+}

@@ -1,0 +1,16 @@
+import type { Role } from '../../packages/contracts/fleet.js';
+import type { Channels } from '../../packages/fleet/channels.js';
+import { newWorkerId, type ServiceContext, type StatefulContext } from '../../packages/fleet/service.js';
+import type { Logger } from '../../packages/runtime/log.js';
+import type { Settings } from '../../packages/runtime/settings.js';
+import type { Api } from '../api/index.js';
+
+export function contextFor(role: Role, settings: Settings, log: Logger, channels: Channels): ServiceContext {
+  const workerId = newWorkerId(role);
+  return { workerId, settings, channels, log: log.child({ role, workerId }) };
+}
+
+export async function startApiWithConsole(context: StatefulContext): Promise<Api> {
+  const { startApi } = await import('../api/index.js');
+  return startApi(context);
+}

@@ -1,0 +1,19 @@
+import { collectDefaultMetrics } from 'prom-client';
+import { createLogger } from '../../packages/runtime/log.js';
+import { readSettings } from '../../packages/runtime/settings.js';
+import { stopRequested } from '../../packages/runtime/shutdown.js';
+import { requireKeyBeyondLoopback } from '../api/access.js';
+import { startOneMachine } from './one-machine.js';
+import { note } from './terminal.js';
+
+export async function runUp(): Promise<void> {
+  const settings = readSettings();
+  requireKeyBeyondLoopback(settings);
+  const log = createLogger(settings.LOG_LEVEL);
+  const stopped = stopRequested(log);
+  collectDefaultMetrics();
+  const machine = await startOneMachine(settings, log, false);
+  if (process.stderr.isTTY) note(`Longline is running. The console is at ${machine.url}; Ctrl-C stops it.`);
+  await stopped;
+  await machine.stop();
+}

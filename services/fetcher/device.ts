@@ -1,0 +1,128 @@
+// The fetcher as a remote device: the same engine, fed over HTTP instead of the queue.
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Connection } from '../../packages/client/connection.js';
+import { LonglineError } from '../../packages/client/error.js';
+import { PACED_FORMAT, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
+import type { Heartbeat, Parcel } from '../../packages/contracts/work.js';
+import { FetchEngine } from '../../packages/fetching/engine.js';
+import { leaseClockMs } from '../../packages/fleet/lease-clock.js';
+import type { Service } from '../../packages/fleet/service.js';
+import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { HttpClient } from '../../packages/http/index.js';
+import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
+import type { Settings } from '../../packages/runtime/settings.js';
+import { startLoop } from '../../packages/runtime/time.js';
+import { commonRanges } from './common-ranges.js';
+import type { LogRelay } from './log-relay.js';
+
+const BEATS_PER_LEASE = 5;
+const WAIT_SECONDS = 20;
+const HEARTBEAT_TIMEOUT_MS = 5000;
+const SUBMIT_TIMEOUT_MS = 600_000;
+const REQUEST_RETRY_MS = 1000;
+
+export interface DeviceOptions {
+  deviceId: string;
+  capacity: number;
+  connection: Connection;
+  settings: Settings;
+  log: Logger;
+  relay: LogRelay;
+}
+
+export interface Device extends Service {
+  /** Rejects when the server refuses the device for good, as it does a withdrawn key. */
+  refused: Promise<never>;
+}
+
+const statusOf = (error: unknown): number | null => (error instanceof LonglineError ? error.status : null);
+
+/** Rejects at once if the server cannot be reached or refuses the key. Later outages are waited out. */
+export async function startDevice({
+  deviceId,
+  capacity,
+  connection,
+  settings,
+  log,
+  relay,
+}: DeviceOptions): Promise<Device> {
+  const meter = new VitalsMeter(capacity);
+  let phase: Heartbeat['phase'] = 'working';
+  const post = (action: string, body: object, signal: AbortSignal): Promise<Response> =>
+    connection.send('POST', `work/${action}`, { json: { device_id: deviceId, ...body }, signal });
+
+  async function beat(leaseIds: number[]): Promise<PacedRenewal['paced']> {
+    const logs = relay.unsent();
+    const pulse = { clock_ms: leaseClockMs(), vitals: meter.read(), phase, lease_ids: leaseIds };
+    const response = await post('heartbeat', { pulse, logs }, AbortSignal.timeout(HEARTBEAT_TIMEOUT_MS));
+    relay.markSent(logs);
+    return ((await response.json()) as PacedRenewal).paced;
+  }
+
+  async function deliver({ slices }: Parcel): Promise<void> {
+    try {
+      await (await post('submit', { slices }, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).arrayBuffer();
+    } catch (error) {
+      if (statusOf(error) !== 404) throw error;
+    }
+  }
+
+  // A private range means another network here than at the server, so both must allow it.
+  const http = new HttpClient({
+    allowPrivate: commonRanges(settings.LONGLINE_ALLOW_PRIVATE, (await beat([])).allowPrivate),
+  });
+  const engine = new FetchEngine({ workerId: deviceId, meter, http, log, deliver });
+  const stopping = new AbortController();
+  const warnAway = occasionalWarning(log, 'the server cannot be reached');
+  let refuse = (_error: unknown): void => {};
+  const refused = new Promise<never>((_, reject) => (refuse = reject));
+  refused.catch(() => {});
+
+  const heartbeats = startLoop(async () => {
+    const { leaseMs, haltedJobIds, renewed, lost, validUntilMs } = await beat(engine.heldLeaseIds());
+    engine.take({ type: 'renewal', renewed, lost, validUntilMs });
+    for (const jobId of haltedJobIds) engine.take({ type: 'halt', jobId });
+    return leaseMs / BEATS_PER_LEASE;
+  }, warnAway);
+
+  async function pull(): Promise<void> {
+    while (!stopping.signal.aborted) {
+      // Not `AbortSignal.any`, which holds on to each signal for as long as `stopping` lives.
+      const request = new AbortController();
+      const abort = (): void => request.abort();
+      const timer = setTimeout(abort, WAIT_SECONDS * 1000 + HEARTBEAT_TIMEOUT_MS);
+      stopping.signal.addEventListener('abort', abort);
+      try {
+        const capabilities = { concurrent_requests: capacity, paced_formats: [PACED_FORMAT] };
+        const pulse = { clock_ms: leaseClockMs(), vitals: meter.read() };
+        const response = await post('request', { capabilities, pulse, wait: WAIT_SECONDS }, request.signal);
+        if (response.status === 200)
+          engine.take({ type: 'batch', batch: ((await response.json()) as PacedWorkBatch).paced });
+        else await sleep(50);
+      } catch (error) {
+        if (stopping.signal.aborted) return;
+        if ([400, 401, 409].includes(statusOf(error) ?? 0)) return refuse(error);
+        warnAway(error);
+        await sleep(REQUEST_RETRY_MS);
+      } finally {
+        clearTimeout(timer);
+        stopping.signal.removeEventListener('abort', abort);
+      }
+    }
+  }
+
+  const pulling = pull();
+  return {
+    refused,
+    async stop() {
+      phase = 'draining';
+      stopping.abort();
+      await pulling;
+      heartbeats.wake();
+      await engine.drain(settings.LONGLINE_DRAIN_MS);
+      await heartbeats.stop();
+      phase = 'left';
+      await Promise.all([beat([]).catch(warnAway), http.close()]);
+    },
+  };
+}
