@@ -28,6 +28,7 @@ test.each([
   ['<a href=a>\n<a href=b>x</a></a>', ['bad-nesting@4']],
   ['<form action=a>\n<form action=b></form></form>', ['bad-nesting@4']],
   ['<table><div>x</div></table>', ['bad-nesting@3']],
+  ['<span/>x', ['parse-error@3']],
   ['<form></form>', ['form-without-action@3']],
   ['<input aria-label=Q>', ['input-without-name@3']],
   ['<input name=q placeholder=Q>', ['input-without-label@3']],

@@ -106,6 +106,13 @@ test('one stray byte does not turn undeclared UTF-8 into mojibake', () => {
   expect(decodeBody(body, { kind: 'html' }).text).toBe('Größe für \uFFFD');
 });
 
+test('UTF-8 loses one mark and no more, whether or not it is valid', () => {
+  const marks = '\xEF\xBB\xBF'.repeat(2);
+  expect(html(`${marks}\xF0\x9F\x8D\xB5`).text).toBe('\uFEFF🍵');
+  expect(html(`${marks}\xF0\x9F`).text).toBe('\uFEFF\uFFFD');
+  expect(html('\xEF\xBB\xBF').text).toBe('');
+});
+
 test('reads only its own part of a shared buffer', () => {
   expect(decodeBody(Uint8Array.from(bytes('abcd')).subarray(1, 3), { kind: 'text' }).text).toBe('bc');
 });

@@ -1,15 +1,19 @@
 import type { Document, Element } from 'domhandler';
-import { parse, parseFragment } from 'parse5';
-import { adapter } from 'parse5-htmlparser2-tree-adapter';
+import { HtmlParser } from './parser.js';
 
-const OPTIONS = { treeAdapter: adapter, scriptingEnabled: false };
-
-/** The tree that a browser builds with scripting off, so the content of `<noscript>` is elements. */
+/**
+ * The tree that a browser builds with scripting off, so the content of `<noscript>` is elements.
+ * Throws a PageError for markup past the limits in budget.ts.
+ */
 export function parseHtml(text: string): Document {
-  return parse(text, OPTIONS);
+  const parser = new HtmlParser();
+  parser.read(text);
+  return parser.document;
 }
 
 /** What setting `context.innerHTML` would build. Without a context, any element may come first. */
 export function parseHtmlFragment(text: string, context?: Element): Document {
-  return parseFragment(context ?? null, text, OPTIONS);
+  const parser = HtmlParser.forFragment(context ?? null);
+  parser.read(text);
+  return parser.getFragment();
 }

@@ -1,6 +1,6 @@
 import type { Document, Element } from 'domhandler';
-import { Parser, type ParserError, type Token } from 'parse5';
-import { adapter, type Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter';
+import type { ParserError, Token } from 'parse5';
+import { HtmlParser } from '../../html/parser.js';
 import { isHtmlElement, VOID_TAGS } from '../markup.js';
 import { eachElement, wordSet } from '../tree.js';
 import { clip, lineOf, type Report } from './findings.js';
@@ -22,7 +22,7 @@ const TABLE_FRAME = wordSet('table thead tbody tfoot tr');
 const ALLOWED_IN_TABLE_FRAME = wordSet('caption colgroup col thead tbody tfoot tr td th script style template input');
 
 /** parse5 reports the tokenizer's errors, but mends tags that do not pair up in silence. This watches it do so. */
-class WatchingParser extends Parser<Htmlparser2TreeAdapterMap> {
+class WatchingParser extends HtmlParser {
   readonly writtenTags = new Set<string>();
   /** Start tags, by offset, that were closed or have been reported. */
   readonly settled = new Set<number | undefined>();
@@ -35,7 +35,7 @@ class WatchingParser extends Parser<Htmlparser2TreeAdapterMap> {
     const onParseError = ({ code, startLine }: ParserError): void => {
       if (!REPORTED_ELSEWHERE.has(code)) report('parse-error', `Parse error: ${code.replaceAll('-', ' ')}`, startLine);
     };
-    super({ treeAdapter: adapter, scriptingEnabled: false, sourceCodeLocationInfo: true, onParseError });
+    super({ sourceCodeLocationInfo: true, onParseError });
     this.#report = report;
   }
 
@@ -75,7 +75,7 @@ class WatchingParser extends Parser<Htmlparser2TreeAdapterMap> {
     if (name === 'html' || name === 'head' || name === 'body') return;
     const top = this.openElements.stackTop;
     let depth = top;
-    while (depth >= 0 && this.#openElement(depth)?.name.toLowerCase() !== name) depth--;
+    while (depth >= 0 && this.treeAdapter.getTagName(this.#openElement(depth)!).toLowerCase() !== name) depth--;
     if (depth < 0) return this.#reportUnmatched(name, line);
 
     this.settled.add(this.#openElement(depth)?.sourceCodeLocation?.startOffset);
@@ -100,7 +100,7 @@ class WatchingParser extends Parser<Htmlparser2TreeAdapterMap> {
 /** Parses HTML with the position of each element, and reports what the parser had to mend. */
 export function parseSource(text: string, report: Report): ParsedSource {
   const parser = new WatchingParser(report);
-  parser.tokenizer.write(text, true);
+  parser.read(text);
   const { document, writtenTags, settled } = parser;
   eachElement(document, (element) => {
     const offset = element.sourceCodeLocation?.startOffset;

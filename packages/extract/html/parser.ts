@@ -1,0 +1,217 @@
+// What leans on the internals of parse5, whose version is pinned for that reason. Its tree builder makes every
+// decision, and its tokenizer reads whatever the scanner declines.
+import type { Document, Element, ParentNode } from 'domhandler';
+import { html, Parser, Token, Tokenizer, TokenizerMode, type ParserOptions } from 'parse5';
+import { messageOf, PageError } from '../../contracts/errors.js';
+import { setChildren } from '../tree.js';
+import { leanAdapter, type Nodes } from './adapter.js';
+import { Budget } from './budget.js';
+import type { Name } from './names.js';
+import { appendText, newElement } from './nodes.js';
+import { ScannedTag, Scanner } from './scanner.js';
+
+const { CHARACTER, COMMENT, END_TAG, START_TAG, WHITESPACE_CHARACTER } = Token.TokenType;
+
+// Values of parse5's InsertionMode, which it does not export.
+const IN_BODY = 6;
+const IN_TEXT = 7;
+const IN_CELL = 14;
+
+const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
+
+/** A table by tag id, which is quicker to look in than a set. */
+function tagIDs(names: string): Uint8Array {
+  const table = new Uint8Array(256);
+  for (const name of names.split(' ')) table[html.getTagID(name)] = 1;
+  return table;
+}
+
+/** The commonest tags that have no rule of their own. Every tag that parse5 does not know has the id of `abbr`. */
+const INLINE = tagIDs('abbr label span sub sup var');
+const FORMATTING = tagIDs('a b big code em font i nobr s small strike strong tt u');
+/** Their end tags do more than close the current element. */
+const CLOSED_WITH_EFFECTS = tagIDs(
+  'applet body caption colgroup form frameset head html marquee object select table tbody td template tfoot th thead tr',
+);
+
+class BulkTokenizer extends Tokenizer {
+  scanner: Scanner | null = null;
+
+  constructor(private readonly parser: HtmlParser) {
+    super(parser.options, parser);
+    this.inForeignNode = parser.tokenizer.inForeignNode;
+  }
+
+  protected override _runParsingLoop(): void {
+    const { scanner, preprocessor } = this;
+    if (!scanner) return super._runParsingLoop();
+    // Offsets are shared with the scanner, so what has been read must not be dropped.
+    preprocessor.bufferWaterline = Infinity;
+    while (this.active) {
+      if (this.state <= TokenizerMode.SCRIPT_DATA) {
+        this._emitCurrentCharacterToken(null);
+        scanner.position = preprocessor.pos + 1;
+        this.scan(scanner);
+        preprocessor.pos = scanner.position - 1;
+      }
+      this._callState(this._consume());
+    }
+  }
+
+  protected override _leaveAttrName(): void {
+    this.parser.budget.spendSteps((this.currentToken as Token.TagToken).attrs.length);
+    super._leaveAttrName();
+  }
+
+  /** Returns at the first character that needs the state machine. */
+  private scan(scanner: Scanner): void {
+    const { parser } = this;
+    while (this.state === TokenizerMode.DATA) {
+      if (!scanner.atMarkup()) parser.onText(scanner.readText(true));
+      if (!scanner.atMarkup()) return;
+      const closing = scanner.readBareEndTag();
+      if (closing) {
+        if (!parser.closeCurrent(closing)) parser.onEndTag(new ScannedTag(END_TAG, closing));
+        continue;
+      }
+      const tag = scanner.readTag();
+      if (tag?.type === START_TAG) {
+        this.lastStartTagName = tag.tagName;
+        parser.onStartTag(tag);
+      } else if (tag) {
+        parser.onEndTag(tag);
+      } else {
+        const data = scanner.readComment();
+        if (data === null) return;
+        parser.onComment({ type: COMMENT, data, location: null });
+      }
+    }
+    if (this.state !== TokenizerMode.PLAINTEXT) parser.onText(scanner.readText(this.state === TokenizerMode.RCDATA));
+  }
+}
+
+/** parse5's parser with scripting off, made fast and bounded. Asking for positions or errors turns the scanner off. */
+export class HtmlParser extends Parser<Nodes> {
+  declare tokenizer: BulkTokenizer;
+  readonly budget: Budget;
+
+  constructor(options?: ParserOptions<Nodes>, document?: Document, context?: Element | null) {
+    const budget = new Budget();
+    super({ ...options, scriptingEnabled: false, treeAdapter: leanAdapter(budget) }, document, context);
+    this.budget = budget;
+    this.tokenizer = new BulkTokenizer(this);
+  }
+
+  static forFragment(context: Element | null): HtmlParser {
+    return this.getFragmentParser(context, { treeAdapter: leanAdapter(new Budget()) }) as HtmlParser;
+  }
+
+  /** Throws only a PageError. */
+  read(source: string): void {
+    const canScan = !this.options.sourceCodeLocationInfo;
+    const text = canScan && source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source;
+    this.tokenizer.scanner = canScan ? new Scanner(text) : null;
+    this.budget.creditSource(source.length);
+    try {
+      this.tokenizer.write(text, true);
+    } catch (error) {
+      // parse5 itself fails on a few freak inputs, such as a character reference of hundreds of digits.
+      throw error instanceof PageError ? error : new PageError('parse', `the HTML parser failed: ${messageOf(error)}`);
+    }
+  }
+
+  /** parse5 wants words and white space apart, but in most places it treats them alike. */
+  onText(text: string): void {
+    for (let start = 0; start < text.length; start = WORD_OR_SPACE.lastIndex) {
+      if (!this.skipNextNewLine && this.isInFlow() && !this.framesetOk) {
+        this._reconstructActiveFormattingElements();
+        return appendText(this.openElements.currentTmplContentOrNode, start > 0 ? text.slice(start) : text);
+      }
+      if (!this.skipNextNewLine && (this.insertionMode as number) === IN_TEXT) {
+        return this.onCharacter({ type: CHARACTER, chars: text.slice(start), location: null });
+      }
+      WORD_OR_SPACE.lastIndex = start;
+      const [chars, space] = WORD_OR_SPACE.exec(text)!;
+      this._processToken({ type: space ? WHITESPACE_CHARACTER : CHARACTER, chars, location: null });
+    }
+  }
+
+  /** Nearly every end tag closes the current element, and then all the standard's rules for it come to one pop. */
+  closeCurrent({ lowerCase, tagID }: Name): boolean {
+    const { current, stackTop } = this.openElements;
+    if (!this.isInFlow() || stackTop < 1 || (current as Element).name !== lowerCase) return false;
+    if (CLOSED_WITH_EFFECTS[tagID]) return false;
+    if (FORMATTING[tagID]) {
+      if (this.newestFormatting() !== current) return false;
+      this.activeFormattingElements.entries.shift();
+    }
+    this.skipNextNewLine = false;
+    this.openElements.pop();
+    return true;
+  }
+
+  override onStartTag(token: Token.TagToken): void {
+    if (INLINE[token.tagID] && token instanceof ScannedTag && this.isInFlow()) {
+      this.skipNextNewLine = false;
+      this._reconstructActiveFormattingElements();
+      return this._insertElement(token, html.NS.HTML);
+    }
+    this.payForSearch();
+    super.onStartTag(token);
+  }
+
+  override onEndTag(token: Token.TagToken): void {
+    this.payForSearch();
+    super.onEndTag(token);
+  }
+
+  override onItemPush(node: ParentNode, tagID: number, isTop: boolean): void {
+    this.budget.checkDepth(this.openElements.stackTop + 1);
+    super.onItemPush(node, tagID, isTop);
+  }
+
+  override onItemPop(node: ParentNode, isTop: boolean): void {
+    if (!isTop) this.payForSearch();
+    super.onItemPop(node, isTop);
+  }
+
+  override _insertElement(token: Token.TagToken, namespace: html.NS): void {
+    if (!(token instanceof ScannedTag && token.take())) {
+      this.payForSearch();
+      return super._insertElement(token, namespace);
+    }
+    const element = newElement(token.tagName, namespace, token.attribs);
+    this._attachElementToTree(element, null);
+    this.openElements.push(element, token.tagID);
+  }
+
+  override _reconstructActiveFormattingElements(): void {
+    const newest = this.newestFormatting();
+    if (!newest) return;
+    const { items, stackTop } = this.openElements;
+    let depth = stackTop;
+    while (depth >= 0 && items[depth] !== newest) depth--;
+    this.budget.spendSteps(stackTop - depth);
+    if (depth < 0) super._reconstructActiveFormattingElements();
+  }
+
+  /** parse5 moves the children one by one from the front, which takes quadratic time. The recipient is always new. */
+  override _adoptNodes(donor: ParentNode, recipient: ParentNode): void {
+    setChildren(recipient, donor.children);
+    donor.children = [];
+  }
+
+  private isInFlow(): boolean {
+    const mode: number = this.insertionMode;
+    return (mode === IN_BODY || mode === IN_CELL) && !this.currentNotInHTML;
+  }
+
+  private newestFormatting(): Element | undefined {
+    const { entries } = this.activeFormattingElements;
+    return entries.length > 0 ? (entries[0] as { element?: Element }).element : undefined;
+  }
+
+  private payForSearch(): void {
+    this.budget.spendSteps(this.openElements.stackTop + this.activeFormattingElements.entries.length);
+  }
+}

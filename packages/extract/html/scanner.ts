@@ -1,0 +1,192 @@
+import { endianness } from 'node:os';
+import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
+import { Token, type html } from 'parse5';
+import { cachedName, newName, type Name } from './names.js';
+import { newAttributes, type Attributes } from './nodes.js';
+
+const { START_TAG, END_TAG } = Token.TokenType;
+
+const QUOTE = 0x22;
+const AMPERSAND = 0x26;
+const APOSTROPHE = 0x27;
+const SLASH = 0x2f;
+const LESS_THAN = 0x3c;
+const EQUALS = 0x3d;
+const GREATER_THAN = 0x3e;
+/** NUL, which the scanner leaves to parse5. One follows the last code too, so that no loop has to test its index. */
+const END = 0;
+
+const COMMENT_END = /--!?>/g;
+
+const isSpace = (code: number): boolean => code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0c;
+const endsName = (code: number, alsoEndsAt: number): boolean =>
+  code === GREATER_THAN || code === alsoEndsAt || isSpace(code) || code === SLASH || code === END;
+const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
+
+/** Pages that fit share one array, as parsing never pauses. */
+const sharedCodes = new Uint16Array(1 << 20);
+
+/** V8 reads a typed array several times faster than it does a string, which may have any of a dozen forms. */
+function codesOf(text: string): Uint16Array {
+  const codes = text.length < sharedCodes.length ? sharedCodes : new Uint16Array(text.length + 1);
+  const bytes = Buffer.from(codes.buffer, 0, text.length * 2);
+  bytes.write(text, 'utf16le');
+  if (endianness() === 'BE') bytes.swap16();
+  codes[text.length] = END;
+  return codes;
+}
+
+/** A tag as parse5 takes it, but with its attributes as an element holds them. Few tags need them as a list. */
+export class ScannedTag implements Token.TagToken {
+  tagName: string;
+  tagID: html.TAG_ID;
+  readonly attribs = newAttributes();
+  selfClosing = false;
+  ackSelfClosing = false;
+  location = null;
+  private list: Token.Attribute[] | null = null;
+  private isTaken = false;
+
+  constructor(
+    readonly type: Token.TagToken['type'],
+    name: Name,
+  ) {
+    this.tagName = name.lowerCase;
+    this.tagID = name.tagID;
+  }
+
+  get attrs(): Token.Attribute[] {
+    return (this.list ??= Object.entries(this.attribs).map(([name, value]) => ({ name, value })));
+  }
+
+  /** Whether an element may have `attribs` for its own: no other has them, and the list cannot have been changed. */
+  take(): boolean {
+    if (this.isTaken || this.list) return false;
+    return (this.isTaken = true);
+  }
+}
+
+/**
+ * Reads whole tags, comments and runs of text, from HTML that has no CR. A method that returns null
+ * leaves `position` where it was.
+ */
+export class Scanner {
+  position = 0;
+  private readonly codes: Uint16Array;
+
+  constructor(private readonly text: string) {
+    this.codes = codesOf(text);
+  }
+
+  atMarkup(): boolean {
+    return this.codes[this.position] === LESS_THAN;
+  }
+
+  /** The text up to the next `<` or NUL, with or without its character references read. */
+  readText(hasReferences: boolean): string {
+    const start = this.position;
+    const hasAmpersand = this.skipTo(LESS_THAN);
+    const run = this.text.slice(start, this.position);
+    return hasReferences && hasAmpersand ? decodeHTML(run) : run;
+  }
+
+  /** Null for `<!-->` and `<!--->`, and for a comment that never ends. */
+  readComment(): string | null {
+    const { text, position } = this;
+    const start = position + '<!--'.length;
+    if (!text.startsWith('<!--', position) || text.startsWith('>', start) || text.startsWith('->', start)) return null;
+    COMMENT_END.lastIndex = start;
+    const end = COMMENT_END.exec(text);
+    if (!end) return null;
+    this.position = COMMENT_END.lastIndex;
+    return text.slice(start, end.index).replaceAll('\0', '\ufffd');
+  }
+
+  /** Reads an end tag of the form `</name>`. */
+  readBareEndTag(): Name | null {
+    const start = this.position;
+    if (this.codes[start + 1] !== SLASH || !isLetter(this.codes[start + 2]!)) return null;
+    this.position += 2;
+    const name = this.readName(GREATER_THAN);
+    if (this.codes[this.position++] === GREATER_THAN) return name;
+    this.position = start;
+    return null;
+  }
+
+  /** Null where the `<` starts no tag, or the tag holds a NUL or never ends. */
+  readTag(): ScannedTag | null {
+    const { codes, position: start } = this;
+    const isEnd = codes[start + 1] === SLASH;
+    const nameStart = start + (isEnd ? 2 : 1);
+    if (!isLetter(codes[nameStart]!)) return null;
+    this.position = nameStart;
+    const tag = new ScannedTag(isEnd ? END_TAG : START_TAG, this.readName(GREATER_THAN));
+    const afterName = this.position;
+    for (let code = this.skipSpace(); code !== GREATER_THAN; code = this.skipSpace()) {
+      if (code === END) {
+        this.position = start;
+        return null;
+      }
+      if (code === SLASH) tag.selfClosing = codes[++this.position] === GREATER_THAN;
+      else this.readAttribute(tag.attribs, this.position === afterName + 1);
+    }
+    this.position++;
+    return tag;
+  }
+
+  private readAttribute(attribs: Attributes, isFirst: boolean): void {
+    const name = this.readName(EQUALS).lowerCase;
+    const value = this.skipSpace() === EQUALS ? this.readValue() : '';
+    if (!isFirst && name in attribs) return;
+    // V8 stores under a key that it can see several times faster than under a computed one.
+    if (name === 'class') attribs.class = value;
+    else if (name === 'href') attribs.href = value;
+    else attribs[name] = value;
+  }
+
+  /** The first character belongs to the name, whatever it is. */
+  private readName(alsoEndsAt: number): Name {
+    const { codes, position: start } = this;
+    let hash = codes[start]!;
+    let end = start + 1;
+    for (let code = codes[end]!; code > GREATER_THAN || !endsName(code, alsoEndsAt); code = codes[++end]!) {
+      hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    this.position = end;
+    return cachedName(codes, start, end, hash) ?? newName(this.text.slice(start, end), hash);
+  }
+
+  private readValue(): string {
+    this.position++;
+    let code = this.skipSpace();
+    if (code === QUOTE || code === APOSTROPHE) {
+      const start = ++this.position;
+      const hasAmpersand = this.skipTo(code);
+      const value = this.text.slice(start, this.position);
+      if (this.codes[this.position] !== END) this.position++;
+      return hasAmpersand ? decodeHTMLAttribute(value) : value;
+    }
+    const start = this.position;
+    while (code !== END && code !== GREATER_THAN && !isSpace(code)) code = this.codes[++this.position]!;
+    return decodeHTMLAttribute(this.text.slice(start, this.position));
+  }
+
+  /** Returns the character that it stops at. */
+  private skipSpace(): number {
+    let code = this.codes[this.position]!;
+    while (isSpace(code)) code = this.codes[++this.position]!;
+    return code;
+  }
+
+  /** Returns whether it passed an ampersand. */
+  private skipTo(stop: number): boolean {
+    const { codes } = this;
+    let end = this.position;
+    let hasAmpersand = false;
+    for (let code = codes[end]; code !== stop && code !== END; code = codes[++end]) {
+      if (code === AMPERSAND) hasAmpersand = true;
+    }
+    this.position = end;
+    return hasAmpersand;
+  }
+}

@@ -1,0 +1,66 @@
+// Generated markup: tag soup, and well-nested trees, which are what reach the parser's short cuts.
+import fc from 'fast-check';
+import { html } from 'parse5';
+
+const oneOf = (items) => fc.constantFrom(...items);
+const words = (text) => oneOf(text.split(' '));
+const joined = (...parts) => fc.tuple(...parts).map((strings) => strings.join(''));
+const several = (part, maxLength) => fc.array(part, { maxLength, size: 'max' }).map((strings) => strings.join(''));
+const often = (arbitrary, weight) => ({ arbitrary, weight });
+
+const tagName = fc.oneof(
+  often(words('a a b b i p p div span li td tr table code nobr pre form h1 h2 dd'), 6),
+  often(words('svg math mi title desc foreignObject annotation-xml template select option caption frameset'), 2),
+  often(oneOf(Object.values(html.TAG_NAMES)), 3),
+  often(words('DIV B Td sCRIPT x-y x:y aÉ a\0 aİ a=b a<b a"b clipPath constructor'), 1),
+);
+
+const space = oneOf([' ', ' ', ' ', '\n', '\t', '\f', '\r', '\r\n', '\n\n']);
+const reference = words(
+  '&amp; &amp &ampx &amp= &lt &notin; &notit; &nGt; &nope; & && &# &#x &#10; &#13; &#32 &#0; &#128; &#xD800; &#x1F375; &#x110000; &NewLine; &Tab;',
+);
+const scrap = words(
+  `< > </ </> <? <! <!- <!-- --> --!> <!--> <!---> - -- ! / /> = " ' <![CDATA[ ]]> <!doctype> <script </script \u00a0 é 🍵 \ud83c \ufeff \0`,
+);
+const text = several(fc.oneof(often(words('x yz 1 ;'), 4), often(space, 4), often(reference, 2), often(scrap, 1)), 4);
+
+const attribute = fc.oneof(
+  words('class=a CLASS="b" href=/x/ type=hidden encoding=text/html color=red xlink:href=y viewbox=1 xmlns=z'),
+  joined(
+    words('id class href ID 7 __proto__ constructor = =a a"b <'),
+    oneOf(['', '=', '=', ' = ', '=\n']),
+    fc.tuple(oneOf(['"', '"', "'", '']), text).map(([quote, value]) => quote + value + quote),
+  ),
+);
+const attributes = fc.oneof(
+  often(fc.constant(''), 3),
+  often(several(joined(fc.oneof(often(space, 6), often(oneOf(['', '/', ' / ']), 1)), attribute), 3), 2),
+);
+const tagEnd = oneOf(['>', '>', '>', '>', '>', '>', '/>', ' >', '/ >']);
+
+const piece = fc.oneof(
+  often(joined(fc.constant('<'), tagName, attributes, tagEnd), 10),
+  often(joined(fc.constant('</'), tagName, fc.constant('>')), 6),
+  often(joined(fc.constant('</'), tagName, attributes, tagEnd), 1),
+  often(text, 6),
+  often(joined(fc.constant('<!--'), text, words('--> --!> --->')), 1),
+);
+
+const element = (content) =>
+  fc
+    .tuple(tagName, attributes, several(content, 3))
+    .map(([name, attrs, inner]) => `<${name}${attrs}>${inner}</${name}>`);
+const nested = (depth) => (depth === 0 ? piece : fc.oneof(piece, element(nested(depth - 1))));
+
+const opening = oneOf(['', '', '<body>', '<!doctype html><body>', '<body><table><td>', '<body><b><i><p>']);
+const source = joined(opening, fc.oneof(several(piece, 40), several(nested(5), 12)));
+
+/** `[text, context]`, where a context makes the text a fragment. Some texts are cut short. */
+export const markup = fc.tuple(
+  fc.tuple(source, fc.nat(400)).map(([whole, cut]) => (cut < 40 ? whole.slice(0, -cut - 1) : whole)),
+  fc.oneof(
+    often(fc.constant(undefined), 6),
+    often(oneOf(Object.values(html.TAG_NAMES)), 1),
+    often(oneOf(['template', 'div', 'td', 'svg path', 'svg title', 'math mi', 'math annotation-xml']), 1),
+  ),
+);
