@@ -1,7 +1,7 @@
 import { inlineEncoding, PRESCAN_BYTES } from './labels.js';
 
 const MARKUP = /<(?:!--|(meta)(?=[\t\n\f\r /])|(\/?[a-z][^\t\n\f\r >]*)|[!/?])/gi;
-const ATTRIBUTE_NAME = /[\t\n\f\r /]*(?:>|([^>][^\t\n\f\r />=]*)[\t\n\f\r ]*(=[\t\n\f\r ]*)?|$)/y;
+const ATTRIBUTE_NAME = /[\t\n\f\r /]*(?:>|([^>][^\t\n\f\r />=]*)[\t\n\f\r ]*(=[\t\n\f\r ]*|)|$)/y;
 const ATTRIBUTE_VALUE = /"([^"]*)"?|'([^']*)'?|([^\t\n\f\r >]*)/y;
 const CHARSET_IN_CONTENT = /charset[\t\n\f\r ]*=[\t\n\f\r ]*(?:"([^"]*)"|'([^']*)'|([^\t\n\f\r ;]*))/i;
 const TEXT_ONLY_ELEMENT = /^(?:script|style|textarea|title|xmp|iframe|noembed|noframes)$/i;

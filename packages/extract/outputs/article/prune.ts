@@ -13,7 +13,7 @@ const LAYOUT_TAGS = wordSet('div section center');
 const LABEL =
   /^\W{0,3}(advert(isement)?s?|ads?|sponsored|anzeige|publicidade?|publicité|pubblicità|comments?|share|loading|tags?)\W{0,3}$/i;
 const POINTER =
-  /^\W{0,3}(read (more|also|next)|see (also|more)|also (read|see)|related( \w{1,10})?|more|watch|tags|don.t miss)\s?[:|»>–—-]/i;
+  /^\W{0,3}(read (more|also|next)|see (also|more)|also (read|see)|related|related \w{1,10}|more|watch|tags|don.t miss)\s?[:|»>–—-]/i;
 /** Only as an order at the start of a sentence: a story may well say that people sign up for something. */
 const APPEAL =
   /(^|[.!?] )(please |you can )?(sign up|subscribe|click here|share (this|it)|(follow|like) [^.]{1,50} on (twitter|facebook|instagram))\b/i;

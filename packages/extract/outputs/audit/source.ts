@@ -56,11 +56,11 @@ class WatchingParser extends HtmlParser {
     super.onStartTag(token);
   }
 
-  override onEndTag(token: Token.TagToken): void {
+  override onEndTag(tag: Token.TagToken): void {
     // The parser hands itself the same token again when it changes mode.
-    if (token !== this.#lastEndTag) this.#checkEndTag(token.tagName, token.location?.startLine ?? null);
-    this.#lastEndTag = token;
-    super.onEndTag(token);
+    if (tag !== this.#lastEndTag) this.#checkEndTag(tag.tagName, tag.location?.startLine ?? null);
+    this.#lastEndTag = tag;
+    super.onEndTag(tag);
   }
 
   #openElement(depth: number): Element | undefined {
