@@ -15,6 +15,8 @@ export interface FollowSelectors {
 export type LinkFinder = (page: Page) => { links: string[]; nextLinks: string[] };
 
 const SPACE = 0x20;
+const HTML_LINKS = ['a', 'area', 'frame', 'iframe'];
+const XML_LINKS = [...HTML_LINKS, 'link', 'loc'];
 
 type HrefFinder = (page: Page) => unknown[];
 
@@ -69,12 +71,15 @@ async function compileHrefs(selector: string, place: string, namespaces: Namespa
 function resolveAll(hrefs: unknown[], page: Page): string[] {
   if (hrefs.length === 0) return [];
   const references = new Set<string>();
+  let previous: string | undefined;
   for (const href of hrefs) {
     if (typeof href !== 'string') continue;
     const fragmentStart = href.indexOf('#');
     // A space before the fragment is part of the URL, but at the end of a reference it would be trimmed.
     const end = href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
-    references.add(fragmentStart < 0 ? href : href.slice(0, end));
+    const reference = fragmentStart < 0 ? href : href.slice(0, end);
+    if (reference !== previous) references.add(reference);
+    previous = reference;
   }
   const resolve = linkResolver(page.baseUrl, page.encoding);
   const urls = new Set<string>();
@@ -85,7 +90,7 @@ function resolveAll(hrefs: unknown[], page: Page): string[] {
   return [...urls];
 }
 
-const everyHref: HrefFinder = (page) => hrefsAmong(page.elementsUnder(page.document), page);
+const everyHref: HrefFinder = (page) => hrefsAmong(page.elements.named(page.kind === 'xml' ? XML_LINKS : HTML_LINKS), page);
 const noHref: HrefFinder = () => [];
 
 export async function compileLinks({ selector, next }: FollowSelectors, namespaces: Namespaces): Promise<LinkFinder> {

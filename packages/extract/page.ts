@@ -1,11 +1,12 @@
-import { Document, Text, type AnyNode, type Element } from 'domhandler';
+import { Document, Text } from 'domhandler';
 import { messageOf, PageError } from '../contracts/errors.js';
 import { decodeBody } from '../text/decode.js';
+import { ElementIndex } from './element-index.js';
 import { parseHtml, parseHtmlFragment } from './html/parse.js';
 import { parseJsonBody, tryParseJson } from './json.js';
 import { VOID_TAGS } from './outputs/markup.js';
 import { mediaTypeOf, type BodyKind } from './sniff.js';
-import { attributeOf, elementsUnder, noteTreeChange, setChildren } from './tree.js';
+import { attributeOf, noteTreeChange, setChildren } from './tree.js';
 import { resolveUrl } from './urls.js';
 import { parseXml } from './xml/parse.js';
 
@@ -26,7 +27,7 @@ export class Page {
   readonly warnings = new Set<string>();
   baseUrl: string;
   json: unknown;
-  private allElements: Element[] | null = null;
+  private index: ElementIndex | null = null;
 
   constructor(
     public kind: BodyKind,
@@ -46,7 +47,7 @@ export class Page {
 
   /** To be called after any change to the tree. */
   noteChange(): void {
-    this.allElements = null;
+    this.index = null;
     noteTreeChange();
   }
 
@@ -55,14 +56,12 @@ export class Page {
     this.json = kind === 'text' && /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
     this.kind = this.json === undefined ? kind : 'json';
     this.text = text;
-    this.tree = this.allElements = null;
+    this.tree = this.index = null;
   }
 
-  /** The elements under `scope`. The whole tree is walked once, however many selectors search it. */
-  elementsUnder(scope: AnyNode): Element[] {
-    if (scope !== this.tree) return elementsUnder(scope);
-    this.allElements ??= elementsUnder(scope);
-    return this.allElements;
+  get elements(): ElementIndex {
+    this.index ??= new ElementIndex(this.document);
+    return this.index;
   }
 
   warn(message: string): void {
@@ -99,7 +98,7 @@ function closeEmptyTags(xhtml: string): string {
 }
 
 function findBaseUrl(page: Page): string {
-  const base = page.elementsUnder(page.document).find(({ name, attribs }) => name === 'base' && 'href' in attribs);
+  const base = page.elements.named(['base']).find(({ attribs }) => 'href' in attribs);
   const url = base && resolveUrl(attributeOf(base, 'href') ?? '', page.url, page.encoding);
   return url && url.protocol !== 'data:' && url.protocol !== 'javascript:' ? url.href : page.url;
 }

@@ -14,8 +14,8 @@ function isInNoscript(element: Element): boolean {
 /** Where a meta refresh that acts as a redirect leads. One in `<noscript>` is only for browsers without scripts. */
 export function findRefresh(page: Page): string | null {
   if (page.kind !== 'html') return null;
-  for (const element of page.elementsUnder(page.document)) {
-    if (element.name !== 'meta' || element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
+  for (const element of page.elements.named(['meta'])) {
+    if (element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
     const refresh = isInNoscript(element) ? null : parseRefresh(element.attribs.content ?? '');
     if (!refresh) continue;
     if (refresh.delaySeconds > MAX_REFRESH_SECONDS || !refresh.href.trim()) return null;

@@ -61,9 +61,9 @@ export function sniffKind(
   const declared = declaredKind(mediaType);
   const sample = sampleOf(body);
   const start = sample.trimStart();
-  const controls = countControls(sample);
   const isText = start.startsWith('<') || /utf-16/i.test(contentType ?? '');
-  if (MAGIC.test(sample) || (!isText && controls > 1 && controls > sample.length / 50)) return 'binary';
+  const controls = isText ? 0 : countControls(sample);
+  if (MAGIC.test(sample) || (controls > 1 && controls > sample.length / 50)) return 'binary';
 
   if (JSON_START.test(start)) return 'json';
   if (!start.startsWith('<')) {

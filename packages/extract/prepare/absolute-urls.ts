@@ -12,7 +12,7 @@ const STYLE_URL = /(url\(\s*["']?)([^\s"'()]+)/gi;
 export function makeUrlsAbsolute(page: Page): void {
   const absolute = (href: string): string =>
     (href.trim() && resolveUrl(href, page.baseUrl, page.encoding)?.href) || href;
-  for (const { name: tag, attribs } of page.elementsUnder(page.document)) {
+  for (const { name: tag, attribs } of page.elements.all) {
     for (const [name, value] of Object.entries(attribs)) {
       if (tag === 'base' && name === 'href') {
         attribs[name] = page.baseUrl || value;

@@ -133,14 +133,13 @@ function isLocal(tokens: Selector[]): boolean {
   return siblingReach(tokens) === 0 && head.every((token) => isSimple(token) || isScope(token));
 }
 
-/** A test by name alone, when that is all that the selectors ask, as `h1, h2, h3` does. */
-function byNameAlone(list: Selector[][]): ElementTest | null {
-  const names = list.map(([token, ...more]) =>
-    token?.type === SelectorType.Tag && more.length === 0 ? token.name : '',
-  );
-  if (names.includes('')) return null;
-  const lengths = new Set(names.map((name) => name.length));
-  return ({ name }) => lengths.has(name.length) && names.includes(name);
+/** The names that a match can have, if every selector of the list ends in one. */
+function namesOf(list: Selector[][]): string[] | null {
+  const names = list.map((tokens) => {
+    const tag = tokens.slice(tokens.findLastIndex(isTraversal) + 1).find((token) => token.type === SelectorType.Tag);
+    return tag?.name ?? '';
+  });
+  return names.includes('') ? null : [...new Set(names)];
 }
 
 function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {
@@ -165,13 +164,15 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
     if (tokens.some(isScope)) return tokens.map((token) => (isScope(token) ? atScope : token));
     return reach > 0 || tokens.some(isTraversal) ? [inScope, ...tokens] : tokens;
   });
-  const matches = byNameAlone(scoped) ?? compile(scoped, options);
+  const names = namesOf(list);
+  const matches = compile(scoped, options);
 
   const select: Select = (scope, page, limit = Infinity) => {
     const found: Element[] = [];
     current = scope;
-    if (!scope.parent) {
-      for (const element of page.elementsUnder(scope)) if (matches(element) && found.push(element) >= limit) break;
+    if (!scope.parent && scope === page.document) {
+      const candidates = names ? page.elements.named(names) : page.elements.all;
+      for (const element of candidates) if (matches(element) && found.push(element) >= limit) break;
     } else {
       for (let node = nextNode(scope, scope); node && found.length < limit; node = nextNode(node, scope)) {
         if (isElement(node) && matches(node)) found.push(node);
