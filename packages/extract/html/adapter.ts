@@ -46,7 +46,8 @@ export function leanAdapter(budget: Budget): TreeAdapter<Nodes> {
       for (const { value } of attributes) budget.spendSteps(STEPS_PER_ATTRIBUTE + stepsToRead(value));
       return attributes;
     },
-    getTagName({ name }) {
+    // Above a fragment's context, parse5 also asks the name of the document.
+    getTagName({ name = '' }) {
       budget.spendSteps(stepsToRead(name));
       return name;
     },
