@@ -90,7 +90,8 @@ function resolveAll(hrefs: unknown[], page: Page): string[] {
   return [...urls];
 }
 
-const everyHref: HrefFinder = (page) => hrefsAmong(page.elements.named(page.kind === 'xml' ? XML_LINKS : HTML_LINKS), page);
+const everyHref: HrefFinder = (page) =>
+  hrefsAmong(page.elements.named(page.kind === 'xml' ? XML_LINKS : HTML_LINKS), page);
 const noHref: HrefFinder = () => [];
 
 export async function compileLinks({ selector, next }: FollowSelectors, namespaces: Namespaces): Promise<LinkFinder> {

@@ -1,11 +1,10 @@
-import picomatch from 'picomatch';
 import { InputError, messageOf } from '../contracts/errors.js';
 import type { RuleSpec } from '../contracts/extraction-spec.js';
+import { matchesAnyGlob } from '../urls/globs.js';
 import { compileFields, type RecordReader, type Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, rootOf, type Match, type Query } from './select/query.js';
-import { resolveUrl } from './urls.js';
 
 export interface Rule {
   fits(url: string): boolean;
@@ -14,24 +13,13 @@ export interface Rule {
   readRecord: RecordReader;
 }
 
-function decodePath(path: string): string {
-  try {
-    return decodeURI(path);
-  } catch {
-    return path;
-  }
-}
-
 function compileMatch(globs: string | string[], place: string): Rule['fits'] {
   if ([globs].flat().some((glob) => /^https?:\/\//i.test(glob))) {
     throw InputError.at(place, 'a glob matches the path alone, such as "/books/**"');
   }
   try {
-    const isMatch = picomatch(globs, { dot: true, strictBrackets: true });
-    return (url) => {
-      const path = resolveUrl(url, '')?.pathname;
-      return path !== undefined && (isMatch(path) || isMatch(decodePath(path)));
-    };
+    const matches = matchesAnyGlob([globs].flat());
+    return (url) => URL.canParse(url) && matches(url);
   } catch (error) {
     throw InputError.at(place, `not a valid glob: ${messageOf(error)}`);
   }

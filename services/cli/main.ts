@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../../packages/contracts/version.js';
+import { addExtractCommand } from './commands/extract.js';
 import { addFleetCommands } from './commands/fleet.js';
 import { addJobCommands } from './commands/jobs.js';
 import { addLocalCommands } from './commands/local.js';
@@ -29,6 +30,7 @@ Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use.`,
 addLocalCommands(program);
 addJobCommands(program);
 addFleetCommands(program);
+addExtractCommand(program);
 
 // A reader that has seen enough, such as `head`, is no error. Writers learn of other faults from their callbacks.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

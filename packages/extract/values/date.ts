@@ -25,9 +25,9 @@ const pattern = (source: string): RegExp => new RegExp(source, 'giu');
 
 const YEAR_FIRST = pattern(String.raw`(?<!\d)(\d{4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d\d?)(?!\d)(?: ?[日일])?`);
 const COMPACT = pattern(String.raw`^([12]\d{3})(\d\d)(\d\d)(?=T\d|$)`);
-const NUMERIC = pattern(String.raw`(?<![\d.])(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)(?!\d|\.\d)`);
+const NUMERIC = pattern(String.raw`(?<![\d.])(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4}|\d\d?)(?!\d|\.\d)`);
 const VIETNAMESE = pattern(String.raw`(\d\d?) tháng (\d\d?),? (?:năm )?(\d{4})`);
-const DAY_NAME_YEAR = pattern(String.raw`${DAY}[-/ ]?(?:of |de |d['’])?${WORD}\.?,?[-/ ]?(?:del? )?${YEAR}`);
+const DAY_NAME_YEAR = pattern(String.raw`${DAY}[-/ ]?(?:of |de |d['’])?${WORD}[.॰]?,?[-/ ]?(?:del? )?${YEAR}`);
 const NAME_DAY_YEAR = pattern(String.raw`${WORD}\.?[-/ ]?${DAY}(?:, ?|[-/ ])${YEAR}`);
 const YEAR_NAME_DAY = pattern(String.raw`(?<!\d)(\d{4})(?: m)?\.?[-/ ]${WORD}\.?[-/ ](\d\d?)(?![\d:])`);
 const ASCTIME = pattern(String.raw`${WORD} (\d\d?)(?= \d\d:\d\d:\d\d (?:[a-z]+ |[-+]\d{4} )?(\d{4}))`);
@@ -76,10 +76,11 @@ function numericDays([, first = '', separator, second = '', third = '']: string[
   const dayFirst = dayOf(third, second, first);
   const monthFirst = dayOf(third, first, second);
   const order = locale && fieldOrderOf(locale);
+  const mayBeYearFirst = third.length <= 2 && first.length === 2;
+  if (order === 'ymd' && mayBeYearFirst) return [dayOf(first, second, third)];
+  if (third.length === 1) return [];
   if (order === 'dmy') return [dayFirst];
   if (order === 'mdy') return [monthFirst];
-  const mayBeYearFirst = third.length === 2 && first.length === 2;
-  if (order === 'ymd' && mayBeYearFirst) return [dayOf(first, second, third)];
   return mayBeYearFirst && separator === '-'
     ? [dayFirst, monthFirst, dayOf(first, second, third)]
     : [dayFirst, monthFirst];

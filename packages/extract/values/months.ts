@@ -10,7 +10,7 @@ export function foldWord(word: string): string {
   return word
     .toLowerCase()
     .normalize('NFD')
-    .replace(/[\u0300-\u036f.]/g, '');
+    .replace(/[\u0300-\u036f.॰]/g, '');
 }
 
 function buildTable(locales: string[]): MonthTable {

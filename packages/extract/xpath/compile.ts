@@ -4,7 +4,7 @@ import { typeOf } from './analyse.js';
 import { FUNCTIONS } from './functions.js';
 import { inDocumentOrder, topOf, type XNode } from './nodes.js';
 import type { Expression } from './parse.js';
-import { applyPredicates, compileStep, shorten, type Dialect, type Predicate } from './steps.js';
+import { ANY_NODE, applyPredicates, compileStep, shorten, type Dialect, type Predicate } from './steps.js';
 import {
   ARITHMETIC,
   COMPARISONS,
@@ -34,7 +34,8 @@ function compileAs(type: XType | null, expression: Expression, dialect: Dialect)
   const evaluate = type === 'nodes' ? compileNodes(expression, dialect) : compileExpression(expression, dialect);
   if (type === null || type === 'nodes') return evaluate;
   const cast = CASTS[type];
-  return (context) => cast(evaluate(context, 1));
+  const limit = type === 'boolean' ? ANY_NODE : 1;
+  return (context) => cast(evaluate(context, limit));
 }
 
 function compilePredicate(expression: Expression, dialect: Dialect): Predicate {

@@ -13,6 +13,9 @@ export interface Dialect {
 
 export type Predicate = (context: Context) => boolean;
 
+/** As a limit: any one node will do, which spares walking a reverse axis to its far end. */
+export const ANY_NODE = 0;
+
 /** Gives at least the first `limit` nodes. */
 export type Advance = (contexts: XNode[], limit: number) => XNode[];
 
@@ -81,7 +84,7 @@ export function compileStep(step: Step, dialect: Dialect, compile: (predicate: E
   const lastWanted = firstPositional?.kind === 'literal' ? Number(firstPositional.value) : Infinity;
 
   function fromOne(context: XNode, limit: number): XNode[] {
-    const wanted = firstPositional ? lastWanted : isReverse ? Infinity : limit;
+    const wanted = firstPositional ? lastWanted : isReverse && limit !== ANY_NODE ? Infinity : limit;
     const found: XNode[] = [];
     walk(context, (node) => accepts(node) && found.push(node) >= wanted);
     const kept = applyPredicates(found, positional);
