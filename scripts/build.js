@@ -1,4 +1,7 @@
-// `npm run build` always builds. As npm's `prepare` step, which follows an install, it builds only what is stale.
-import { prepareCheckout } from './setup/checkout.js';
+// `npm run build` always builds. npm's `prepare` step, for an install or a pack, builds only what is stale.
+import { existsSync } from 'node:fs';
+import { inRoot, prepareCheckout } from './setup/checkout.js';
 
-await prepareCheckout(process.env.npm_lifecycle_event === 'prepare' ? { mayInstall: false } : { rebuild: true });
+const isPrepare = process.env.npm_lifecycle_event === 'prepare';
+// What npm has just installed stays as its user asked for it.
+await prepareCheckout(isPrepare ? { mayInstall: !existsSync(inRoot('node_modules')) } : { rebuild: true });

@@ -47,7 +47,8 @@ async function install() {
   tell('installing dependencies');
   // No dependency needs its install script, and our own `prepare` would wait for the lock that we hold.
   const flags = ['--ignore-scripts', '--include=dev', '--include=optional', '--no-audit', '--loglevel=error'];
-  await run('installing', 'npm', ['ci', ...flags]);
+  // The npm command that started us hands its own settings down.
+  await run('installing', 'npm', ['ci', ...flags, '--global=false', '--dry-run=false', `--prefix=${inRoot()}`]);
 }
 
 /** By content, since file times change with every checkout and copy. */
