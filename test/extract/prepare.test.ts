@@ -33,6 +33,10 @@ describe('steps', () => {
     expect(await bodyAfter('<ul><li>1<li>2<li>3<b>4</b></ul>', ...steps, join)).toBe('x');
   });
 
+  test('unwrap opens nested elements, with or without others between them', async () => {
+    expect(await bodyAfter('<u>1<u>2<b><u>3</u></b></u>4</u>', { unwrap: 'u' })).toBe('12<b>3</b>4');
+  });
+
   test('new markup is parsed for its place', async () => {
     const prepare = [{ append: 'tr', html: '<td>2' }];
     expect(await field('<table><td>1</table>', { css: 'td', pick: 'all' }, { prepare })).toEqual(['1', '2']);

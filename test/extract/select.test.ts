@@ -1,4 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
+import { selectAll } from 'css-select';
+import fc from 'fast-check';
+import { parseHtml } from '../../packages/extract/html/parse.js';
 import { compileExtraction, extract } from '../../packages/extract/index.js';
 import { field, read, URL_OF_PAGE } from './support.js';
 
@@ -45,6 +48,31 @@ describe('CSS', () => {
       { any: 'a', child: 'a', outside: null, next: '1', own: 'a' },
       { any: 'b', child: null, outside: null, next: '2', own: 'b' },
     ]);
+  });
+
+  test('combinators find what css-select finds', async () => {
+    const tags = fc.array(fc.constantFrom('<div #>', '<span #>', '<div class=a #>', '</div>', '</span>', 'x'), {
+      minLength: 15,
+      maxLength: 40,
+    });
+    const compound = fc.constantFrom(
+      ...['div', 'span', '.a', ':not(.a > *)', ':is(span, div + div)'],
+      ...[':has(span)', ':has(> .a span)', ':has(+ div)', ':has(~ .a > div)'],
+    );
+    const step = fc.tuple(fc.constantFrom(' ', ' > ', ' + ', ' ~ '), compound);
+    const property = fc.asyncProperty(tags, compound, fc.array(step, { maxLength: 2 }), async (parts, first, rest) => {
+      const body = parts.map((part, at) => part.replace('#', `id=${at}`)).join('');
+      const css = first + rest.flat().join('');
+      const ids = selectAll(css, parseHtml(body)).flatMap(({ attribs }) => attribs.id ?? []);
+      expect(await field(body, { css, attr: 'id', pick: 'all' }, { contentType: 'text/html' })).toEqual(ids);
+    });
+    await fc.assert(property, { seed: 4, numRuns: 400 });
+  });
+
+  test('copes with a long list and a deep tree', async () => {
+    const [list, deep] = ['<li>'.repeat(60_000), '<div>'.repeat(300)];
+    expect(await field(list, { css: 'h2 ~ li, li:has(~ h2), li:has(+ li)', get: 'count' })).toBe(59_999);
+    expect(await field(deep, { css: 'p div div div div div', get: 'count' })).toBe(0);
   });
 
   test('reads table rows that come alone', async () => {
@@ -127,6 +155,11 @@ describe('JSONPath', () => {
   test('filters, and reaches into markup in a string', async () => {
     expect(await field(JSON_BODY, '$.items[?(@.n > 2)].id')).toBe(2);
     expect(await field(JSON_BODY, { json: '$..html', fields: { b: 'b' } })).toEqual({ b: 'x' });
+  });
+
+  test('copes with a long array and a deep one', async () => {
+    expect(await field(JSON.stringify(Array(200_000).fill(1)), { json: '$[*]', get: 'count' })).toBe(200_000);
+    expect(await field(`${'['.repeat(200)}{"a":1}${']'.repeat(200)}`, '$..a')).toBe(1);
   });
 
   test('reaches into JSON in a script', async () => {

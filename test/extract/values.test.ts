@@ -5,7 +5,7 @@ import { parseNumber } from '../../packages/extract/values/number.js';
 import { parsePrice } from '../../packages/extract/values/price.js';
 
 const SEEDED = { seed: 4, numRuns: 600 };
-const LOCALES = 'en-US en-GB en-IN de de-CH fr es it pt-BR nl sv pl cs ru tr ja zh ko hi ar-EG'.split(' ');
+const LOCALES = 'en-US en-GB en-IN de de-CH fr es it pt-BR nl sv pl cs ru tr ja zh ko hi ar-EG he vi'.split(' ');
 const locale = fc.constantFrom(...LOCALES);
 const cents = fc.integer({ min: 0, max: 99_999_999_999 }).map((count) => count / 100);
 const day = fc.date({ min: new Date('1971-01-01'), max: new Date('2060-12-31'), noInvalidDate: true });

@@ -6,7 +6,7 @@ const URL_ATTRIBUTES = new Set(
 );
 const LIST_ATTRIBUTES = new Set(['srcset', 'data-srcset', 'imagesrcset']);
 /** A candidate's URL, which may hold commas, and then its descriptors. */
-const CANDIDATE = /([^\s,]\S*?)(,+(?=\s|$)|\s[^,]*|$)/g;
+const CANDIDATE = /([^\s,](?:\S*[^\s,]|))([^,]*)/g;
 const STYLE_URL = /(url\(\s*["']?)([^\s"'()]+)/gi;
 
 export function makeUrlsAbsolute(page: Page): void {

@@ -25,6 +25,21 @@ export function replaceNodes(nodes: AnyNode[], replace: (node: AnyNode) => AnyNo
   }
 }
 
+/** Replaces each element with its content. Nested ones are opened in one pass, so that no node is moved twice. */
+export function unwrapElements(elements: AnyNode[]): void {
+  const chosen = new Set(elements);
+  const outermost = elements.filter(({ parent }) => !parent || !chosen.has(parent));
+  replaceNodes(outermost, (element) => {
+    const content: AnyNode[] = [];
+    const waiting = [element];
+    for (let node = waiting.pop(); node; node = waiting.pop()) {
+      if (!chosen.has(node) || !isElement(node)) content.push(node);
+      else for (const child of node.children.toReversed()) waiting.push(child);
+    }
+    return content;
+  });
+}
+
 /** Puts the node in the innermost first element of the wrapper, as jQuery does. */
 export function wrapIn(wrapper: ParentNode, node: AnyNode): void {
   let inner = wrapper;

@@ -12,7 +12,7 @@ import { isUnshown } from '../text.js';
 import { isElement, isText, nextNode } from '../tree.js';
 import { parseXml } from '../xml/parse.js';
 import { makeUrlsAbsolute } from './absolute-urls.js';
-import { replaceNodes, wrapIn } from './edit.js';
+import { replaceNodes, unwrapElements, wrapIn } from './edit.js';
 
 export type Prepare = (page: Page) => void;
 
@@ -71,7 +71,7 @@ function replacingText(pattern: RegExp, replacement: string): Change {
 
 function changeOf(step: SelectorStep, place: string): Change {
   if ('remove' in step) return (matches) => replaceNodes(matches, () => []);
-  if ('unwrap' in step) return (matches) => replaceNodes(matches, (node) => (isElement(node) ? node.children : [node]));
+  if ('unwrap' in step) return unwrapElements;
   if ('wrap' in step) return wrapping(step.with, `${place}.with`);
   if ('replaceText' in step) return replacingText(regexAt(`${place}.pattern`, step.pattern, 'g'), step.with);
   if ('addClass' in step) return onElements((match) => match.addClass(step.name));

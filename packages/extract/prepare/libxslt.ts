@@ -12,12 +12,15 @@ declare const WebAssembly: {
   Memory: new (limits: object) => { buffer: ArrayBufferLike; grow(pages: number): number };
 };
 
+/** The module for dates is left out, since it needs a calendar from the host. */
+const EXSLT_MODULES = ['Common', 'Func', 'Math', 'Sets', 'Str'] as const;
+
 type Exported =
   | '__wasm_call_ctors'
   | '_emscripten_thread_init'
   | '_emscripten_tls_init'
   | '_emscripten_stack_restore'
-  | 'exsltRegisterAll'
+  | `exslt${(typeof EXSLT_MODULES)[number]}Register`
   | 'main'
   | 'malloc'
   | 'free'
@@ -69,7 +72,6 @@ class Engine {
       memory: this.memory,
       fd_write: this.writeLog.bind(this),
       emscripten_resize_heap: (bytes: number) => this.grow(bytes >>> 0),
-      emscripten_date_now: Date.now,
       _emscripten_init_main_thread_js: (thread: number) => {
         this.lib._emscripten_thread_init(thread, 1, 1, 1, PAGE_BYTES, 0);
         this.lib._emscripten_tls_init();
@@ -82,7 +84,7 @@ class Engine {
     this.lib = exports as typeof this.lib;
     this.lib.__wasm_call_ctors();
     this.lib.main(0, 0);
-    this.lib.exsltRegisterAll();
+    for (const name of EXSLT_MODULES) this.lib[`exslt${name}Register`]();
     this.lib._emscripten_stack_restore((this.lib.malloc(STACK_MB * MEGABYTE) + STACK_MB * MEGABYTE) & ~15);
   }
 

@@ -5,6 +5,7 @@ import * as domutils from 'domutils';
 import type { Page } from '../page.js';
 import { elementsUnder, isElement, nextNode } from '../tree.js';
 import { localNameOf, prefixOf } from '../xml/parse.js';
+import { Combinators } from './css-combinators.js';
 import { positionTest, TEXT_PSEUDOS, type ElementTest } from './css-pseudos.js';
 import { toStrictSelector } from './css-syntax.js';
 import { prefixedNameTest, readAttribute, type Namespaces } from './names.js';
@@ -30,6 +31,8 @@ interface Compilation {
   isXml: boolean;
   namespaces: Namespaces;
   texts: string[];
+  combinators: Combinators;
+  isScope: ElementTest;
   options: Options<AnyNode, Element> & { pseudos: Record<string, ElementTest> };
 }
 
@@ -51,6 +54,22 @@ function tagToken(written: string, compilation: Compilation): Selector {
   return { type: SelectorType.Tag, name, namespace: null };
 }
 
+function anyOf(tests: ElementTest[]): ElementTest {
+  return tests.length === 1 ? tests[0]! : (element) => tests.some((test) => test(element));
+}
+
+/** `:is()`, `:where()`, `:not()` or `:has()`. */
+function logicalTest(name: string, list: Selector[][], compilation: Compilation): ElementTest {
+  const { combinators } = compilation;
+  if (name === 'has') {
+    const relative = list.map((tokens) => (isScope(tokens[0]!) ? tokens.slice(1) : tokens));
+    return anyOf(rewrite(relative, compilation).map((tokens) => combinators.finding(tokens)));
+  }
+  if (!['is', 'where', 'not'].includes(name)) throw new Error(`there is no pseudo-class :${name}`);
+  const matches = anyOf(rewrite(list, compilation).map((tokens) => combinators.matching(tokens)));
+  return name === 'not' ? (element) => !matches(element) : matches;
+}
+
 function rewriteToken(token: Selector, compilation: Compilation): Selector {
   if (token.type === SelectorType.Tag) {
     return tagToken(token.namespace ? `${token.namespace}:${token.name}` : token.name, compilation);
@@ -69,8 +88,9 @@ function rewriteToken(token: Selector, compilation: Compilation): Selector {
     const index = Array.isArray(data) ? (data[0]?.[0] as { name: string }).name : data;
     return tokenFor(textTest(compilation.texts[Number(index)] ?? ''), compilation);
   }
-  if (Array.isArray(data)) return { ...token, data: rewrite(data, compilation) };
-  const compileInner = (inner: string): ElementTest => compile(rewrite(parse(inner), compilation), compilation.options);
+  if (name === 'scope') return tokenFor(compilation.isScope, compilation);
+  if (Array.isArray(data)) return tokenFor(logicalTest(name, data, compilation), compilation);
+  const compileInner = (inner: string): ElementTest => logicalTest('is', parse(inner), compilation);
   const test = positionTest(name, data ?? '', compileInner);
   return test ? tokenFor(test, compilation) : token;
 }
@@ -145,27 +165,24 @@ function namesOf(list: Selector[][]): string[] | null {
 function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {
   const { selector, texts } = toStrictSelector(source);
   const adapter = adapterFor(isXml, namespaces);
-  // Its cache would outlive a change of scope.
   const options = { xmlMode: isXml, adapter, cacheResults: false, pseudos: {} };
-  const compilation: Compilation = { isXml, namespaces, texts, options };
+  const combinators = new Combinators((compound) => compile([compound], options));
+  let current: AnyNode | null = null;
+  const isCurrent: ElementTest = (element) => (current && isElement(current) ? element : element.parent) === current;
+  const compilation: Compilation = { isXml, namespaces, texts, options, combinators, isScope: isCurrent };
+
   const written = parse(escapePrefixes(selector, namespaces));
   const list = rewrite(written, compilation);
-  const reach = Math.max(...list.map(siblingReach));
-
-  let current: AnyNode | null = null;
-  const isTop = (element: Element): boolean => element.parent === current;
-  const atScope = tokenFor(
-    (element) => (current && isElement(current) ? element === current : isTop(element)),
-    compilation,
-  );
+  const reach = Math.max(...written.map(siblingReach));
+  const names = namesOf(list);
+  const atScope = tokenFor(isCurrent, compilation);
   const inScope = tokenFor((element) => !current?.parent || isWithin(element, current), compilation);
-  const scoped = list.map((tokens) => {
+  const scoped = list.map((tokens, index) => {
     if (tokens[0] && isTraversal(tokens[0])) return [atScope, ...tokens];
-    if (tokens.some(isScope)) return tokens.map((token) => (isScope(token) ? atScope : token));
+    if (written[index]?.some(isScope)) return tokens;
     return reach > 0 || tokens.some(isTraversal) ? [inScope, ...tokens] : tokens;
   });
-  const names = namesOf(list);
-  const matches = compile(scoped, options);
+  const matches = anyOf(scoped.map((tokens) => combinators.matching(tokens)));
 
   const select: Select = (scope, page, limit = Infinity) => {
     const found: Element[] = [];
@@ -184,6 +201,7 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
       for (const element of [node, ...elementsUnder(node)]) if (matches(element)) found.push(element);
     }
     current = null;
+    combinators.forget();
     return found;
   };
   return { select, isLocal: written.every(isLocal), isSimplePath: written.flat().every(isSimple) };

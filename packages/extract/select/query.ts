@@ -2,6 +2,7 @@ import type { AnyNode } from 'domhandler';
 import { InputError, messageOf } from '../../contracts/errors.js';
 import type { SourceSpec } from '../../contracts/extraction-spec.js';
 import { tryParseJson } from '../json.js';
+import { MAX_DEPTH } from '../limits.js';
 import { parseMarkup, type Page } from '../page.js';
 import { rawTextOf } from '../text.js';
 import { splitAttribute } from './css-syntax.js';
@@ -91,15 +92,18 @@ async function xpathQuery(source: string, namespaces: Namespaces): Promise<Query
 }
 
 async function jsonQuery(source: string): Promise<Query> {
-  const { compile } = await import('json-p3');
+  const { JSONPathEnvironment } = await import('json-p3');
+  // Its own limit is 50 levels, which the state of a web app can pass.
+  const environment = new JSONPathEnvironment({ maxRecursionDepth: MAX_DEPTH + 2 });
   const path = source.trim().replace(/^@(?=$|[.[])/, '$');
-  const query = compile(path.startsWith('$') ? path : /^[.[]/.test(path) ? `$${path}` : `$.${path}`);
+  const query = environment.compile(path.startsWith('$') ? path : /^[.[]/.test(path) ? `$${path}` : `$.${path}`);
   return {
     isLocal: true,
     isSingular: query.singularQuery(),
     find(scope, page) {
       const json = asJson(scope, page) as Parameters<typeof query.query>[0];
-      return json === undefined ? [] : query.query(json).nodes.map(({ value }) => new Value(value));
+      // The eager form spreads an array into arguments, which overflows the stack on a long one.
+      return json === undefined ? [] : Array.from(query.lazyQuery(json), ({ value }) => new Value(value));
     },
   };
 }

@@ -5,12 +5,12 @@ type MonthTable = Map<string, Set<number>>;
 
 const tables = new Map<string, MonthTable>();
 
-/** Letter case, accents and an abbreviation's full stop vary from site to site. */
+/** Letter case, accents and an abbreviation's full stop vary from site to site. Hebrew joins "in" to the name. */
 export function foldWord(word: string): string {
   return word
     .toLowerCase()
     .normalize('NFD')
-    .replace(/[\u0300-\u036f.॰]/g, '');
+    .replace(/[\u0300-\u036f]|[.॰׳]|^ב/g, '');
 }
 
 function buildTable(locales: string[]): MonthTable {
