@@ -2,6 +2,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { register } from 'prom-client';
 import { messageOf } from '../contracts/errors.js';
 import { closeServer, listen } from './listen.js';
+import { fleetGauges } from './metrics.js';
 import { within } from './time.js';
 
 export const HEALTH_PATHS = ['/healthz', '/readyz', '/metrics'];
@@ -22,7 +23,7 @@ export async function answerHealth(
   const path = request.url?.split('?')[0];
   try {
     if (path === '/metrics') {
-      const text = await register.metrics();
+      const text = (await register.metrics()) + ((await fleetGauges.read?.()) ?? '');
       response.writeHead(200, { 'content-type': register.contentType }).end(text);
     } else if (path === '/readyz') {
       await within(READY_TIMEOUT_MS, ready());

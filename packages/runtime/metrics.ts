@@ -1,5 +1,7 @@
 // Labels stay bounded: no URL, host or job id.
 import { Counter, Histogram } from 'prom-client';
+import { PAGE_ERROR_CODES } from '../contracts/errors.js';
+import { OUTCOMES } from '../contracts/job.js';
 
 const WORK_BUCKETS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
@@ -30,3 +32,11 @@ export const metrics = {
     buckets: WORK_BUCKETS_SECONDS,
   }),
 };
+
+// A series that is born at 1 shows no increase, so the first error of a kind would go unseen.
+for (const outcome of OUTCOMES) metrics.pages.inc({ outcome }, 0);
+for (const code of PAGE_ERROR_CODES) metrics.errors.inc({ code }, 0);
+for (const digit of [1, 2, 3, 4, 5]) metrics.responses.inc({ class: `${digit}xx` }, 0);
+
+/** A coordinator in this process sets `read`. It gives the gauges as text, or null while another exports them. */
+export const fleetGauges: { read?: () => Promise<string | null> } = {};

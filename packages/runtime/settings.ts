@@ -29,6 +29,8 @@ const environmentSchema = z.object({
   PORT: whole(0, 65_535).default(8080),
   METRICS_HOST: z.string().default('127.0.0.1'),
   METRICS_PORT: whole(0, 65_535).default(0),
+  LONGLINE_PUSHGATEWAY_URL: z.url({ protocol: /^https?$/, error: 'must look like http://host:9091' }).optional(),
+  LONGLINE_PUSH_INTERVAL_MS: whole(100, 60_000).default(10_000),
   LOG_LEVEL: z
     .string()
     .toLowerCase()

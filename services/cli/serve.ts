@@ -1,4 +1,3 @@
-import { collectDefaultMetrics } from 'prom-client';
 import { InputError } from '../../packages/contracts/errors.js';
 import type { Role } from '../../packages/contracts/fleet.js';
 import type { Service, ServiceContext, StatefulContext } from '../../packages/fleet/service.js';
@@ -9,6 +8,7 @@ import { stopRequested, Teardown } from '../../packages/runtime/shutdown.js';
 import { requireKeyBeyondLoopback } from '../api/access.js';
 import { migrateWhenReachable, openChannels, openDatabase } from './backends.js';
 import { contextFor, startApiWithConsole } from './roles.js';
+import { startTelemetry } from './telemetry.js';
 
 // Each role's code is loaded only in its own process.
 const STATEFUL: Partial<Record<Role, (context: StatefulContext) => Promise<Service>>> = {
@@ -35,7 +35,7 @@ export async function runServe(role: Role): Promise<void> {
   const stopping = new AbortController();
   const stopped = stopRequested(rootLog).then(() => stopping.abort());
   const teardown = new Teardown(rootLog);
-  collectDefaultMetrics();
+  teardown.add(startTelemetry(role, settings, rootLog));
   try {
     const channels = await openChannels(REDIS_URL, settings, rootLog);
     teardown.add(() => channels.hub.close());

@@ -1,9 +1,9 @@
-import { collectDefaultMetrics } from 'prom-client';
 import { createLogger } from '../../packages/runtime/log.js';
 import { readSettings } from '../../packages/runtime/settings.js';
 import { stopRequested } from '../../packages/runtime/shutdown.js';
 import { requireKeyBeyondLoopback } from '../api/access.js';
 import { startOneMachine } from './one-machine.js';
+import { startTelemetry } from './telemetry.js';
 import { note } from './terminal.js';
 
 export async function runUp(): Promise<void> {
@@ -11,9 +11,9 @@ export async function runUp(): Promise<void> {
   requireKeyBeyondLoopback(settings);
   const log = createLogger(settings.LOG_LEVEL);
   const stopped = stopRequested(log);
-  collectDefaultMetrics();
   const machine = await startOneMachine(settings, log, false);
+  const stopTelemetry = startTelemetry('up', settings, log);
   if (process.stderr.isTTY) note(`Longline is running. The console is at ${machine.url}; Ctrl-C stops it.`);
   await stopped;
-  await machine.stop();
+  await Promise.all([stopTelemetry(), machine.stop()]);
 }

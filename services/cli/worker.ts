@@ -7,6 +7,7 @@ import { stopRequested } from '../../packages/runtime/shutdown.js';
 import { startDevice } from '../fetcher/device.js';
 import { LogRelay } from '../fetcher/log-relay.js';
 import { readApiKey, readServerUrl } from './remote.js';
+import { startTelemetry } from './telemetry.js';
 
 export interface WorkerFlags {
   coordinatorUrl?: string;
@@ -32,5 +33,6 @@ export async function runWorker({
   const connection = new Connection(url, readApiKey());
   const device = await startDevice({ deviceId, capacity, connection, settings, log, relay });
   log.info({ url, capacity }, 'fetching for the server');
-  await Promise.race([stopped, device.refused]).finally(device.stop);
+  const stopTelemetry = startTelemetry('worker', settings, log, deviceId);
+  await Promise.race([stopped, device.refused]).finally(() => Promise.all([device.stop(), stopTelemetry()]));
 }

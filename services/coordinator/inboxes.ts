@@ -1,6 +1,7 @@
 import type { Role } from '../../packages/contracts/fleet.js';
 import type { InboxMessage } from '../../packages/contracts/work.js';
 import type { ServiceContext } from '../../packages/fleet/service.js';
+import type { Channel } from '../../packages/queue/types.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 
 /** Messages to workers. None is waited for or sent twice: what a lost one would have done, a lease running out does. */
@@ -13,9 +14,13 @@ export class Inboxes {
     this.warn = occasionalWarning(context.log, "cannot reach a worker's queue");
   }
 
-  send(workerId: string, message: InboxMessage): void {
+  open(workerId: string): Channel<InboxMessage> {
     this.opened.add(workerId);
-    this.track(this.context.channels.inbox(workerId).send(message));
+    return this.context.channels.inbox(workerId);
+  }
+
+  send(workerId: string, message: InboxMessage): void {
+    this.track(this.open(workerId).send(message));
   }
 
   destroy(workerId: string, role: Role): void {

@@ -10,6 +10,7 @@ import { startLoop } from '../../packages/runtime/time.js';
 import { applyEvents } from './events.js';
 import { Inboxes } from './inboxes.js';
 import { startJanitor } from './janitor.js';
+import { startReporter } from './reporter.js';
 import { leaseRound } from './round.js';
 
 /** Wake-ups drive the work. This only bounds the cost of one that was missed. */
@@ -66,6 +67,7 @@ export async function startCoordinator(
     occasionalWarning(log, 'cannot sweep'),
   );
   const janitor = startJanitor(context, inboxes, startsClean);
+  const reporter = startReporter(context, inboxes, startsClean);
   const subscriptions = [
     db.signals.on('work', null, () => {
       roundDueAt = 0;
@@ -88,7 +90,7 @@ export async function startCoordinator(
       for (const unsubscribe of subscriptions) unsubscribe();
       await pulse.leave();
       await consumer.close();
-      await Promise.all([leasing.stop(), sweeping.stop(), janitor.stop()]);
+      await Promise.all([leasing.stop(), sweeping.stop(), janitor.stop(), reporter.stop()]);
       await applyEvents(context, inboxes, events.splice(0));
       await inboxes.flush();
     },
