@@ -6,9 +6,18 @@ const MASK = '***';
 const HARMLESS_HEADER =
   /^(?:accept(?:-charset|-encoding|-language)?|cache-control|content-(?:language|type)|dnt|from|if-(?:modified-since|none-match)|origin|pragma|priority|range|referer|sec-(?:ch-|fetch-|gpc).*|upgrade-insecure-requests|user-agent|x-requested-with)$/i;
 
-/** A field with a telling name, in a form, JSON, XML or multipart body. A `pageToken` is no secret. */
-const SECRET_FIELD =
-  /(?:pass(?:w(?:or)?d|phrase|code)|pwd|secret|credential|(?:api|access|private|secret)[_-]?key|(?:access|api|auth|refresh|session|id)[_-]?token|session[_-]?id|authorization|(?<![a-z_-])(?:pass|token|auth|jwt|pin))[\w-]{0,20}(?:%5d|[\]"'\\\s]){0,4}(?:[=:>]|\r\n\r\n)/i;
+/** Names of fields that hold a secret. A `pageToken`, an `author` and a `passenger` do not. */
+const SECRET_NAMES = [
+  'pass(?:w(?:or|)d|phrase|code)|pwd|secret|credentials?|authorization',
+  '(?:api|access|private|secret)[_-]?key',
+  '(?:access|api|auth|refresh|session|id)[_-]?token|session[_-]?id',
+  '(?<![a-z_-])(?:pass|token|auth|jwt|pin)',
+];
+/** Such a name as a field of a form, JSON, XML or multipart body. */
+const SECRET_FIELD = new RegExp(
+  String.raw`(?:${SECRET_NAMES.join('|')})\d?(?:%5d|[\]"'\\ ]){0,4}(?:[=:>]|\r?\n\r?\n)`,
+  'i',
+);
 
 export function isHarmlessHeader(name: string): boolean {
   return HARMLESS_HEADER.test(name);

@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import type { RequestSpec } from '../contracts/request-spec.js';
-import { isHarmlessHeader } from '../contracts/secrets.js';
+import { holdsSecret, isHarmlessHeader } from '../contracts/secrets.js';
 
 export type Headers = Record<string, string>;
 
@@ -44,9 +44,18 @@ export interface JobHeaders {
   cookies: string[];
   /** For the job's own method and body. */
   contentType: string | undefined;
+  hasSecretBody: boolean;
 }
 
-export function jobHeadersOf({ userAgent, headers, cookies, auth, body }: RequestSpec): JobHeaders {
+const sorted = new WeakMap<RequestSpec, JobHeaders>();
+
+export function jobHeadersOf(request: RequestSpec): JobHeaders {
+  const headers = sorted.get(request) ?? sortHeaders(request);
+  sorted.set(request, headers);
+  return headers;
+}
+
+function sortHeaders({ userAgent, headers, cookies, auth, body }: RequestSpec): JobHeaders {
   const { cookie = '', 'content-type': contentType, ...given } = normalizeNames(headers);
   const harmless = Object.entries(given).filter(([name]) => isHarmlessHeader(name));
   const forAnyone = { 'user-agent': userAgent, ...DEFAULT_HEADERS, ...Object.fromEntries(harmless) };
@@ -58,5 +67,6 @@ export function jobHeadersOf({ userAgent, headers, cookies, auth, body }: Reques
     forOwnOrigins,
     cookies: [...cookie.split(/;\s*/).filter(Boolean), ...Object.entries(cookies).map((pair) => pair.join('='))],
     contentType: contentType ?? (body ? guessContentType(body) : undefined),
+    hasSecretBody: holdsSecret(body),
   };
 }

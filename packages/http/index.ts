@@ -1,10 +1,9 @@
 import type { Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { RequestSpec } from '../contracts/request-spec.js';
-import { holdsSecret } from '../contracts/secrets.js';
 import { VERSION } from '../contracts/version.js';
 import { AddressGuard } from './guard.js';
-import { jobHeadersOf, normalizeNames, userinfoHeaders } from './headers.js';
+import { normalizeNames, userinfoHeaders } from './headers.js';
 import { ProxyRotation } from './net/proxies.js';
 import { Trust } from './net/tls.js';
 import { requestUrl } from './redirects.js';
@@ -51,7 +50,7 @@ export interface SocketRequest {
 export class HttpClient {
   readonly guard: AddressGuard;
   private readonly transport: Transport;
-  private readonly jobs = new LRUCache<string, JobContext>({ max: MAX_JOBS, ttl: FORGET_JOB_MS, updateAgeOnGet: true });
+  private readonly jobs = new LRUCache<string, JobContext>({ max: MAX_JOBS, ttl: FORGET_JOB_MS });
   private readonly direct: Network = { trust: new Trust(null), proxies: new ProxyRotation([]) };
 
   constructor({ allowPrivate, dnsServers, maxIdleConnections = MAX_IDLE_CONNECTIONS }: HttpClientOptions) {
@@ -59,7 +58,7 @@ export class HttpClient {
     this.transport = new Transport(this.guard, maxIdleConnections);
   }
 
-  /** A job's request must be the same at each call, except that `auth` may be left out. */
+  /** Proxies, TLS settings and logins are kept by `jobId`. A visit without `auth` does not log in. */
   open(options: VisitOptions): Visit {
     return new Visit(this.transport, this.contextOf(options.jobId, options.request), options);
   }
@@ -93,20 +92,14 @@ export class HttpClient {
     this.jobs.clear();
   }
 
-  private contextOf(jobId: string, request: RequestSpec): JobContext {
-    const key = request.auth ? `${jobId} with auth` : jobId;
-    const known = this.jobs.get(key);
-    if (known) return known;
-    const context: JobContext = {
-      // With and without auth, a job has one rotation of proxies.
-      network: request.auth
-        ? this.contextOf(jobId, { ...request, auth: null }).network
-        : { trust: new Trust(request.tls), proxies: new ProxyRotation(request.proxies) },
-      headers: jobHeadersOf(request),
-      hasSecretBody: holdsSecret(request.body),
-      logins: loginKeeperOf(request.auth),
+  private contextOf(jobId: string, { auth, tls, proxies }: RequestSpec): JobContext {
+    const job = this.jobs.get(jobId) ?? {
+      network: { trust: new Trust(tls), proxies: new ProxyRotation(proxies) },
+      logins: null,
     };
-    this.jobs.set(key, context);
-    return context;
+    this.jobs.set(jobId, job);
+    if (!auth) return { network: job.network, logins: null };
+    job.logins ??= loginKeeperOf(auth);
+    return job;
   }
 }

@@ -1,5 +1,4 @@
 import type { Socket } from 'node:net';
-import type { TLSSocket } from 'node:tls';
 import { LRUCache } from 'lru-cache';
 import type { Body } from './body/decode.js';
 import { connectionError, HttpError } from './errors.js';
@@ -8,16 +7,14 @@ import type { Headers } from './headers.js';
 import { Dial, type Endpoint } from './net/dial.js';
 import type { Proxy, ProxyRotation } from './net/proxies.js';
 import type { Trust } from './net/tls.js';
-import { connectThroughProxy, REFUSED_CREDENTIALS } from './net/tunnel.js';
-import type { Pace, Turn } from './types.js';
-import type { Connection, WireRequest } from './wire/connection.js';
+import { connectThroughProxy } from './net/tunnel.js';
+import type { Pace } from './types.js';
+import type { WireRequest } from './wire/connection.js';
 import { type BodyWish, Exchange, type Head } from './wire/exchange.js';
-import { Http1Connection } from './wire/http1.js';
-import { Http2Connection } from './wire/http2.js';
-import { LenientConnection } from './wire/lenient.js';
+import { openConnection } from './wire/open.js';
+import { forwardingError, isBadGateway, isForwarded } from './wire/forwarding.js';
 import { ConnectionPool } from './wire/pool.js';
 
-const IDLE_MS = 15_000;
 const NO_BODY: Body = { body: Buffer.alloc(0), coding: 'identity', bytes: 0 };
 const NOT_IDEMPOTENT = ['POST', 'PATCH'];
 
@@ -59,10 +56,6 @@ interface Attempt {
   wasReused: boolean;
   durationMs: number;
 }
-
-/** Plain HTTP goes to an HTTP proxy as it is: most refuse to tunnel to port 80. */
-const isForwarded = (url: URL, proxy: Proxy | null): proxy is Proxy =>
-  proxy !== null && proxy.protocol !== 'socks' && url.protocol === 'http:';
 
 function wireRequestOf({ url, method, headers, body }: Outgoing, proxy: Proxy | null): WireRequest {
   const { href, host, protocol } = url;
@@ -176,7 +169,7 @@ export class Transport {
   private async attempt(request: Outgoing, network: Network, errand: Errand, plan: Plan): Promise<Attempt> {
     const { signal, timeoutMs } = errand;
     signal.throwIfAborted();
-    const turn: Turn = await errand.pace.turn();
+    const turn = await errand.pace.turn();
     const startedAt = performance.now();
     const leftMs = Math.max(Math.ceil(timeoutMs - errand.spentMs), 1);
     const exchange = new Exchange(request, turn);
@@ -191,7 +184,8 @@ export class Transport {
     try {
       if (!connection && !exchange.error) {
         dial = new Dial(this.guard);
-        connection = await this.open(dial, request.url, network.trust, plan, leftMs);
+        const opened = await openConnection(dial, request.url, { ...plan, trust: network.trust, timeoutMs: leftMs });
+        this.pool.adopt((connection = opened.connection), opened.socket);
         dial = undefined;
       }
       if (connection) {
@@ -213,51 +207,16 @@ export class Transport {
     signal.throwIfAborted();
     return { exchange, wasReused, durationMs: performance.now() - startedAt };
   }
-
-  private async open(
-    dial: Dial,
-    url: URL,
-    trust: Trust,
-    { proxy, lenient }: Plan,
-    timeoutMs: number,
-  ): Promise<Connection> {
-    const isSecure = url.protocol === 'https:';
-    const target = { hostname: url.hostname, port: Number(url.port || (isSecure ? 443 : 80)) };
-    let socket = proxy
-      ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: !isForwarded(url, proxy) })
-      : await dial.tcp(target);
-    if (isSecure)
-      socket = await dial.tls(socket, url.hostname, trust.forSite(lenient ? ['http/1.1'] : ['h2', 'http/1.1']));
-    const Kind = lenient
-      ? LenientConnection
-      : (socket as TLSSocket).alpnProtocol === 'h2'
-        ? Http2Connection
-        : Http1Connection;
-    const connection = new Kind(socket, IDLE_MS);
-    this.pool.adopt(connection, socket);
-    return connection;
-  }
 }
 
 const calledOff = (): HttpError => new HttpError('cancelled', 'the request was called off', { retryable: true });
 
-const isBadGateway = (head: Head | null): boolean => head?.status === 502 || head?.status === 504;
-
-/** What of an exchange through a forwarding proxy is that proxy's failure. */
-function forwardingError(proxy: Proxy, { head, error }: Exchange): HttpError | null {
-  if (head?.status === 407) return proxy.fail(REFUSED_CREDENTIALS);
-  const isOwnError = head?.headers['x-squid-error'] || head?.headers['proxy-status']?.includes('error=');
-  if (head && head.status >= 400 && isOwnError) return proxy.fail(`it answered ${head.status}`, { mayBeTheSite: true });
-  if (head || !error) return null;
-  if (error.code === 'connection') return proxy.fail(error.message, { mayBeTheSite: true });
-  if (error.code === 'timeout') proxy.rest({ mayBeTheSite: true });
-  return null;
-}
-
-function replyOf({ head, body }: Exchange, failure: HttpError | null): Reply {
+function replyOf({ head, body: collector }: Exchange, failure: HttpError | null): Reply {
   try {
     if (failure || !head) throw failure ?? calledOff();
-    return { ...head, ...(body?.decode() ?? NO_BODY) };
+    const { status, headers, setCookies } = head;
+    const { body, coding, bytes } = collector?.decode() ?? NO_BODY;
+    return { status, headers, setCookies, body, coding, bytes };
   } catch (error) {
     if (error instanceof HttpError && head && error.code !== 'proxy') error.status = head.status;
     throw error;

@@ -1,9 +1,10 @@
 import type { RequestSpec } from '../contracts/request-spec.js';
 import type { SessionEntry } from '../contracts/session.js';
 import { HttpError } from './errors.js';
-import { type Headers, type JobHeaders, normalizeNames, userinfoHeaders } from './headers.js';
-import { MAX_REDIRECTS, type Redirect, redirectOf, requestUrl, tooManyRedirects } from './redirects.js';
-import type { Grant, LoginKeeper, LoginSend } from './session/login.js';
+import { type Headers, type JobHeaders, jobHeadersOf, normalizeNames, userinfoHeaders } from './headers.js';
+import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from './redirects.js';
+import { CookieJar } from './session/cookie-jar.js';
+import type { Answer, Grant, Login, LoginKeeper, LoginSend } from './session/login.js';
 import { Session } from './session/session.js';
 import { isSuccess, statusError } from './status.js';
 import type { Errand, Network, Outgoing, Reply, Transport } from './transport.js';
@@ -24,8 +25,6 @@ export interface VisitOptions {
 /** What the visits of one job share in this process. */
 export interface JobContext {
   network: Network;
-  headers: JobHeaders;
-  hasSecretBody: boolean;
   logins: Promise<LoginKeeper> | null;
 }
 
@@ -42,9 +41,8 @@ interface Trip extends Errand {
   renewals: number;
 }
 
-function startTrip(page: PageRequest, timeoutMs: number): Trip {
+function startTrip(page: PageRequest, url: URL, timeoutMs: number): Trip {
   const { pace, signal, asSpecified, hops } = page;
-  const url = new URL(page.url);
   const headers = userinfoHeaders(url);
   const userinfo = headers && { origin: url.origin, headers };
   return {
@@ -74,6 +72,7 @@ function failureOf(
 /** Fetches pages of one job with one copy of its session: redirects, cookies, credentials and logins. */
 export class Visit {
   private readonly session: Session;
+  private readonly headers: JobHeaders;
 
   constructor(
     private readonly transport: Transport,
@@ -81,13 +80,15 @@ export class Visit {
     private readonly options: VisitOptions,
   ) {
     this.session = new Session(options.session);
+    this.headers = jobHeadersOf(options.request);
   }
 
   async fetch(page: PageRequest): Promise<FetchOutcome> {
-    if (!/^https?:/i.test(page.url) || !URL.canParse(page.url)) {
+    const url = URL.parse(page.url);
+    if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
       return failureOf(new HttpError('protocol', 'not an http(s) URL'), page.url, 0);
     }
-    const trip = startTrip(page, this.options.request.timeoutMs);
+    const trip = startTrip(page, url, this.options.request.timeoutMs);
     try {
       return await this.follow(trip);
     } catch (error) {
@@ -102,24 +103,32 @@ export class Visit {
   }
 
   private async follow(trip: Trip): Promise<FetchOutcome> {
+    const { page, url: firstUrl } = trip;
+    const logins = this.job.logins && (await this.job.logins);
     for (;;) {
-      const logins = this.job.logins && this.isOwn(trip.url) ? await this.job.logins : null;
-      const { reply, redirect } = logins ? await this.askLoggedIn(trip, logins) : await this.ask(trip);
-      const { status, headers, body, coding, bytes } = reply;
-      if (!redirect) {
-        if (!isSuccess(status) && !(status === 304 && this.isConditional(trip.page)))
-          throw this.refusalOf(reply, trip.url);
-        const { url, hops, spentMs: durationMs } = trip;
-        return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, hops, durationMs };
+      const isCovered = logins && (this.isOwn(trip.url) || logins.method.alsoCovers(trip.url));
+      const answer = await (isCovered ? this.askLoggedIn(trip, logins) : this.ask(trip));
+      if (!answer) {
+        // The redirects so far may have been the way to the login form.
+        Object.assign(trip, { url: firstUrl, hops: page.hops, asSpecified: page.asSpecified });
+        continue;
       }
-      if ((trip.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(status);
+      const { reply, redirect } = answer;
+      if (!redirect) return this.responseOf(reply, trip);
+      if ((trip.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(reply.status);
       trip.url = redirect.target;
       trip.asSpecified &&= redirect.keepsMethod;
-      if (!trip.page.mayFollow(trip.url)) {
+      if (!page.mayFollow(trip.url)) {
         const { url, hops, asSpecified, spentMs: durationMs } = trip;
-        return { kind: 'redirect', finalUrl: url.href, status, hops, asSpecified, durationMs };
+        return { kind: 'redirect', finalUrl: url.href, status: reply.status, hops, asSpecified, durationMs };
       }
     }
+  }
+
+  private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: Trip): FetchOutcome {
+    const { status, headers, body, coding, bytes } = reply;
+    if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) throw this.refusalOf(reply, url);
+    return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, hops, durationMs };
   }
 
   private isOwn({ origin }: URL): boolean {
@@ -127,7 +136,7 @@ export class Visit {
   }
 
   private isConditional(page: PageRequest): boolean {
-    const headers = { ...this.job.headers.forAnyone, ...normalizeNames(page.headers ?? {}) };
+    const headers = { ...this.headers.forAnyone, ...normalizeNames(page.headers ?? {}) };
     return 'if-none-match' in headers || 'if-modified-since' in headers;
   }
 
@@ -140,12 +149,12 @@ export class Visit {
     return new HttpError('auth', `${error.message}: ${cause}`, { status: 401 });
   }
 
-  private async ask(trip: Trip): Promise<{ reply: Reply; redirect: Redirect | null }> {
+  private async ask(trip: Trip): Promise<Answer> {
     const { url, page, asSpecified, userinfo } = trip;
     const { request } = this.options;
-    const { forAnyone, forOwnOrigins, contentType } = this.job.headers;
+    const { forAnyone, forOwnOrigins, contentType } = this.headers;
     const isOwn = this.isOwn(url);
-    if (asSpecified && this.job.hasSecretBody && !isOwn) {
+    if (asSpecified && this.headers.hasSecretBody && !isOwn) {
       throw new HttpError('auth', 'it redirects to another origin, and the request body holds a secret');
     }
     const headers: Headers = {
@@ -159,66 +168,61 @@ export class Visit {
     const method = asSpecified ? request.method : 'GET';
     const body = asSpecified ? request.body : null;
     const { maxBytes = request.maxBytes, truncate } = page;
-    const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, trip);
-    return { reply, redirect: redirectOf(reply, url, method) };
+    const { jar, grant } = this.session;
+    const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, trip, jar);
+    // An answer to a lapsed session may start an anonymous one, which must not replace a login made meanwhile.
+    if (reply.setCookies.length > 0 && grant === this.session.grant) jar.store(url, reply.setCookies);
+    return { url, wasRedirected: trip.hops > 0, reply, redirect: redirectOf(reply, url, method) };
   }
 
-  /** Sends a request with its cookies, and keeps those of the answer. */
-  private async send(request: Outgoing, errand: Errand, changes?: SessionEntry[]): Promise<Reply> {
-    const { url, headers } = request;
-    const { jar } = this.session;
-    const cookie = jar.headerFor(url, this.isOwn(url) ? this.job.headers.cookies : []);
-    if (cookie) headers.cookie = cookie;
-    const reply = await this.transport.send(request, this.job.network, errand);
-    if (reply.setCookies.length > 0) {
-      const made = jar.store(url, reply.setCookies);
-      changes?.push(...made);
-    }
-    return reply;
+  private send(request: Outgoing, errand: Errand, jar: CookieJar): Promise<Reply> {
+    const cookie = jar.headerFor(request.url, this.isOwn(request.url) ? this.headers.cookies : []);
+    if (cookie) request.headers.cookie = cookie;
+    return this.transport.send(request, this.job.network, errand);
   }
 
-  private async askLoggedIn(trip: Trip, logins: LoginKeeper): Promise<{ reply: Reply; redirect: Redirect | null }> {
+  /** Null when the session had lapsed and has been renewed, so that the page is to be asked for again. */
+  private async askLoggedIn(trip: Trip, logins: LoginKeeper): Promise<Answer | null> {
     const { session } = this;
     session.adopt(logins.newerThan(session.login));
-    if (session.needsLogin) await this.renew(trip, logins, session.grant);
-    for (;;) {
-      const used = session.grant as Grant;
-      const answer = await this.ask(trip);
-      const { reply, redirect } = answer;
-      const verdict = logins.method.judge(used.login, reply, trip.url, redirect?.target ?? null);
-      if (verdict === 'fine') {
-        used.hasWorked ||= isSuccess(reply.status);
-        return answer;
-      }
-      if (trip.renewals >= MAX_RENEWALS || (used === trip.ownGrant && !used.hasWorked)) {
-        if (verdict === 'doubtful') return answer;
-        const message = 'the site asks for a login although the job has just logged in';
-        throw new HttpError('auth', message, { status: reply.status, retryable: used.hasWorked });
-      }
-      trip.renewals += 1;
-      await this.renew(trip, logins, used);
+    if (session.needsLogin && !trip.ownGrant) await this.renew(trip, logins, session.login);
+    const used = session.grant as Grant;
+    const answer = await this.ask(trip);
+    const { status } = answer.reply;
+    const verdict = logins.method.judge(used.login, answer);
+    if (verdict === 'fine') {
+      used.hasWorked ||= isSuccess(status);
+      return answer;
     }
+    const isWorthRenewing = trip.renewals < MAX_RENEWALS;
+    if (verdict === 'doubtful' && (trip.ownGrant || !isWorthRenewing)) return answer;
+    // Other pages may have used up a fresh login, if it has served any.
+    if (!isWorthRenewing || (used === trip.ownGrant && !used.hasWorked)) {
+      const message = 'the site asks for a login although the job has just logged in';
+      throw new HttpError('auth', message, { status, retryable: used.hasWorked });
+    }
+    trip.renewals += 1;
+    await this.renew(trip, logins, used.login);
+    return null;
   }
 
-  private async renew(trip: Trip, logins: LoginKeeper, stale: Grant | null): Promise<void> {
+  private async renew(trip: Trip, logins: LoginKeeper, stale: Login | null): Promise<void> {
     const { pace, signal, timeoutMs } = trip;
-    const previous = stale?.login ?? null;
-    let isOwnLogin = false;
-    const grant = await logins.renew(previous, signal, async () => {
-      isOwnLogin = true;
-      const cookies: SessionEntry[] = [];
-      const send: LoginSend = (request) => {
-        const { forAnyone, forOwnOrigins } = this.job.headers;
-        const headers = { ...(this.isOwn(request.url) ? forOwnOrigins : forAnyone), ...request.headers };
-        return this.send(
-          { ...request, headers, maxBytes: MAX_LOGIN_PAGE_BYTES },
-          { pace, signal, timeoutMs, spentMs: 0 },
-          cookies,
-        );
-      };
-      return { proof: await logins.method.logIn(send, previous), cookies };
+    // The login has a jar of its own, or the answers to other pages would change its session halfway.
+    const cookies = new CookieJar();
+    const send: LoginSend = async (request) => {
+      const { forAnyone, forOwnOrigins } = this.headers;
+      const headers = { ...(this.isOwn(request.url) ? forOwnOrigins : forAnyone), ...request.headers };
+      const errand = { pace, signal, timeoutMs, spentMs: 0 };
+      const reply = await this.send({ ...request, headers, maxBytes: MAX_LOGIN_PAGE_BYTES }, errand, cookies);
+      if (reply.setCookies.length > 0) cookies.store(request.url, reply.setCookies);
+      return reply;
+    };
+    const grant = await logins.renew(stale, signal, async () => {
+      cookies.copyFrom(this.session.jar);
+      return { proof: await logins.method.logIn(send, stale), cookies };
     });
-    if (isOwnLogin) trip.ownGrant = grant;
+    if (grant.cookies === cookies) trip.ownGrant = grant;
     this.session.adopt(grant);
   }
 }

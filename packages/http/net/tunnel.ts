@@ -8,6 +8,7 @@ import type { Proxy } from './proxies.js';
 import type { Trust } from './tls.js';
 
 const MAX_PROXY_WAIT_MS = 15_000;
+const MAX_LOOKUP_WAIT_MS = 2000;
 
 export interface ProxyRoute {
   proxy: Proxy;
@@ -18,18 +19,24 @@ export interface ProxyRoute {
   tunnel: boolean;
 }
 
-/** A proxy looks names up itself. It may know names that we do not, but is never asked for one that we know is private. */
-async function checkProxiedTarget(dial: Dial, hostname: string): Promise<void> {
-  try {
-    await dial.resolve(hostname);
-  } catch (error) {
-    if (codeOf(error) !== 'dns') throw error;
-  }
+/**
+ * A proxy looks names up itself and may know some that we do not, so a lookup that fails or takes long stops nothing.
+ * But it is never asked for a host that we know to be private.
+ */
+function checkProxiedTarget(dial: Dial, hostname: string, waitMs: number): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  return new Promise<void>((resolve, reject) => {
+    timer = setTimeout(resolve, waitMs);
+    dial.resolve(hostname).then(
+      () => resolve(),
+      (error: unknown) => (codeOf(error) === 'dns' ? resolve() : reject(error)),
+    );
+  }).finally(() => clearTimeout(timer));
 }
 
 export async function connectThroughProxy(dial: Dial, target: Endpoint, route: ProxyRoute): Promise<Socket> {
   const { proxy, trust, timeoutMs, tunnel } = route;
-  await checkProxiedTarget(dial, target.hostname);
+  await checkProxiedTarget(dial, target.hostname, Math.min(timeoutMs / 4, MAX_LOOKUP_WAIT_MS));
   const waitMs = Math.ceil(Math.min(timeoutMs / 2, MAX_PROXY_WAIT_MS));
   let isReached = false;
   const timer = setTimeout(

@@ -72,46 +72,37 @@ function acceptCookie(line: string, url: URL, nowMs: number): StoredCookie | nul
 export class CookieJar {
   /** Within a site, in the order in which they were last set. */
   private readonly sites = new Map<string, Map<string, StoredCookie>>();
-  private readonly changed = new Map<string, SessionEntry>();
+  private readonly loaded = new Map<string, { site: string; cookie: StoredCookie }>();
 
-  /** Takes in the cookies that the job already has. */
-  load(entries: SessionEntry[]): void {
+  constructor(entries: SessionEntry[] = []) {
     for (const { site, key, value } of entries) {
-      if (!key.startsWith(KEY_PREFIX)) continue;
-      const cookie = value === null ? null : readJson(storedCookieSchema, value);
-      if (cookie) this.cookiesOf(site).set(key, cookie);
-      else this.sites.get(site)?.delete(key);
+      const cookie = value && key.startsWith(KEY_PREFIX) ? readJson(storedCookieSchema, value) : null;
+      if (!cookie) continue;
+      this.cookiesOf(site).set(key, cookie);
+      this.loaded.set(key, { site, cookie });
     }
   }
 
-  /** Repeats the changes that another jar made. */
-  apply(changes: SessionEntry[]): void {
-    this.load(changes);
-    for (const entry of changes) this.changed.set(entry.key, entry);
+  /** For each site that the other jar knows, its cookies replace these. */
+  copyFrom(other: CookieJar): this {
+    for (const [site, cookies] of other.sites) this.sites.set(site, new Map(cookies));
+    return this;
   }
 
-  /** Gives the changes that these Set-Cookie lines made. */
-  store(url: URL, lines: string[]): SessionEntry[] {
+  /** Takes in an answer's Set-Cookie lines. */
+  store(url: URL, lines: string[]): void {
     const site = siteOf(url.hostname);
-    if (site.length > MAX_SITE_LENGTH) return [];
+    if (site.length > MAX_SITE_LENGTH) return;
     const cookies = this.cookiesOf(site);
     const nowMs = Date.now();
-    const changes: SessionEntry[] = [];
     for (const line of lines) {
       const cookie = acceptCookie(line, url, nowMs);
       const key = cookie && `${KEY_PREFIX}${cookie.domain};${cookie.path};${cookie.name}`;
       if (!key || key.length > MAX_KEY_LENGTH) continue;
-      const expired = hasExpired(cookie, nowMs);
       cookies.delete(key);
-      if (!expired) cookies.set(key, cookie);
-      changes.push({ site, key, value: expired ? null : JSON.stringify(cookie) });
+      cookies.set(key, cookie);
     }
-    for (const key of surplusOf(cookies, nowMs)) {
-      cookies.delete(key);
-      changes.push({ site, key, value: null });
-    }
-    for (const entry of changes) this.changed.set(entry.key, entry);
-    return changes;
+    for (const key of surplusOf(cookies, nowMs)) cookies.delete(key);
   }
 
   /** The Cookie header. `given` are the job's own, each `name=value`; the site's cookie of the same name wins. */
@@ -131,8 +122,18 @@ export class CookieJar {
     ].join('; ');
   }
 
+  /** How the jar differs from the entries that it was made with. */
   changes(): SessionEntry[] {
-    return [...this.changed.values()];
+    const changes: SessionEntry[] = [];
+    for (const [key, { site }] of this.loaded) {
+      if (!this.sites.get(site)?.has(key)) changes.push({ site, key, value: null });
+    }
+    for (const [site, cookies] of this.sites) {
+      for (const [key, cookie] of cookies) {
+        if (cookie !== this.loaded.get(key)?.cookie) changes.push({ site, key, value: JSON.stringify(cookie) });
+      }
+    }
+    return changes;
   }
 
   private cookiesOf(site: string): Map<string, StoredCookie> {

@@ -7,7 +7,7 @@ import { isSuccess, isTransient, statusError } from '../status.js';
 import type { Reply } from '../transport.js';
 import { unpackBody } from '../unpack.js';
 import { encodeForm, type HtmlForm, readForms } from './html-forms.js';
-import type { Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
+import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
 
 /** The last two are what Laravel and IIS answer when a session has run out. */
 const LAPSED_STATUSES = [401, 419, 440];
@@ -75,12 +75,21 @@ export class FormLogin implements LoginMethod {
     return proof;
   }
 
-  judge(login: Login, reply: Reply, url: URL, target: URL | null): Verdict {
+  alsoCovers({ origin }: URL): boolean {
+    return this.trustedOrigins.includes(origin);
+  }
+
+  judge(login: Login, { url, wasRedirected, reply, redirect }: Answer): Verdict {
     const isFormPage = (page: URL): boolean => login.formPages?.includes(placeOf(page)) ?? false;
     if (LAPSED_STATUSES.includes(reply.status)) return 'lapsed';
-    // The form may be on a page that is also useful when logged in, such as the home page.
-    if (reply.status === 403 || (target && isFormPage(target))) return 'doubtful';
-    return !target && this.looksLoggedOut(reply, url, login) ? 'lapsed' : 'fine';
+    if (reply.status === 403) return 'doubtful';
+    if (redirect) {
+      if (!isFormPage(redirect.target)) return 'fine';
+      // The form may be on a page that is also useful when logged in, such as the home page.
+      return redirect.target.origin === url.origin ? 'doubtful' : 'lapsed';
+    }
+    if (!this.looksLoggedOut(reply, url, login)) return 'fine';
+    return isFormPage(url) && !wasRedirected ? 'doubtful' : 'lapsed';
   }
 
   /** Of a page's search, sign-up and login forms, the one with most of the given fields and least else. */

@@ -1,4 +1,5 @@
 import { percentEncodeAfterEncoding } from '@exodus/bytes/whatwg.js';
+import { decodeHTML } from 'entities';
 import { Parser } from 'htmlparser2';
 
 const NOT_SUBMITTED = ['button', 'reset', 'file', 'image'];
@@ -45,7 +46,8 @@ export function readForms(html: string, url: URL): HtmlForm[] {
       if (tag === 'textarea') reading = control;
     },
     ontext(text) {
-      if (reading) reading.value += text;
+      // The parser leaves a textarea's character references as they are.
+      if (reading) reading.value += reading.type === 'textarea' ? decodeHTML(text) : text;
     },
     onclosetag(tag, isImplied) {
       reading = null;

@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { bearerTokenSchema } from '../../contracts/auth-spec.js';
 import type { SessionEntry } from '../../contracts/session.js';
 import { HttpError } from '../errors.js';
+import type { Redirect } from '../redirects.js';
 import type { Outgoing, Reply } from '../transport.js';
+import type { CookieJar } from './cookie-jar.js';
 import { readJson } from './json.js';
 
 const LOGIN_KEY = 'login';
@@ -30,19 +32,32 @@ export type Verdict = 'fine' | 'doubtful' | 'lapsed';
 /** Sends one request of a login, with the visit's cookies and pace. */
 export type LoginSend = (request: Pick<Outgoing, 'url' | 'method' | 'headers' | 'body' | 'bodyOf'>) => Promise<Reply>;
 
+export interface Answer {
+  url: URL;
+  /** Whether a redirect led to `url`. */
+  wasRedirected: boolean;
+  reply: Reply;
+  redirect: Redirect | null;
+}
+
 export interface LoginMethod {
   /** Throws an HttpError: a final one when the site refused, a retryable one when it could not say. */
   logIn(send: LoginSend, previous: Login | null): Promise<Proof>;
-  /** Whether the answer to a request for `url`, which redirects to `target` if not null, shows a live session. */
-  judge(login: Login, reply: Reply, url: URL, target: URL | null): Verdict;
+  /** Whether the login holds at an origin that is not one of the job's own. */
+  alsoCovers(url: URL): boolean;
+  /** Whether an answer shows a live session. */
+  judge(login: Login, answer: Answer): Verdict;
 }
 
 export interface Grant {
   login: Login;
-  cookies: SessionEntry[];
+  /** As they were when the login ended. Null for a login that came with the batch. */
+  cookies: CookieJar | null;
   /** A page has been served with it, so the credentials are right. */
   hasWorked: boolean;
 }
+
+type LogIn = () => Promise<{ proof: Proof; cookies: CookieJar }>;
 
 export function loginIn(session: SessionEntry[]): Login | null {
   const value = session.find(({ site, key }) => site === '' && key === LOGIN_KEY)?.value;
@@ -70,11 +85,7 @@ export class LoginKeeper {
   }
 
   /** Gives a login to replace `stale`: one that another page has made, or else the one that `logIn` makes. */
-  async renew(
-    stale: Login | null,
-    signal: AbortSignal,
-    logIn: () => Promise<{ proof: Proof; cookies: SessionEntry[] }>,
-  ): Promise<Grant> {
+  async renew(stale: Login | null, signal: AbortSignal, logIn: LogIn): Promise<Grant> {
     const failureBefore = this.failure;
     // If the page that is logging in is called off, the next in line takes over.
     while (this.underWay) await settledOrAborted(this.underWay, signal);
@@ -86,10 +97,7 @@ export class LoginKeeper {
     return attempt;
   }
 
-  private async record(
-    stale: Login | null,
-    logIn: () => Promise<{ proof: Proof; cookies: SessionEntry[] }>,
-  ): Promise<Grant> {
+  private async record(stale: Login | null, logIn: LogIn): Promise<Grant> {
     try {
       const { proof, cookies } = await logIn();
       // Later than the one it replaces, even if that came from a machine whose clock is ahead.

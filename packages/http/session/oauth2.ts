@@ -7,7 +7,7 @@ import { isSuccess, isTransient, statusError } from '../status.js';
 import type { Reply } from '../transport.js';
 import { unpackBody } from '../unpack.js';
 import { readJson } from './json.js';
-import type { Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
+import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
 
 const MAX_EARLY_RENEWAL_MS = 30_000;
 
@@ -44,8 +44,12 @@ export class OAuth2Login implements LoginMethod {
     throw new HttpError('auth', `the token endpoint answered ${refusal}`);
   }
 
-  judge(_login: Login, { status }: Reply): Verdict {
-    return status === 401 ? 'lapsed' : 'fine';
+  alsoCovers(): boolean {
+    return false;
+  }
+
+  judge(_login: Login, { reply }: Answer): Verdict {
+    return reply.status === 401 ? 'lapsed' : 'fine';
   }
 
   private ask(send: LoginSend, placement: 'basic' | 'body'): Promise<Reply> {

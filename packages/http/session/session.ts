@@ -14,14 +14,14 @@ export function loginKeeperOf(auth: RequestSpec['auth']): Promise<LoginKeeper> |
 
 /** One visit's copy of its job's cookies and login. */
 export class Session {
-  readonly jar = new CookieJar();
+  readonly jar: CookieJar;
   grant: Grant | null;
   private isLoginNew = false;
 
   constructor(entries: SessionEntry[]) {
-    this.jar.load(entries);
+    this.jar = new CookieJar(entries);
     const login = loginIn(entries);
-    this.grant = login && { login, cookies: [], hasWorked: false };
+    this.grant = login && { login, cookies: null, hasWorked: false };
   }
 
   get login(): Login | null {
@@ -40,7 +40,7 @@ export class Session {
     if (!grant || grant.login.atMs <= (this.login?.atMs ?? -1)) return;
     this.grant = grant;
     this.isLoginNew = true;
-    this.jar.apply(grant.cookies);
+    if (grant.cookies) this.jar.copyFrom(grant.cookies);
   }
 
   changes(): SessionEntry[] {

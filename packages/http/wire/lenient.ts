@@ -78,14 +78,22 @@ export class LenientConnection implements Connection {
       read() {},
       write: (chunk: Buffer, _encoding, done) => void socket.write(chunk, () => done()),
     });
-    socket.on('close', () => tidied.push(null));
+    let isChunked = false;
+    let tail = '';
+    socket.on('close', () => {
+      // Node waits for more after a last chunk that lacks a proper blank line, although the body is whole.
+      if (isChunked && /\n0+\r?\n\n?$/.test(tail)) tidied.push('\r\n');
+      tidied.push(null);
+    });
     socket.on('end', () => socket.destroy());
     socket.on('data', (chunk: Buffer) => {
+      tail = (tail + chunk.subarray(-16).toString('latin1')).slice(-16);
       if (!reader) return void tidied.push(chunk);
       try {
         const found = reader.add(chunk);
         if (!found) return;
         reader = null;
+        isChunked = found.head.isChunked;
         receiver.onHead(found.head.status, found.head.fields);
         tidied.push(Buffer.concat([Buffer.from(found.head.framing), found.rest]));
       } catch (error) {

@@ -7,6 +7,7 @@ export interface TidyHead {
   status: number;
   /** Names and values by turns. */
   fields: string[];
+  isChunked: boolean;
   /** A flawless head that says only how the body is framed. */
   framing: string;
 }
@@ -35,7 +36,7 @@ export function tidyHead(head: string): TidyHead {
   const [length] = lengths;
   if (length !== undefined) fields.push('content-length', String(length));
   const frame = isChunked ? 'transfer-encoding: chunked\r\n' : lengths.size ? `content-length: ${length}\r\n` : '';
-  return { status, fields, framing: `HTTP/1.1 200 OK\r\nconnection: close\r\n${frame}\r\n` };
+  return { status, fields, isChunked, framing: `HTTP/1.1 200 OK\r\nconnection: close\r\n${frame}\r\n` };
 }
 
 export function notHttp(): HttpError {

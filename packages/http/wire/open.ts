@@ -1,0 +1,38 @@
+import type { Socket } from 'node:net';
+import type { Dial } from '../net/dial.js';
+import type { Proxy } from '../net/proxies.js';
+import type { Trust } from '../net/tls.js';
+import { connectThroughProxy } from '../net/tunnel.js';
+import type { Connection } from './connection.js';
+import { isForwarded } from './forwarding.js';
+import { Http1Connection } from './http1.js';
+import { Http2Connection } from './http2.js';
+import { LenientConnection } from './lenient.js';
+
+const IDLE_MS = 15_000;
+
+export interface OpenOptions {
+  proxy: Proxy | null;
+  trust: Trust;
+  lenient: boolean;
+  timeoutMs: number;
+}
+
+/** Connects to a URL's origin, and speaks the best protocol that it offers. */
+export async function openConnection(
+  dial: Dial,
+  url: URL,
+  { proxy, trust, lenient, timeoutMs }: OpenOptions,
+): Promise<{ connection: Connection; socket: Socket }> {
+  const isSecure = url.protocol === 'https:';
+  const target = { hostname: url.hostname, port: Number(url.port || (isSecure ? 443 : 80)) };
+  let socket = proxy
+    ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: !isForwarded(url, proxy) })
+    : await dial.tcp(target);
+  if (isSecure) {
+    const secure = await dial.tls(socket, url.hostname, trust.forSite(lenient ? ['http/1.1'] : ['h2', 'http/1.1']));
+    if (secure.alpnProtocol === 'h2') return { connection: new Http2Connection(secure, IDLE_MS), socket: secure };
+    socket = secure;
+  }
+  return { connection: lenient ? new LenientConnection(socket) : new Http1Connection(socket, IDLE_MS), socket };
+}
