@@ -46,4 +46,18 @@ export default tseslint.config(
       'Only the CLI composes services.',
     ),
   ),
+  {
+    files: ['services/console/browser/**'],
+    rules: {
+      '@typescript-eslint/no-import-type-side-effects': 'error',
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^[^.]|/packages/', allowTypeImports: true, message: 'A browser can load only its own folder.' },
+          ],
+        },
+      ],
+    },
+  },
 );

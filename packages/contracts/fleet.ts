@@ -46,7 +46,15 @@ export const statsSchema = z.object({
   warnings: z.array(z.string()),
 });
 
+export const timelineSchema = z.object({
+  stepSeconds: z.int(),
+  steps: z
+    .array(z.object({ at: z.string(), seconds: z.number(), succeeded: z.int(), failed: z.int() }))
+    .describe('Oldest first. `seconds` is how much of the step has passed.'),
+});
+
 export type Role = (typeof ROLES)[number];
 export type WorkerInfo = z.output<typeof workerSchema>;
 export type HostInfo = z.output<typeof hostSchema>;
 export type Stats = z.output<typeof statsSchema>;
+export type Timeline = z.output<typeof timelineSchema>;

@@ -1,3 +1,4 @@
+import type { Timeline } from '../contracts/fleet.js';
 import type { Queryable, Transaction } from './database.js';
 import type { ResultDraft } from './results.js';
 
@@ -46,4 +47,20 @@ export async function recentActivity(
     activity: Object.fromEntries(rows.map(({ key, amount }) => [key, amount])),
     spanSeconds: Math.max(0, ...rows.map(({ spanSeconds }) => spanSeconds)),
   };
+}
+
+const TIMELINE_STEPS = 30;
+
+/** The latest steps of all jobs, or those of one job up to its end. */
+export async function activityTimeline(q: Queryable, job?: { no: number; finishedAt: Date | null }): Promise<Timeline> {
+  const rows = await q.query<{ at: Date; seconds: number; succeeded: number; failed: number }>(
+    `WITH ending AS (SELECT coalesce($2::timestamptz, now()) AS at, interval '${ACTIVITY_STEP_SECONDS} seconds' AS step)
+     SELECT start AS at, least(date_part('epoch', ending.at - start), ${ACTIVITY_STEP_SECONDS}) AS seconds,
+       coalesce(sum((tally ->> 'succeeded')::int), 0) AS succeeded, coalesce(sum((tally ->> 'failed')::int), 0) AS failed
+     FROM ending, generate_series(0, ${TIMELINE_STEPS - 1}) back, date_bin(step, ending.at - step * back, 'epoch') start
+     LEFT JOIN activity a ON a.at = start AND ($1::bigint IS NULL OR a.job_no = $1)
+     GROUP BY start, ending.at ORDER BY start`,
+    [job?.no ?? null, job?.finishedAt ?? null],
+  );
+  return { stepSeconds: ACTIVITY_STEP_SECONDS, steps: rows.map((row) => ({ ...row, at: row.at.toISOString() })) };
 }

@@ -75,7 +75,10 @@ async function build() {
   tidy();
   try {
     // Types are checked by `npm run typecheck`, which takes several times as long.
-    await run('building', process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--outDir', next]);
+    const tsc = ['node_modules/typescript/bin/tsc', '--noCheck', '--outDir', next];
+    await run('building', process.execPath, tsc);
+    // The browser code takes only types from other folders, so there is nothing to resolve.
+    await run('building', process.execPath, [...tsc, '--noResolve', '-p', 'services/console/browser']);
     await run('building', process.execPath, ['scripts/copy-assets.js', next]);
     fs.writeFileSync(path.join(next, STAMP), hash);
     if (fs.existsSync(dist)) fs.renameSync(dist, old);

@@ -11,6 +11,9 @@ export function contextFor(role: Role, settings: Settings, log: Logger, channels
 }
 
 export async function startApiWithConsole(context: StatefulContext): Promise<Api> {
-  const { startApi } = await import('../api/index.js');
-  return startApi(context);
+  const [{ startApi }, { consolePages }] = await Promise.all([
+    import('../api/index.js'),
+    import('../console/index.js'),
+  ]);
+  return startApi(context, consolePages());
 }

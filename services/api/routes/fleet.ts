@@ -1,11 +1,19 @@
 import { z } from 'zod';
 import { pagingShape } from '../../../packages/contracts/answers.js';
-import { hostSchema, statsSchema, workerSchema, type HostInfo } from '../../../packages/contracts/fleet.js';
+import {
+  hostSchema,
+  statsSchema,
+  timelineSchema,
+  workerSchema,
+  type HostInfo,
+} from '../../../packages/contracts/fleet.js';
+import { activityTimeline } from '../../../packages/db/activity.js';
 import { healthReport } from '../../../packages/db/health-report.js';
 import { loadHostStates, notableHostNames } from '../../../packages/db/hosts.js';
 import { listWorkers } from '../../../packages/db/workers.js';
 import type { StatefulContext } from '../../../packages/fleet/service.js';
 import { explainWait, limitsOf, type Floor, type HostState } from '../../../packages/politeness/host-limits.js';
+import { requireJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 
 function stateOf(host: HostState, isSlowed: boolean): HostInfo['state'] {
@@ -64,6 +72,15 @@ export function fleetRoutes({ db, settings }: StatefulContext): Route[] {
       query: z.object({ windowSeconds: z.coerce.number().int().min(10).max(86_400).default(300) }),
       answers: { 200: { description: 'Figures of the results stored in the window.', schema: statsSchema } },
       handle: ({ query }) => healthReport(db, query.windowSeconds),
+    }),
+    route({
+      method: 'get',
+      path: '/api/stats/timeline',
+      name: 'getTimeline',
+      summary: 'Count the results stored in each step of the last five minutes.',
+      query: z.object({ jobId: z.string().optional().describe("Only this job's, up to its end if it has finished.") }),
+      answers: { 200: { description: 'The steps.', schema: timelineSchema } },
+      handle: async ({ query: { jobId } }) => activityTimeline(db, jobId ? await requireJob(db, jobId) : undefined),
     }),
   ];
 }
