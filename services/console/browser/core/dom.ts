@@ -108,6 +108,7 @@ export function show(parent: Element, content: Child): void {
   const focused = document.activeElement;
   const nearby = focused?.parentElement?.closest<HTMLElement>('[tabindex]');
   updateChildren(parent, nodesOf(content));
-  // A button that has done its work and gone leaves the keyboard close to where it was.
-  if (focused && !focused.isConnected) (nearby?.isConnected ? nearby : byId('main')).focus({ preventScroll: true });
+  if (!(focused instanceof HTMLElement) || focused === document.activeElement) return;
+  // Moving an element drops its focus. One that has gone leaves the keyboard close to where it was.
+  ([focused, nearby].find((element) => element?.isConnected) ?? byId('main')).focus({ preventScroll: true });
 }

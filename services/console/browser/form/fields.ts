@@ -82,13 +82,17 @@ export function fieldsEditor(draft: Draft): { element: HTMLElement; problems(): 
     const removeLine = (): void => {
       lines = lines.filter((other) => other !== line);
       element.remove();
+      if (lines.length === 0) addLine();
       add.focus();
       save();
     };
     const remover = button('×', removeLine, { class: 'button quiet', 'aria-label': 'Remove field' });
     const parts = [line.name, line.selector, line.type, remover, line.issue.element];
     const element = h('div', { class: 'field-line', input: save }, parts);
-    draft.addSlot(() => (lines.includes(line) && !line.isBlank ? `${PATH}.${line.key}` : null), line.issue.slot);
+    draft.addSlot(() => {
+      if (line.isBlank) return line === lines[0] ? PATH : null;
+      return lines.includes(line) ? `${PATH}.${line.key}` : null;
+    }, line.issue.slot);
     lines.push(line);
     list.append(element);
     return line;
@@ -106,13 +110,15 @@ export function fieldsEditor(draft: Draft): { element: HTMLElement; problems(): 
     if (lines.length === 0) addLine();
   });
 
-  /** What the server cannot see, since a JSON object holds each name once. */
-  const problems = (): Issue[] =>
-    filled().flatMap(({ key }, place, all) => {
+  function problems(): Issue[] {
+    if (isRecord(draft.get('extract')) && !draft.get(PATH)) return [{ path: PATH, message: 'name at least one field' }];
+    // The server cannot see a repeat, since a JSON object holds each name once.
+    return filled().flatMap(({ key }, place, all) => {
       const isRepeat = all.findIndex((other) => other.key === key) < place;
       const message = key ? isRepeat && 'two fields have this name' : 'the field needs a name';
       return message ? { path: `${PATH}.${key}`, message } : [];
     });
+  }
 
   const heads = ['Field', 'Selector', 'Type'].map((text) => h('span', {}, text));
   const head = h('div', { class: 'field-line heads', 'aria-hidden': 'true' }, heads);

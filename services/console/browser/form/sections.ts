@@ -46,7 +46,7 @@ export function followSection(draft: Draft): Child {
     h('p', { class: 'hint' }, 'With both empty, every link in scope is followed.'),
     pair(
       linesControl(draft, { path: 'follow.include', label: 'Only paths like', placeholder: '/books/**' }, 2),
-      linesControl(draft, { path: 'follow.exclude', label: 'No paths like', placeholder: '/login' }, 2),
+      linesControl(draft, { path: 'follow.exclude', label: 'Skip paths like', placeholder: '/login' }, 2),
     ),
     pair(
       selectControl(draft, { path: 'follow.scope', label: 'Scope' }, [
@@ -54,8 +54,8 @@ export function followSection(draft: Draft): Child {
         ['domain', 'Same domain'],
         ['any', 'Anywhere'],
       ]),
-      numberControl(draft, { path: 'follow.maxDepth', label: 'Most depth', placeholder: 'No limit' }),
-      numberControl(draft, { path: 'follow.maxPages', label: 'Most pages', placeholder: '10000' }),
+      numberControl(draft, { path: 'follow.maxDepth', label: 'Max depth', placeholder: 'No limit' }),
+      numberControl(draft, { path: 'follow.maxPages', label: 'Max pages', placeholder: '10000' }),
     ),
   ];
   return card(

@@ -54,7 +54,7 @@ export function workersPage(screen: Screen): void {
     const { workers } = await get<{ workers: WorkerInfo[] }>('workers');
     const live = workers.filter(({ state }) => state !== 'dead').length;
     const list = table({ label: 'Workers', rows: workers, keyOf: ({ id }) => id, columns: WORKER_COLUMNS });
-    return [pageHead('Workers', `${counted(live, 'live worker')}`), h('div', { class: 'card' }, list)];
+    return [pageHead('Workers', counted(live, 'live worker')), h('div', { class: 'card' }, list)];
   });
 }
 

@@ -36,7 +36,7 @@ function controls({ id, state, open, counts }: Job, refresh: () => Promise<void>
     open && button('Close', act('close', 'The job takes no more URLs.'), { title: 'Take no more URLs, and finish' }),
     canRetry && button('Retry failed', act('retry', `${counted(counts.failed, 'URL')} queued again.`)),
     (state === 'running' || state === 'paused') && button('Cancel', cancel),
-    linkButton('Copy', `#/new?from=${id}`),
+    linkButton('Duplicate', `#/new?from=${id}`),
     button('Delete', erase, { class: 'button danger' }),
   ];
 }

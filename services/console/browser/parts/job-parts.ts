@@ -22,7 +22,7 @@ export function progressBar({ counts: { total, pending, succeeded, failed, skipp
   const whole = Math.max(total, 1);
   return bar(
     [
-      [succeeded / whole, state === 'running' ? 'busy' : 'good'],
+      [succeeded / whole, state === 'completed' ? 'good' : 'busy'],
       [failed / whole, 'bad'],
       [skipped / whole, 'calm'],
     ],
