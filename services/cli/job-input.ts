@@ -46,6 +46,7 @@ export async function readJobSpec(urls: string[], flags: JobFlags, needsUrls = t
       parsed[key].flatMap((url, at) => checkSeed(url, `${key}.${at}`)),
     );
     if (issues.length > 0) throw new InputError(issues);
+    await (await import('../../packages/extract/index.js')).compileExtraction(parsed);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(error.issues.map((issue, at) => (at < 3 ? locate(issue, flags, file) : issue)));

@@ -59,7 +59,13 @@ export async function startDevice({
     return ((await response.json()) as PacedRenewal).paced;
   }
 
-  async function deliver({ slices }: Parcel): Promise<void> {
+  async function deliver({ slices, plan }: Parcel): Promise<void> {
+    // A page that got no answer at all may tell of trouble with this device's network.
+    for (const page of slices.flatMap(({ pages }) => pages)) {
+      if (page.kind !== 'failure' || page.status !== null || page.code === 'robots') continue;
+      log.warn({ jobId: plan.jobId, code: page.code }, page.message);
+      break;
+    }
     try {
       await (await post('submit', { slices }, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).arrayBuffer();
     } catch (error) {

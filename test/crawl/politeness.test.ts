@@ -39,11 +39,11 @@ test('Crawl-delay applies, and /api/hosts says so', async () => {
 
 test('a 503 slows the host, and it speeds up again', async () => {
   const site = await startSite({ '/3': (_, nth) => (nth === 1 ? { status: 503 } : ''), '*': '' });
-  const id = await longline.submit({ urls: [`${site.origin}/{1..60}`] });
+  const id = await longline.submit({ urls: [`${site.origin}/{1..9999}`] });
   const hostNow = async () => (await longline.client.hosts()).find(({ host }) => host === site.host);
   await until('a slowed host', async () => (await hostNow())?.state === 'slowed');
-  await longline.finish(id);
-  expect(await hostNow()).toMatchObject({ slowdownMs: 0, state: 'idle' });
+  await until('full speed', async () => (await hostNow())?.slowdownMs === 0);
+  expect((await longline.client.cancel(id)).counts.failed).toBe(0);
 });
 
 test("no job goes under the operator's floor", async () => {
