@@ -26,6 +26,11 @@ export const metrics = {
     help: 'Time to parse one page and extract its data.',
     buckets: WORK_BUCKETS_SECONDS,
   }),
+  leaseSeconds: new Histogram({
+    name: 'longline_lease_duration_seconds',
+    help: 'Time of one round of leasing.',
+    buckets: WORK_BUCKETS_SECONDS,
+  }),
   storeSeconds: new Histogram({
     name: 'longline_store_duration_seconds',
     help: 'Time of the transaction that stores one parcel of pages.',

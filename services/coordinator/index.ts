@@ -6,6 +6,7 @@ import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/fleet/service.js';
 import { VitalsMeter } from '../../packages/fleet/vitals.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
+import { metrics } from '../../packages/runtime/metrics.js';
 import { startLoop } from '../../packages/runtime/time.js';
 import { applyEvents } from './events.js';
 import { Inboxes } from './inboxes.js';
@@ -36,9 +37,11 @@ export async function startCoordinator(
 
   async function lease(): Promise<void> {
     roundDueAt = performance.now() + SAFETY_LOOK_MS;
+    const stopTimer = metrics.leaseSeconds.startTimer();
     const { dispatches, undecryptable, nextInMs } = await db.transaction((tx) => leaseRound(tx, settings), {
       lock: 'leasing',
     });
+    stopTimer();
     roundDueAt = Math.min(roundDueAt, performance.now() + nextInMs);
     for (const { worker, batch } of dispatches) {
       log.debug(

@@ -1,11 +1,10 @@
-// Parsing and extraction alone, on one thread, against cheerio: node bench/parse.js [FOLDER...]
-// By default it reads the pages of Debian's python3-doc and postgresql-doc-15 packages.
+// Parsing and extraction alone, on one thread, against cheerio, on Debian's python3-doc and postgresql-doc-15.
 import { deepStrictEqual } from 'node:assert';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import * as cheerio from 'cheerio';
-import { compileExtraction } from '../dist/packages/extract/index.js';
+import { compileExtraction } from '../../dist/packages/extract/index.js';
+import { median } from '../support/usage.js';
 
 const DOC_FOLDERS = ['/usr/share/doc/python3/html', '/usr/share/doc/postgresql-doc-15/html'];
 const HEADINGS = 'h1, h2, h3';
@@ -17,7 +16,7 @@ const FIELDS = {
 
 function loadPages(folders) {
   const pages = folders.flatMap((folder) => {
-    if (!existsSync(folder)) throw new Error(`There is no folder ${folder}. Install the package, or name another.`);
+    if (!existsSync(folder)) throw new Error(`There is no folder ${folder}. Install its package.`);
     const names = readdirSync(folder, { recursive: true }).filter((name) => name.endsWith('.html'));
     return names.sort().map((name) => ({
       url: `http://docs.test/${name}`,
@@ -49,11 +48,9 @@ function timeRound(read, pages) {
   return { seconds: (performance.now() - start) / 1000, cpuSeconds: (user + system) / 1e6 };
 }
 
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
 /** Throws if the two take different data from any page. That check also warms both up; then they take turns. */
-export async function benchmarkParsing({ folders = DOC_FOLDERS, rounds = 5 } = {}) {
-  const pages = loadPages(folders);
+export default async function parse({ rounds }) {
+  const pages = loadPages(DOC_FOLDERS);
   const extractor = await compileExtraction({ extract: { fields: FIELDS } });
   const readWithLongline = (page) => extractor.run(page).data;
   for (const page of pages) {
@@ -64,24 +61,12 @@ export async function benchmarkParsing({ folders = DOC_FOLDERS, rounds = 5 } = {
     longline: timeRound(readWithLongline, pages),
     cheerio: timeRound(readWithCheerio, pages),
   }));
-  const mediansOf = (name) => ({
-    pagesPerSecond: pages.length / median(timings.map((round) => round[name].seconds)),
-    cpuSeconds: median(timings.map((round) => round[name].cpuSeconds)),
-  });
-  const bytes = pages.reduce((sum, { body }) => sum + body.length, 0);
-  return { pages: pages.length, bytes, rounds, longline: mediansOf('longline'), cheerio: mediansOf('cheerio') };
-}
-
-if (process.argv[1] && import.meta.url === pathToFileURL(process.argv[1]).href) {
-  const folders = process.argv.slice(2);
-  const { pages, bytes, rounds, ...readers } = await benchmarkParsing(folders.length > 0 ? { folders } : {});
-  console.log(`${pages} pages, ${(bytes / 1e6).toFixed(0)} MB, the same data from both; medians of ${rounds} rounds`);
-  for (const [name, { pagesPerSecond, cpuSeconds }] of Object.entries(readers)) {
-    console.log(
-      `${name.padEnd(8)} ${pagesPerSecond.toFixed(0).padStart(6)} pages/s ${cpuSeconds.toFixed(2).padStart(7)} CPU s`,
-    );
-  }
-  const speed = readers.longline.pagesPerSecond / readers.cheerio.pagesPerSecond;
-  const thrift = readers.cheerio.cpuSeconds / readers.longline.cpuSeconds;
-  console.log(`${speed.toFixed(1)} times as fast by the clock, and ${thrift.toFixed(1)} times by CPU time`);
+  const medianOf = (name, key) => median(timings.map((round) => round[name][key]));
+  return ['longline', 'cheerio'].map((name) => ({
+    reader: name,
+    pages: pages.length,
+    'pages/s': Math.round(pages.length / medianOf(name, 'seconds')),
+    'CPU s': medianOf(name, 'cpuSeconds').toFixed(2),
+    "Longline's lead": (medianOf(name, 'seconds') / medianOf('longline', 'seconds')).toFixed(1),
+  }));
 }

@@ -1,0 +1,48 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { until } from '../support/product.js';
+
+/** How long a server or service stays away before its supervisor would have started it again. */
+const AWAY_MS = 1000;
+
+/** Each fault resolves once it has struck, with a promise of its being undone. */
+export function faultsFor(fleet, { random, leaseMs, roles }) {
+  /** A fetcher that holds no work would make too easy a victim. */
+  async function victim(role) {
+    const choices = await until(`a ${role} at work`, async () => {
+      const busy = await fleet.sql('SELECT worker_id FROM leases WHERE fetching');
+      const fits = ({ workerId }) => role !== 'fetcher' || busy.some((lease) => lease.worker_id === workerId);
+      const members = [...fleet.members].filter((member) => member.role === role && fits(member));
+      return members.length > 0 && members;
+    });
+    return choices[Math.floor(random() * choices.length)];
+  }
+
+  const kill = (role) => async () => {
+    await (await victim(role)).stop('SIGKILL');
+    return { undone: sleep(AWAY_MS).then(() => fleet.serve(role)) };
+  };
+  const restart = (name, signal) => async () => {
+    const server = fleet.servers[name];
+    if (signal) process.kill(server.pid, signal);
+    await (signal ? server.exited : server.stop());
+    return { undone: sleep(AWAY_MS).then(() => fleet.startAgain(name)) };
+  };
+
+  return {
+    ...Object.fromEntries(
+      [...new Set(roles)].map((role) => [`SIGKILL a ${role}`.replace('a api', 'the api'), kill(role)]),
+    ),
+    async 'freeze a fetcher'() {
+      const { child } = await victim('fetcher');
+      child.kill('SIGSTOP');
+      return { undone: sleep(1.5 * leaseMs).then(() => child.kill('SIGCONT')) };
+    },
+    async 'flush Redis'() {
+      await fleet.redis('FLUSHALL');
+      return {};
+    },
+    'SIGKILL and restart Redis': restart('redis', 'SIGKILL'),
+    'restart PostgreSQL': restart('postgres'),
+    'SIGKILL and restart PostgreSQL': restart('postgres', 'SIGKILL'),
+  };
+}
