@@ -69,6 +69,10 @@ export class Page {
     else this.warnings.add('more warnings were left out');
   }
 
+  warnOfLostCharacters(decoded: string): void {
+    if (decoded.includes('\ufffd')) this.warn(`read as ${this.encoding}, the text has unreadable characters (U+FFFD)`);
+  }
+
   private parse(): Document {
     if (this.kind === 'xml') return parseXml(this.text, { warn: (message) => this.warn(message) });
     if (this.kind === 'html') return parseMarkup(this.text);
@@ -87,7 +91,9 @@ export function parseMarkup(text: string): Document {
 function decode({ body, contentType, encoding, url }: PageInput, kind: BodyKind): Page {
   if (typeof body === 'string') return new Page(kind, body.replace(/^\ufeff/, ''), url, 'utf-8');
   const decoded = decodeBody(body, { contentType, kind, override: encoding });
-  return new Page(kind, decoded.text, url, decoded.encoding);
+  const page = new Page(kind, decoded.text, url, decoded.encoding);
+  page.warnOfLostCharacters(decoded.text);
+  return page;
 }
 
 /** In XHTML `<script/>` is a whole element. To the HTML parser it is a start tag, and the rest of the page its text. */

@@ -32,7 +32,9 @@ export class RecordStream {
 
   /** The records that these bytes complete. Throws a PageError as `Extractor.run` does. */
   write(bytes: Uint8Array): unknown[] {
-    this.reader.write(this.decoder.decode(bytes, { stream: true }));
+    const text = this.decoder.decode(bytes, { stream: true });
+    this.tally.page.warnOfLostCharacters(text);
+    this.reader.write(text);
     return this.takeRecords();
   }
 

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, PageError, parseInput } from '../../packages/contracts/errors.js';
 import { extractionSpecSchema, type ExtractionSpec } from '../../packages/contracts/extraction-spec.js';
-import type { PageExtract } from '../../packages/extract/index.js';
+import type { PageExtract, PageInput } from '../../packages/extract/index.js';
 import { ExtractWorker } from './extract-worker.js';
 import type { Format } from './flags.js';
 import { formatOf, jsonChunks, openOutput } from './output.js';
@@ -33,12 +33,13 @@ function noteProblems({ warnings, fill }: Pick<PageExtract, 'warnings' | 'fill'>
 async function* readRows(
   worker: ExtractWorker,
   file: string,
-  page: { url: string; contentType: string | null },
+  page: Omit<PageInput, 'body'>,
   hasOutputs: boolean,
 ): Batches {
   const rest = readSavedFile(file);
   const head = await takeOver(STREAM_FROM_MB * MEGABYTE, rest);
   let body = Buffer.concat(head);
+  if (body.length === 0) throw new PageError('parse', 'it is empty');
   if (body.length > STREAM_FROM_MB * MEGABYTE) {
     const obstacle = await worker.call('openStream', { ...page, body });
     if (obstacle === null) {
@@ -64,7 +65,7 @@ async function* rowsOf(batches: Batches): AsyncIterable<unknown> {
 }
 
 /** CSV needs its columns before its first row, so the rows wait on disk, not in memory. */
-async function* csvChunks(batches: Batches): AsyncIterable<string> {
+async function* csvChunks(batches: Batches): AsyncGenerator<string, void> {
   const { recordCsvChunks } = await import('../../packages/export/index.js');
   const folder = await mkdtemp(join(tmpdir(), 'longline-'));
   const spool = await open(join(folder, 'rows'), 'w+');
@@ -83,7 +84,7 @@ async function* readSpool(spool: FileHandle): AsyncIterable<unknown> {
 }
 
 /** Joins small chunks, since a write for each row would take longer than extracting it. */
-async function* gathered(chunks: AsyncIterable<string>): AsyncIterable<string> {
+async function* gathered(chunks: AsyncIterable<string>): AsyncGenerator<string, void> {
   let text = '';
   try {
     for await (const chunk of chunks) {
@@ -124,7 +125,13 @@ export async function runExtract(
     const batches = readRows(worker, file, page, Boolean(outputs?.length));
     const chosen = formatOf({ format, out: output });
     const chunks = chosen === 'csv' ? csvChunks(batches) : gathered(jsonChunks(rowsOf(batches), chosen));
-    await target.write(chunks).finally(() => target.close());
+    try {
+      // Writing empties the output file, which must survive an input that cannot be read.
+      const { value: first = '' } = await chunks.next();
+      await target.write(joined([first], chunks));
+    } finally {
+      await target.close();
+    }
   } catch (error) {
     throw error instanceof PageError ? new PageError(error.code, `${file}: ${error.message}`) : error;
   } finally {

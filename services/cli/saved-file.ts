@@ -31,14 +31,16 @@ export async function takeOver(bytes: number, chunks: Chunks): Promise<Buffer[]>
   return taken;
 }
 
-export async function* joined(...parts: (Iterable<Buffer> | AsyncIterable<Buffer>)[]): Chunks {
+export async function* joined<Chunk>(
+  ...parts: (Iterable<Chunk> | AsyncIterable<Chunk>)[]
+): AsyncGenerator<Chunk, void> {
   for (const part of parts) yield* part;
 }
 
 /** The bytes of a file, or with `-` of standard input, unpacked if they are gzip. */
 export async function* readSavedFile(path: string): Chunks {
   try {
-    const rest = joined(path === '-' ? process.stdin : createReadStream(path));
+    const rest = joined<Buffer>(path === '-' ? process.stdin : createReadStream(path));
     const start = await takeOver(GZIP_MAGIC.length, rest);
     const chunks = joined(start, rest);
     const isPacked = Buffer.concat(start).subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC);

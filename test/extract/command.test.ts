@@ -80,6 +80,13 @@ test('XML whose tree would not fit in memory is streamed, if its path is simple'
   expect(whole).toMatchObject({ status: 1, stderr: expect.stringContaining('more than 64 MB') });
 });
 
+test('an empty file is an error, which leaves the output file as it was', () => {
+  const out = save('earlier.ndjson', 'kept');
+  const answer = extract([save('empty.html', ''), '--field', 'a=p', '-o', out]);
+  expect(answer).toMatchObject({ status: 1, stderr: expect.stringContaining('empty.html: it is empty') });
+  expect(readFileSync(out, 'utf8')).toBe('kept');
+});
+
 test('a runaway pattern ends at the time limit', () => {
   const spec = save('slow.yaml', 'extract: {fields: {a: {css: p, regex: "(a+)+$"}}}');
   const options = { input: `<p>${'a'.repeat(60)}!`, env: { LONGLINE_PARSE_TIMEOUT_MS: '300' } };

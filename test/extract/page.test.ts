@@ -57,6 +57,11 @@ describe('the kind of a body', () => {
     });
   });
 
+  test('a byte that the encoding lacks gives a warning', async () => {
+    const { warnings } = await read(Buffer.from('<p>No\xebl', 'latin1'), {}, 'text/html; charset=utf-8');
+    expect(warnings).toEqual(['read as utf-8, the text has unreadable characters (U+FFFD)']);
+  });
+
   test('an empty body has no matches', async () => {
     expect((await read('', { extract: { fields: { p: 'p', x: '//p' } } }, 'text/html')).data).toEqual({
       p: null,

@@ -76,10 +76,10 @@ class Parser {
   }
 
   private fail(expected: string): never {
-    const token = this.peek();
-    if (token === '"' || token === "'") throw new Error(`a ${token} is not closed`);
-    if (token === '$') throw new Error('there are no variables');
-    throw new Error(`expected ${expected}, found ${token === undefined ? 'the end' : `"${token}"`}`);
+    const found = this.peek();
+    if (found === '"' || found === "'") throw new Error(`a ${found} is not closed`);
+    if (found === '$') throw new Error('there are no variables');
+    throw new Error(`expected ${expected}, found ${found === undefined ? 'the end' : `"${found}"`}`);
   }
 
   private binary(level = 0): Expression {
