@@ -50,7 +50,8 @@ export class Draft {
 
   showIssues(issues: Issue[]): void {
     const places = [...this.#slots].map(([slot, pathOf]) => ({ slot, path: pathOf(), messages: [] as string[] }));
-    const nearestFirst = places.sort((a, b) => (b.path?.length ?? 0) - (a.path?.length ?? 0));
+    // Of two that name the same field, the later one is the repeat.
+    const nearestFirst = places.reverse().sort((a, b) => (b.path?.length ?? 0) - (a.path?.length ?? 0));
     for (const { path, message } of issues) {
       const place = nearestFirst.find((at) => at.path === '' || (at.path && `${path}.`.startsWith(`${at.path}.`)));
       place?.messages.push(describe(path.slice(place.path?.length).replace(/^\./, ''), message));

@@ -4,7 +4,7 @@ import { count } from '../core/format.js';
 import { barList, card, empty } from './widgets.js';
 
 const MEANINGS: Partial<Record<string, string>> = {
-  http_status: 'the site gave an error status',
+  http_status: 'an error status',
   timeout: 'no whole answer in time',
   dns: 'the name did not resolve',
   connection: 'refused or cut off',
@@ -15,13 +15,13 @@ const MEANINGS: Partial<Record<string, string>> = {
   too_many_redirects: 'a loop, or a long chain',
   blocked_address: 'a private address',
   proxy: 'the proxy failed',
-  robots: 'robots.txt forbids it',
+  robots: 'the site forbids it',
   duplicate: 'led to a page already seen',
   out_of_scope: 'redirected out of scope',
   auth: 'logging in failed',
   parse: 'the page could not be read',
   unsupported_type: 'a binary file',
-  required_field: 'a required field is missing',
+  required_field: 'a field is missing',
   render: 'the browser failed',
   worker_lost: 'its worker kept dying',
   cancelled: 'the job ended first',
