@@ -17,6 +17,7 @@ export const jobSchema = z.object({
   limitsReached: z.array(z.enum(['maxPages', 'maxDepth'])).describe('The limits that kept links out of the job.'),
   errors: z.record(z.string(), z.int()).describe('Failed and skipped results by error code.'),
   fillRates: z.record(z.string(), z.number()).describe('For each field, the share of records that have it, 0 to 1.'),
+  sourceId: z.string().nullable().describe('The job whose kept bodies it extracts from.'),
   createdAt: z.string(),
   finishedAt: z.string().nullable(),
   spec: record.describe('Secrets are masked, and only the first 100 URLs are listed.'),

@@ -53,6 +53,9 @@ export interface ParsePlan {
   encoding: string | null;
   /** Of the job's messages in the parse and store queues. */
   queuePriority: number;
+  /** What the stores want of each response beside its data. */
+  keepBody?: boolean;
+  keepHeaders?: boolean;
 }
 
 export interface Batch {
@@ -90,6 +93,8 @@ const responseSchema = pageFacts.extend({
   coding: z.enum(['identity', 'gzip', 'br']),
   bytes: count,
   hops: count,
+  /** A PNG, in base64. */
+  screenshot: z.string().optional(),
 });
 
 const redirectSchema = pageFacts.extend({ kind: z.literal('redirect'), hops: count, asSpecified: z.boolean() });
@@ -148,6 +153,22 @@ export interface Parcel {
   slices: FetchedSlice[];
 }
 
+export interface PackedContent {
+  /** SHA-256 of the decoded bytes, in hex. */
+  hash: string;
+  coding: ResponsePage['coding'];
+  /** After decoding. */
+  bytes: number;
+  base64: string;
+}
+
+/** The parts of a response that are kept beside its result. */
+export interface Capture {
+  headers: Record<string, string>;
+  body?: PackedContent;
+  screenshot?: PackedContent;
+}
+
 export interface DataPage extends PageFacts {
   kind: 'data';
   contentType: string | null;
@@ -168,7 +189,7 @@ export interface SitemapPage extends PageFacts {
   sitemaps: string[];
 }
 
-export type ParsedPage = DataPage | SitemapPage | RedirectPage | FailurePage;
+export type ParsedPage = (DataPage | SitemapPage | RedirectPage | FailurePage) & { capture?: Capture };
 
 export interface Settlement {
   /** The parcel's. */

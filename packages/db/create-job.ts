@@ -19,6 +19,8 @@ export interface NewJob {
   seeds: string[];
   sitemaps: string[];
   idempotency?: { key: string; digest: string };
+  /** For a job that Longline makes from something else, which then supplies its URLs. */
+  origin?: { sourceId?: string; admit(ledger: JobLedger): Promise<void> };
 }
 
 /** The request cannot be carried out in the job's present state. */
@@ -49,7 +51,8 @@ export function maskSpec(spec: JobSpec): JobSpec {
 }
 
 /** Makes the job with all its seeds, and gives its id. A repeated idempotency key gives the earlier job's. */
-export async function createJob(tx: Transaction, { spec, seeds, sitemaps, idempotency }: NewJob): Promise<string> {
+export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
+  const { spec, seeds, sitemaps, idempotency, origin } = job;
   const { vault } = tx.db;
   const { request, politeness } = spec;
   const secrets = secretPartsOf(spec);
@@ -61,20 +64,26 @@ export async function createJob(tx: Transaction, { spec, seeds, sitemaps, idempo
   }
   const [row] = await tx.query<JobRow & { nowMs: number }>(
     `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
-                       idempotency_key, request_digest)
-     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT (idempotency_key) DO NOTHING
+                       idempotency_key, request_digest, source_id)
+     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (idempotency_key) DO NOTHING
      RETURNING ${JOB_ROW_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
-      ...[randomUUID(), spec.open, spec.priority, request.render ? 'renderer' : 'fetcher'],
+      ...[
+        randomUUID(),
+        spec.open,
+        spec.priority,
+        origin?.sourceId ? 'parser' : request.render ? 'renderer' : 'fetcher',
+      ],
       ...[linksFor(request), politeness.delayMs, politeness.concurrency],
       ...[JSON.stringify(maskSpec(spec)), secrets && vault.seal(JSON.stringify(secrets))],
-      ...[idempotency?.key, idempotency?.digest],
+      ...[idempotency?.key, idempotency?.digest, origin?.sourceId],
     ],
   );
   if (!row) return earlierJobId(tx, idempotency);
   const ledger = new JobLedger(tx, row, spec, row.nowMs);
   for (const chunk of chunksOf(seeds, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'seed');
   for (const chunk of chunksOf(sitemaps, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'sitemap');
+  await origin?.admit(ledger);
   await ledger.save();
   return row.id;
 }

@@ -15,10 +15,11 @@ export interface JobRow {
   tally: string;
   problem: string | null;
   sweeping: boolean;
+  sourceId: string | null;
 }
 
 export const JOB_ROW_COLUMNS = `no, id, state, open, total, succeeded, failed, skipped,
-  sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping`;
+  sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping, source_id AS "sourceId"`;
 
 export function pendingUrls({ total, succeeded, failed, skipped }: JobRow): number {
   return total - succeeded - failed - skipped;

@@ -8,7 +8,7 @@ import { countLiveWorkers } from './workers.js';
 export interface JobRecord extends JobRow {
   state: JobState;
   priority: number;
-  fetchedBy: 'fetcher' | 'renderer';
+  fetchedBy: 'fetcher' | 'renderer' | 'parser';
   spec: string;
   createdAt: Date;
   finishedAt: Date | null;
@@ -110,6 +110,7 @@ export async function viewJob(q: Queryable, job: JobRecord, floor: Floor): Promi
     limitsReached: [...tally.limits],
     errors: Object.fromEntries(tally.errors),
     fillRates: tally.fillRates(),
+    sourceId: job.sourceId,
     createdAt: job.createdAt.toISOString(),
     finishedAt: job.finishedAt?.toISOString() ?? null,
     spec,

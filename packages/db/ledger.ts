@@ -6,6 +6,7 @@ import { recordActivity } from './activity.js';
 import type { Database, Transaction, TransactionOptions } from './database.js';
 import { currentUrl, pushItems, type DueItem, type Item } from './frontier.js';
 import { JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from './job-row.js';
+import { keepCaptures } from './kept.js';
 import { insertResults, type ResultDraft } from './results.js';
 import { loadJob } from './stored-job.js';
 
@@ -97,6 +98,7 @@ export class JobLedger {
     const { tx, job, results, waiting } = this;
     this.results = [];
     this.waiting = [];
+    await keepCaptures(this, results);
     await insertResults(tx, job.no, job.lastSeq, results);
     job.lastSeq += results.length;
     await recordActivity(tx, job.no, results);

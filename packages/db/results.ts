@@ -1,5 +1,5 @@
 import type { Outcome, Result } from '../contracts/job.js';
-import type { UrlKind } from '../contracts/work.js';
+import type { Capture, UrlKind } from '../contracts/work.js';
 import type { Queryable, Transaction } from './database.js';
 
 /** A result whose data and outputs are JSON text already. */
@@ -7,6 +7,7 @@ export interface ResultDraft extends Omit<Result, 'data' | 'outputs'> {
   kind: UrlKind;
   dataJson: string;
   outputsJson: string;
+  capture?: Capture;
 }
 
 export interface StoredResult {

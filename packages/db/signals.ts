@@ -3,7 +3,8 @@ import pg from 'pg';
 import { startLoop, type Loop } from '../runtime/time.js';
 
 /** `work`: there may be something to lease. `job`: a job changed. `halt`: stop fetching for a job. */
-export type Signal = { topic: 'work' | 'sweep' } | { topic: 'job' | 'halt' | 'offer'; id: string };
+export type Signal =
+  { topic: 'work' | 'sweep' | 'replay' | 'schedule' | 'webhook' } | { topic: 'job' | 'halt' | 'offer'; id: string };
 
 const PING_EVERY_MS = 1000;
 const PING_TIMEOUT_MS = 3000;

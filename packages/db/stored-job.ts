@@ -35,12 +35,13 @@ export async function loadJob(q: Queryable, no: number): Promise<StoredJob> {
 const SMALL_JOB_URLS = 100;
 
 export function parsePlanOf({ id, settings }: StoredJob, totalUrls: number): ParsePlan {
-  const { prepare, extract, xml, outputs, follow, request, priority } = settings;
+  const { prepare, extract, xml, outputs, follow, request, priority, keepBody } = settings;
   return {
     jobId: id,
     extraction: { prepare, extract, xml, outputs },
     follow,
     encoding: request.encoding,
+    keepBody,
     queuePriority: (100 - priority) * 2 + (totalUrls <= SMALL_JOB_URLS ? 1 : 2),
   };
 }

@@ -2,6 +2,7 @@
 import type { PageErrorCode } from '../contracts/errors.js';
 import type { Database } from './database.js';
 import { hostsWithItems, takeItems, type DueItem } from './frontier.js';
+import { releaseKept } from './kept.js';
 import { changeJob, dropWorkingRows, type JobLedger } from './ledger.js';
 
 const SWEEP_CHUNK = 5000;
@@ -42,6 +43,7 @@ export async function sweepCancelled(ledger: JobLedger, limit: number): Promise<
 }
 
 async function purgeDeleted({ tx, job }: JobLedger): Promise<boolean> {
+  if (await releaseKept(tx, job.no)) return true;
   for (const table of JOB_TABLES) {
     const [gone] = await tx.query<{ rows: number }>(
       `WITH gone AS (

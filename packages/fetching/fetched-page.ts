@@ -33,5 +33,8 @@ export function countFetched(page: FetchedPage): void {
 }
 
 export function wireBytes(pages: FetchedPage[]): number {
-  return pages.reduce((sum, page) => sum + (page.kind === 'response' ? page.body.length : 0), 0);
+  return pages.reduce(
+    (sum, page) => sum + (page.kind === 'response' ? page.body.length + (page.screenshot?.length ?? 0) : 0),
+    0,
+  );
 }

@@ -2,7 +2,7 @@ import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import type { BodyCoding } from './types.js';
 
 /** The largest `maxBytes`. A packed body may come from a remote device, so its size is not taken on trust. */
-const MAX_BODY_BYTES = 64 * 2 ** 20;
+export const MAX_BODY_BYTES = 64 * 2 ** 20;
 
 /** Undoes the coding in which a fetched body travels. Throws when it is damaged or larger than `maxBytes`. */
 export function unpackBody(body: Buffer, coding: BodyCoding, maxBytes = MAX_BODY_BYTES): Buffer {

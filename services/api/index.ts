@@ -15,6 +15,7 @@ import { eventRoutes } from './routes/events.js';
 import { extractRoutes } from './routes/extract.js';
 import { fleetRoutes } from './routes/fleet.js';
 import { jobRoutes } from './routes/jobs.js';
+import { keptRoutes } from './routes/kept.js';
 import { resultRoutes } from './routes/results.js';
 import { scrapeRoutes } from './routes/scrape.js';
 import { urlListRoutes } from './routes/url-lists.js';
@@ -40,6 +41,7 @@ export async function startApi(context: StatefulContext, pages?: RequestHandler)
   const pool = new ParserPool(settings, 0);
   const routes = [
     ...[jobRoutes, urlListRoutes, resultRoutes, eventRoutes, scrapeRoutes].flatMap((routesOf) => routesOf(context)),
+    ...keptRoutes(context),
     ...extractRoutes(pool),
     ...fleetRoutes(context),
     ...deviceRoutes(context),

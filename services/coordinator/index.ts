@@ -12,6 +12,7 @@ import { applyEvents } from './events.js';
 import { Inboxes } from './inboxes.js';
 import { startJanitor } from './janitor.js';
 import { startReporter } from './reporter.js';
+import { startReplay } from './replay.js';
 import { leaseRound } from './round.js';
 
 /** Wake-ups drive the work. This only bounds the cost of one that was missed. */
@@ -71,6 +72,7 @@ export async function startCoordinator(
   );
   const janitor = startJanitor(context, inboxes, startsClean);
   const reporter = startReporter(context, inboxes, startsClean);
+  const duties = [startReplay].map((start) => start(context));
   const subscriptions = [
     db.signals.on('work', null, () => {
       roundDueAt = 0;
@@ -93,7 +95,7 @@ export async function startCoordinator(
       for (const unsubscribe of subscriptions) unsubscribe();
       await pulse.leave();
       await consumer.close();
-      await Promise.all([leasing.stop(), sweeping.stop(), janitor.stop(), reporter.stop()]);
+      await Promise.all([leasing, sweeping, janitor, reporter, ...duties].map((loop) => loop.stop()));
       await applyEvents(context, inboxes, events.splice(0));
       await inboxes.flush();
     },

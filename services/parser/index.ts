@@ -2,6 +2,7 @@ import type { Parcel, ParsedPage, Settlement } from '../../packages/contracts/wo
 import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
 import type { Service, ServiceContext } from '../../packages/fleet/service.js';
 import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { withCapture } from '../../packages/parsing/capture.js';
 import { ParserPool } from '../../packages/parsing/pool.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 
@@ -16,7 +17,11 @@ export async function startParser(context: ServiceContext): Promise<Service> {
     const { pages: parsed, links, parseMs } = await pool.parsePages(plan, responses);
     for (const ms of parseMs) metrics.parseSeconds.observe(ms / 1000);
     parsed.forEach((page, place) => meter.note(page.kind !== 'failure', parseMs[place] ?? 0));
-    const answers = parsed.values();
+    const captured: ParsedPage[] = [];
+    // One at a time, so that only one body is unpacked at once.
+    for (const [place, page] of responses.entries())
+      captured.push(await withCapture(plan, page, parsed[place] as ParsedPage));
+    const answers = captured.values();
     return {
       id,
       jobId: plan.jobId,

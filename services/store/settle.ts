@@ -22,6 +22,9 @@ interface Reported<Page extends ParsedPage> {
   facts: Partial<ResultDraft> & { attempts: number };
 }
 
+/** A page read from a kept body has no response time to add to the health report. */
+const NO_REQUEST = { durationMs: null };
+
 function factsOf(item: Item, page: ParsedPage, worker: string): Reported<ParsedPage>['facts'] {
   const { finalUrl, status, fetchedAt, durationMs } = page;
   const body = page.kind === 'data' || page.kind === 'failure' ? page : undefined;
@@ -143,7 +146,7 @@ export async function settle(
         continue;
       }
       summary.pages += 1;
-      const facts = factsOf(item, page, worker);
+      const facts = { ...factsOf(item, page, worker), capture: page.capture, ...(job.sourceId && NO_REQUEST) };
       if (page.kind === 'data') read.push({ item, page, facts });
       else if (page.kind === 'failure') await settleFailure(ledger, { item, page, facts });
       else if (page.kind === 'redirect') await settleRedirect(ledger, { item, page, facts });

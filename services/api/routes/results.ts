@@ -3,7 +3,10 @@ import type { Response } from 'express';
 import { z } from 'zod';
 import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answers.js';
 import { OUTCOMES, resultSchema, type Result } from '../../../packages/contracts/job.js';
+import type { JobSettings } from '../../../packages/contracts/job-spec.js';
+import { Conflict } from '../../../packages/db/create-job.js';
 import type { Database } from '../../../packages/db/database.js';
+import { readKept, type KeptPage } from '../../../packages/db/kept.js';
 import { readResults, resultPages, type ResultFilter } from '../../../packages/db/results.js';
 import type { StatefulContext } from '../../../packages/fleet/service.js';
 import { requireJob } from '../job-access.js';
@@ -12,7 +15,10 @@ import { route, type Route } from '../route.js';
 const querySchema = z.object({
   ...pagingShape,
   outcome: z.enum(OUTCOMES).optional(),
-  format: z.enum(['json', 'ndjson', 'csv']).default('json').describe('All but `json` stream every result.'),
+  format: z
+    .enum(['json', 'ndjson', 'csv', 'warc'])
+    .default('json')
+    .describe('All but `json` stream every result; `warc` gives their kept bodies.'),
   bom: z.stringbool().default(false).describe('Start CSV with a byte-order mark, for Excel.'),
 });
 
@@ -32,7 +38,19 @@ async function* parsedResults(db: Database, filter: ResultFilter): AsyncIterable
   for await (const page of resultPages(db, filter)) for (const { doc } of page) yield JSON.parse(doc) as Result;
 }
 
-function download(response: Response, name: string, type: string, chunks: AsyncIterable<string>): Promise<void> {
+async function* keptBodies(db: Database, filter: ResultFilter): AsyncIterable<KeptPage> {
+  for await (const page of resultPages(db, filter)) {
+    const urls = page.map(({ doc }) => (JSON.parse(doc) as Result).url);
+    yield* readKept(db, filter.jobNo, 'body', urls);
+  }
+}
+
+function download(
+  response: Response,
+  name: string,
+  type: string,
+  chunks: AsyncIterable<string | Buffer>,
+): Promise<void> {
   response.attachment(name).set('content-type', type);
   return pipeline(chunks, response);
 }
@@ -49,7 +67,7 @@ export function resultRoutes({ db }: StatefulContext): Route[] {
         200: {
           description: 'One page, or all as a stream.',
           schema: z.object({ results: z.array(resultSchema), nextCursor: nextCursorSchema }),
-          types: ['application/x-ndjson', 'text/csv'],
+          types: ['application/x-ndjson', 'text/csv', 'application/warc'],
         },
       },
       async handle({ id, query: { format, limit, cursor, outcome, bom }, response }) {
@@ -58,6 +76,12 @@ export function resultRoutes({ db }: StatefulContext): Route[] {
         if (format === 'json') return void response.type('json').send(await pageText(db, filter, limit));
         const name = `${job.id}.${format}`;
         if (format === 'ndjson') return download(response, name, 'application/x-ndjson', ndjsonChunks(db, filter));
+        if (format === 'warc') {
+          const { keepBody } = JSON.parse(job.spec) as JobSettings;
+          if (!keepBody) throw new Conflict('WARC holds kept bodies, and the job was made without "keepBody": true');
+          const { warcChunks } = await import('../../../packages/export/warc.js');
+          return download(response, name, 'application/warc', warcChunks(job.id, keptBodies(db, filter)));
+        }
         const { csvChunks } = await import('../../../packages/export/index.js');
         const chunks = csvChunks(() => parsedResults(db, filter), { bom });
         return download(response, name, 'text/csv; charset=utf-8', chunks);
