@@ -44,16 +44,21 @@ export class Connection {
     }
   }
 
-  /** The answer's text as it arrives. Leaving the loop early closes the connection. */
-  async *stream(path: string, call: Call): AsyncIterable<string> {
+  /** The answer as it arrives. Leaving the loop early closes the connection. */
+  async *bytes(path: string, call: Call): AsyncIterable<Uint8Array> {
     const response = await this.send('GET', path, call);
     if (!response.body) throw badResponse(response);
-    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
     try {
-      for await (const chunk of response.body) yield decoder.decode(chunk, { stream: true });
+      yield* response.body;
     } catch (error) {
       this.#fail(error, call.signal);
     }
+  }
+
+  /** The same, as text. */
+  async *stream(path: string, call: Call): AsyncIterable<string> {
+    const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+    for await (const chunk of this.bytes(path, call)) yield decoder.decode(chunk, { stream: true });
   }
 
   #fail(error: unknown, signal: AbortSignal | undefined): never {

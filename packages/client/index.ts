@@ -1,13 +1,18 @@
+import { buffer } from 'node:stream/consumers';
 import type { ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { HostInfo, Stats, WorkerInfo } from '../contracts/fleet.js';
 import type { JobSpecInput } from '../contracts/job-spec.js';
 import type { Job, JobState, Outcome, Result, UrlListReport } from '../contracts/job.js';
+import type { ReextractSpecInput } from '../contracts/reextract-spec.js';
+import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
 import { Connection } from './connection.js';
 import { followEvents, type JobEvent } from './events.js';
+import { Schedules } from './schedules.js';
 import { splitLines } from './streams.js';
 
 export { LonglineError } from './error.js';
 export type { HostInfo, Job, JobEvent, JobSpecInput, JobState, Outcome, Result, Stats, UrlListReport, WorkerInfo };
+export type { ReextractSpecInput, Schedule, ScheduleSpecInput };
 
 export interface ClientOptions {
   /** By default `LONGLINE_URL`, or else http://127.0.0.1:8080. */
@@ -20,6 +25,12 @@ export interface CallOptions {
   signal?: AbortSignal;
 }
 
+export interface ResultOptions extends CallOptions {
+  outcome?: Outcome;
+  /** In a run of a schedule, only the pages that are new, changed or gone. */
+  changed?: boolean;
+}
+
 export type ScrapeSpec = Omit<JobSpecInput, 'urls' | 'sitemaps' | 'open' | 'follow'> & { url: string };
 export type ExtractRequest = Partial<ExtractionSpec> & { body: string; contentType?: string; url?: string };
 export type Extracted = Pick<Result, 'data' | 'outputs' | 'warnings'>;
@@ -27,10 +38,12 @@ export type Extracted = Pick<Result, 'data' | 'outputs' | 'warnings'>;
 const jobPath = (id: string, rest = '') => `jobs/${encodeURIComponent(id)}${rest}`;
 
 export class LonglineClient {
+  readonly schedules: Schedules;
   readonly #connection: Connection;
 
   constructor({ url = process.env.LONGLINE_URL, apiKey = process.env.LONGLINE_API_KEY }: ClientOptions = {}) {
     this.#connection = new Connection(url || 'http://127.0.0.1:8080', apiKey);
+    this.schedules = new Schedules(this.#connection);
   }
 
   /** Sent again with the same `idempotencyKey`, it gives the same job. */
@@ -92,15 +105,19 @@ export class LonglineClient {
   /** The results so far, in constant memory. With `follow` it also waits for the rest, until the job ends. */
   async *results(
     id: string,
-    { follow, outcome, signal }: CallOptions & { follow?: boolean; outcome?: Outcome } = {},
+    { follow, outcome, changed, signal }: ResultOptions & { follow?: boolean } = {},
   ): AsyncGenerator<Result, void> {
     if (follow) {
       for await (const event of this.events(id, { signal })) {
-        if (event.type === 'result' && (!outcome || event.result.outcome === outcome)) yield event.result;
+        if (event.type !== 'result' || (outcome && event.result.outcome !== outcome)) continue;
+        if (!changed || (event.result.change?.kind ?? 'same') !== 'same') yield event.result;
       }
       return;
     }
-    const stream = this.#connection.stream(jobPath(id, '/results'), { query: { format: 'ndjson', outcome }, signal });
+    const stream = this.#connection.stream(jobPath(id, '/results'), {
+      query: { format: 'ndjson', outcome, changed },
+      signal,
+    });
     for await (const line of splitLines(stream)) {
       signal?.throwIfAborted();
       if (line) yield JSON.parse(line) as Result;
@@ -108,11 +125,28 @@ export class LonglineClient {
   }
 
   /** The results so far as CSV text, in pieces. */
-  csv(
-    id: string,
-    { signal, ...query }: CallOptions & { bom?: boolean; outcome?: Outcome } = {},
-  ): AsyncIterable<string> {
+  csv(id: string, { signal, ...query }: ResultOptions & { bom?: boolean } = {}): AsyncIterable<string> {
     return this.#connection.stream(jobPath(id, '/results'), { query: { ...query, format: 'csv' }, signal });
+  }
+
+  /** The kept bodies so far as a WARC file, in pieces. */
+  warc(id: string, { signal, ...query }: ResultOptions = {}): AsyncIterable<Uint8Array> {
+    return this.#connection.bytes(jobPath(id, '/results'), { query: { ...query, format: 'warc' }, signal });
+  }
+
+  /** The kept body of the result with this `url`. */
+  body(id: string, url: string, { signal }: CallOptions = {}): Promise<Uint8Array> {
+    return buffer(this.#connection.bytes(jobPath(id, '/body'), { query: { url }, signal }));
+  }
+
+  /** The PNG that was taken of the result with this `url`. */
+  screenshot(id: string, url: string, { signal }: CallOptions = {}): Promise<Uint8Array> {
+    return buffer(this.#connection.bytes(jobPath(id, '/screenshot'), { query: { url }, signal }));
+  }
+
+  /** Makes a job that extracts from this one's kept bodies, with no request to the site. */
+  reextract(id: string, spec: ReextractSpecInput, { signal }: CallOptions = {}): Promise<Job> {
+    return this.#connection.json('POST', jobPath(id, '/reextract'), { json: spec, signal });
   }
 
   /** Progress and, unless `results` is false, every result; the last event is `end`. */

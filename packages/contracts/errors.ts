@@ -23,6 +23,7 @@ export const PAGE_ERROR_CODES = [
   'render',
   'worker_lost',
   'cancelled',
+  'gone',
 ] as const;
 
 export type PageErrorCode = (typeof PAGE_ERROR_CODES)[number];

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { extractionShape } from './extraction-spec.js';
 import { requestSchema } from './request-spec.js';
+import { webhookSchema } from './webhook.js';
 
 export const DEFAULT_MAX_PAGES = 10_000;
 
@@ -20,11 +21,6 @@ const followSchema = z.strictObject({
   exclude: globsSchema.default([]).describe("Globs of which none may match a link's path."),
   maxDepth: z.int().min(0).max(30_000).optional().describe('Seeds are at depth 0. Unlimited when absent.'),
   maxPages: z.int().min(1).max(Number.MAX_SAFE_INTEGER).default(DEFAULT_MAX_PAGES),
-});
-
-const webhookSchema = z.strictObject({
-  url: z.url({ protocol: /^https?$/ }),
-  secret: z.string().min(1).optional(),
 });
 
 /** Everything in a job spec but its seeds. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { PAGE_ERROR_CODES } from './errors.js';
+import { deliverySchema } from './webhook.js';
 
 export const OUTCOMES = ['succeeded', 'failed', 'skipped'] as const;
 export const JOB_STATES = ['running', 'paused', 'completed', 'cancelled'] as const;
@@ -18,6 +19,12 @@ export const jobSchema = z.object({
   errors: z.record(z.string(), z.int()).describe('Failed and skipped results by error code.'),
   fillRates: z.record(z.string(), z.number()).describe('For each field, the share of records that have it, 0 to 1.'),
   sourceId: z.string().nullable().describe('The job whose kept bodies it extracts from.'),
+  scheduleId: z.string().nullable().describe('The schedule of which it is a run.'),
+  changes: z
+    .object({ new: z.int(), changed: z.int(), same: z.int(), gone: z.int() })
+    .nullable()
+    .describe("A run's results by their kind of change."),
+  webhooks: z.array(deliverySchema).describe('The latest 100 events for its webhook, oldest first.'),
   createdAt: z.string(),
   finishedAt: z.string().nullable(),
   spec: record.describe('Secrets are masked, and only the first 100 URLs are listed.'),
@@ -58,4 +65,5 @@ export type Outcome = (typeof OUTCOMES)[number];
 export type JobState = (typeof JOB_STATES)[number];
 export type Job = z.output<typeof jobSchema>;
 export type Result = z.output<typeof resultSchema>;
+export type Change = NonNullable<Result['change']>;
 export type UrlListReport = z.output<typeof urlListReportSchema>;

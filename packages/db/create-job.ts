@@ -3,9 +3,10 @@ import { InputError } from '../contracts/errors.js';
 import type { JobSettings, JobSpec } from '../contracts/job-spec.js';
 import type { RequestSpec } from '../contracts/request-spec.js';
 import { hasCredentials, maskRequest, needsLogin } from '../contracts/secrets.js';
+import { maskWebhook, webhookHasSecret } from '../contracts/webhook.js';
 import { chunksOf } from '../runtime/collections.js';
 import { admitSeeds } from './admit.js';
-import type { Transaction } from './database.js';
+import type { Database, Transaction } from './database.js';
 import { JOB_ROW_COLUMNS, type JobRow } from './job-row.js';
 import { JobLedger } from './ledger.js';
 import type { WorkerLink } from './workers.js';
@@ -20,7 +21,7 @@ export interface NewJob {
   sitemaps: string[];
   idempotency?: { key: string; digest: string };
   /** For a job that Longline makes from something else, which then supplies its URLs. */
-  origin?: { sourceId?: string; admit(ledger: JobLedger): Promise<void> };
+  origin?: { sourceId?: string; scheduleId?: string; admit(ledger: JobLedger): Promise<void> };
 }
 
 /** The request cannot be carried out in the job's present state. */
@@ -28,8 +29,14 @@ export class Conflict extends Error {
   override readonly name = 'Conflict';
 }
 
-function secretPartsOf({ request, webhook }: JobSettings): Partial<JobSettings> | null {
-  return hasCredentials(request) || webhook?.secret ? { request, webhook } : null;
+/** The parts of a spec that hold secrets, encrypted; null if it has none. */
+export function sealSecrets({ vault }: Database, { request, webhook }: JobSettings): string | null {
+  if (!hasCredentials(request) && !webhookHasSecret(webhook)) return null;
+  if (vault.hasKey) return vault.seal(JSON.stringify({ request, webhook }));
+  throw InputError.at(
+    hasCredentials(request) ? 'request' : 'webhook',
+    'the job has secrets, and the server has no LONGLINE_SECRET_KEY to encrypt them with',
+  );
 }
 
 function linksFor(request: RequestSpec): WorkerLink[] {
@@ -46,26 +53,18 @@ export function maskSpec(spec: JobSpec): JobSpec {
     ...spec,
     urls: urls.slice(0, URLS_SHOWN),
     request: maskRequest(request),
-    webhook: webhook?.secret ? { ...webhook, secret: '***' } : webhook,
+    webhook: webhook && maskWebhook(webhook),
   };
 }
 
 /** Makes the job with all its seeds, and gives its id. A repeated idempotency key gives the earlier job's. */
 export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
   const { spec, seeds, sitemaps, idempotency, origin } = job;
-  const { vault } = tx.db;
   const { request, politeness } = spec;
-  const secrets = secretPartsOf(spec);
-  if (secrets && !vault.hasKey) {
-    throw InputError.at(
-      'request',
-      'the job has secrets, and the server has no LONGLINE_SECRET_KEY to encrypt them with',
-    );
-  }
   const [row] = await tx.query<JobRow & { nowMs: number }>(
     `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
-                       idempotency_key, request_digest, source_id)
-     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (idempotency_key) DO NOTHING
+                       idempotency_key, request_digest, source_id, schedule_id)
+     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) ON CONFLICT (idempotency_key) DO NOTHING
      RETURNING ${JOB_ROW_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
       ...[
@@ -75,8 +74,8 @@ export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
         origin?.sourceId ? 'parser' : request.render ? 'renderer' : 'fetcher',
       ],
       ...[linksFor(request), politeness.delayMs, politeness.concurrency],
-      ...[JSON.stringify(maskSpec(spec)), secrets && vault.seal(JSON.stringify(secrets))],
-      ...[idempotency?.key, idempotency?.digest, origin?.sourceId],
+      ...[JSON.stringify(maskSpec(spec)), sealSecrets(tx.db, spec)],
+      ...[idempotency?.key, idempotency?.digest, origin?.sourceId, origin?.scheduleId],
     ],
   );
   if (!row) return earlierJobId(tx, idempotency);

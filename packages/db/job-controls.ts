@@ -1,9 +1,11 @@
 // What a user can do to a job. Each gives null when there is no such job, and repeating one changes nothing.
 import { admitSeeds } from './admit.js';
+import { countChange } from './changes.js';
 import { Conflict } from './create-job.js';
 import type { Database, TransactionOptions } from './database.js';
 import { changeJob, type JobLedger } from './ledger.js';
 import { removeFailedResults } from './results.js';
+import { requireLatestRun } from './runs.js';
 import { sweepCancelled } from './sweep.js';
 
 const RETRY_CHUNK = 5000;
@@ -76,12 +78,14 @@ export async function retryJob(db: Database, id: string): Promise<unknown> {
     const removed = await control(db, id, async (ledger) => {
       const { tx, job, tally } = ledger;
       if (job.state === 'cancelled') throw new Conflict('cannot retry a cancelled job');
+      if (job.scheduleId) await requireLatestRun(ledger);
       untilSeq ??= job.lastSeq;
       const failures = await removeFailedResults(tx, { jobNo: job.no, afterSeq, untilSeq }, RETRY_CHUNK);
       for (const { kind, result } of failures) {
         job.failed -= 1;
         job.total -= 1;
         if (result.error) tally.addError(result.error.code, -1);
+        countChange(ledger, result.change, -1);
         ledger.accept({ url: result.url, kind, depth: result.depth });
       }
       if (failures.length > 0 && job.state === 'completed') job.state = 'running';

@@ -1,4 +1,5 @@
 import type { Job, JobState } from '../contracts/job.js';
+import type { WatchState } from '../watch/state.js';
 
 /** The part of a job that changes, always under its row's lock. */
 export interface JobRow {
@@ -16,13 +17,20 @@ export interface JobRow {
   problem: string | null;
   sweeping: boolean;
   sourceId: string | null;
+  scheduleId: string | null;
 }
 
 export const JOB_ROW_COLUMNS = `no, id, state, open, total, succeeded, failed, skipped,
-  sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping, source_id AS "sourceId"`;
+  sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping,
+  source_id AS "sourceId", schedule_id AS "scheduleId"`;
 
 export function pendingUrls({ total, succeeded, failed, skipped }: JobRow): number {
   return total - succeeded - failed - skipped;
+}
+
+/** Every URL has its result, and no more will come. */
+export function hasEnded({ state, sweeping }: JobRow): boolean {
+  return state === 'completed' || (state === 'cancelled' && !sweeping);
 }
 
 type Limit = Job['limitsReached'][number];
@@ -33,16 +41,24 @@ export class Tally {
   readonly errors: Map<string, number>;
   readonly fill: Map<string, Fill>;
   readonly limits: Set<Limit>;
+  readonly watch: WatchState;
 
   constructor(stored: string) {
-    const { errors, fill, limits } = JSON.parse(stored) as {
+    const {
+      errors,
+      fill,
+      limits,
+      watch = {},
+    } = JSON.parse(stored) as {
       errors?: [string, number][];
       fill?: [string, Fill][];
       limits?: Limit[];
+      watch?: WatchState;
     };
     this.errors = new Map(errors);
     this.fill = new Map(fill);
     this.limits = new Set(limits);
+    this.watch = watch;
   }
 
   addError(code: string, amount: number): void {
@@ -64,6 +80,11 @@ export class Tally {
   }
 
   toString(): string {
-    return JSON.stringify({ errors: [...this.errors], fill: [...this.fill], limits: [...this.limits] });
+    return JSON.stringify({
+      errors: [...this.errors],
+      fill: [...this.fill],
+      limits: [...this.limits],
+      watch: this.watch,
+    });
   }
 }

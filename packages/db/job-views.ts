@@ -1,6 +1,7 @@
 import type { Job, JobState } from '../contracts/job.js';
 import { explainWait, spellDuration, type Floor } from '../politeness/host-limits.js';
 import type { Queryable } from './database.js';
+import { listDeliveries } from './deliveries.js';
 import { loadHostStates } from './hosts.js';
 import { JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from './job-row.js';
 import { countLiveWorkers } from './workers.js';
@@ -68,7 +69,8 @@ async function explainMissingWorkers(q: Queryable, job: JobRecord): Promise<stri
 async function explainStandstill(q: Queryable, job: JobRecord, floor: Floor): Promise<string | null> {
   if (job.state === 'paused') return job.problem ?? 'the job is paused';
   if (job.state !== 'running') return null;
-  if (pendingUrls(job) + job.sitemapsPending === 0) return 'the job is open: it waits for more URLs, or to be closed';
+  if (job.open && pendingUrls(job) + job.sitemapsPending === 0)
+    return 'the job is open: it waits for more URLs, or to be closed';
   const missing = await explainMissingWorkers(q, job);
   if (missing) return missing;
   const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; noneFits: boolean }>(
@@ -111,6 +113,9 @@ export async function viewJob(q: Queryable, job: JobRecord, floor: Floor): Promi
     errors: Object.fromEntries(tally.errors),
     fillRates: tally.fillRates(),
     sourceId: job.sourceId,
+    scheduleId: job.scheduleId,
+    changes: tally.watch.changes ?? null,
+    webhooks: spec.webhook ? await listDeliveries(q, job.no) : [],
     createdAt: job.createdAt.toISOString(),
     finishedAt: job.finishedAt?.toISOString() ?? null,
     spec,

@@ -3,15 +3,17 @@ import type { JobSettings } from '../contracts/job-spec.js';
 import type { Outcome } from '../contracts/job.js';
 import { metrics } from '../runtime/metrics.js';
 import { recordActivity } from './activity.js';
+import { announce } from './announce.js';
+import { compareResults, concludeRun } from './changes.js';
 import type { Database, Transaction, TransactionOptions } from './database.js';
 import { currentUrl, pushItems, type DueItem, type Item } from './frontier.js';
-import { JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from './job-row.js';
+import { hasEnded, JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from './job-row.js';
 import { keepCaptures } from './kept.js';
 import { insertResults, type ResultDraft } from './results.js';
 import { loadJob } from './stored-job.js';
 
 /** These mean that Longline chose not to have the page, so trying again would change nothing. */
-const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled'];
+const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled', 'gone'];
 
 export function outcomeOf(code: PageErrorCode): Outcome {
   return SKIP_CODES.includes(code) ? 'skipped' : 'failed';
@@ -24,6 +26,7 @@ export function outcomeOf(code: PageErrorCode): Outcome {
 export class JobLedger {
   readonly tally: Tally;
   private readonly stateAtStart: JobRow['state'];
+  private readonly hadEnded: boolean;
   private results: ResultDraft[] = [];
   private waiting: DueItem[] = [];
 
@@ -36,6 +39,7 @@ export class JobLedger {
   ) {
     this.tally = new Tally(job.tally);
     this.stateAtStart = job.state;
+    this.hadEnded = hasEnded(job);
   }
 
   /** Adds a URL that is new to the job, or whose failed result has been removed. */
@@ -98,6 +102,7 @@ export class JobLedger {
     const { tx, job, results, waiting } = this;
     this.results = [];
     this.waiting = [];
+    if (job.scheduleId) await compareResults(this, results);
     await keepCaptures(this, results);
     await insertResults(tx, job.no, job.lastSeq, results);
     job.lastSeq += results.length;
@@ -114,7 +119,9 @@ export class JobLedger {
   async save(): Promise<void> {
     const { tx, job } = this;
     await this.flush();
-    if ((job.state === 'running' || job.state === 'paused') && !job.open && this.isSettled) job.state = 'completed';
+    const isDone = (job.state === 'running' || job.state === 'paused') && !job.open && this.isSettled;
+    if (isDone && (!job.scheduleId || (await concludeRun(this)))) job.state = 'completed';
+    if (this.settings.webhook) await announce(this, hasEnded(job) && !this.hadEnded);
     await tx.query(
       `UPDATE jobs SET state = $2, open = $3, total = $4, succeeded = $5, failed = $6, skipped = $7,
          sitemaps_pending = $8, last_seq = $9, tally = $10, problem = $11, sweeping = $12,

@@ -1,6 +1,7 @@
-import type { Outcome, Result } from '../contracts/job.js';
+import { OUTCOMES, type Outcome, type Result } from '../contracts/job.js';
 import type { Capture, UrlKind } from '../contracts/work.js';
 import type { Queryable, Transaction } from './database.js';
+import type { WatchedPage } from './watched.js';
 
 /** A result whose data and outputs are JSON text already. */
 export interface ResultDraft extends Omit<Result, 'data' | 'outputs'> {
@@ -8,6 +9,8 @@ export interface ResultDraft extends Omit<Result, 'data' | 'outputs'> {
   dataJson: string;
   outputsJson: string;
   capture?: Capture;
+  /** In a run of a schedule, for a page that was read anew. */
+  watched?: WatchedPage;
 }
 
 export interface StoredResult {
@@ -43,15 +46,17 @@ export async function insertResults(
 ): Promise<void> {
   if (drafts.length === 0) return;
   await tx.query(
-    `INSERT INTO results (job_no, seq, outcome, kind, doc)
-     SELECT $1, $2::bigint + place, outcome, kind, doc
-     FROM unnest($3::text[], $4::text[], string_to_array($5, E'\\n')) WITH ORDINALITY AS t (outcome, kind, doc, place)`,
+    `INSERT INTO results (job_no, seq, outcome, kind, doc, changed)
+     SELECT $1, $2::bigint + place, outcome, kind, doc, changed
+     FROM unnest($3::text[], $4::text[], string_to_array($5, E'\\n'), $6::bool[])
+       WITH ORDINALITY AS t (outcome, kind, doc, changed, place)`,
     [
       jobNo,
       afterSeq,
       drafts.map(({ outcome }) => outcome),
       drafts.map(({ kind }) => kind),
       drafts.map(documentOf).join('\n'),
+      drafts.map(({ change }) => change && change.kind !== 'same'),
     ],
   );
 }
@@ -61,6 +66,8 @@ export interface ResultFilter {
   afterSeq: number;
   untilSeq: number;
   outcome?: Outcome;
+  /** Only those that are new, changed or gone. */
+  changed?: boolean;
 }
 
 /** A page ends early once it holds this much, so that memory does not follow the size of the results. */
@@ -72,16 +79,12 @@ const pageQuery = (condition: string): string => `
     FROM (SELECT seq, doc FROM results WHERE job_no = $1 AND seq > $2 AND seq <= $3 ${condition} ORDER BY seq LIMIT $4) page
   ) sized WHERE bytes_before < ${PAGE_BYTES} ORDER BY seq`;
 
-const PAGE_QUERIES = {
-  all: pageQuery(''),
-  succeeded: pageQuery("AND outcome = 'succeeded'"),
-  failed: pageQuery("AND outcome = 'failed'"),
-  skipped: pageQuery("AND outcome = 'skipped'"),
-};
-
 /** Up to `limit` results in the order they were stored. Only an empty page means that there are no more. */
 export function readResults(q: Queryable, filter: ResultFilter, limit: number): Promise<StoredResult[]> {
-  return q.query(PAGE_QUERIES[filter.outcome ?? 'all'], [filter.jobNo, filter.afterSeq, filter.untilSeq, limit]);
+  // The conditions are spelled out, so that the planner can see which partial index fits.
+  const outcome = OUTCOMES.find((each) => each === filter.outcome);
+  const conditions = `${outcome ? `AND outcome = '${outcome}'` : ''} ${filter.changed ? 'AND changed' : ''}`;
+  return q.query(pageQuery(conditions), [filter.jobNo, filter.afterSeq, filter.untilSeq, limit]);
 }
 
 export async function* resultPages(q: Queryable, filter: ResultFilter): AsyncGenerator<StoredResult[]> {

@@ -7,6 +7,7 @@ import type { Database, Queryable } from './database.js';
 export interface StoredJob {
   no: number;
   id: string;
+  scheduleId: string | null;
   settings: JobSettings;
   /** Its secrets were encrypted with another key, and are still masked in `settings`. */
   undecryptable: boolean;
@@ -19,14 +20,14 @@ export async function loadJob(q: Queryable, no: number): Promise<StoredJob> {
   caches.set(q.db, cache);
   const cached = cache.get(no);
   if (cached) return cached;
-  const [row] = await q.query<{ id: string; spec: string; secrets: string | null }>(
-    'SELECT id, spec, secrets FROM jobs WHERE no = $1',
+  const [row] = await q.query<{ id: string; scheduleId: string | null; spec: string; secrets: string | null }>(
+    'SELECT id, schedule_id AS "scheduleId", spec, secrets FROM jobs WHERE no = $1',
     [no],
   );
   if (!row) throw new Error(`job number ${no} is gone`);
   const secrets = row.secrets === null ? '{}' : q.db.vault.open(row.secrets);
   const settings = { ...JSON.parse(row.spec), ...JSON.parse(secrets ?? '{}') } as JobSettings;
-  const job = { no, id: row.id, settings, undecryptable: secrets === null };
+  const job = { no, id: row.id, scheduleId: row.scheduleId, settings, undecryptable: secrets === null };
   cache.set(no, job, { size: row.spec.length + (row.secrets?.length ?? 0) });
   return job;
 }
@@ -34,7 +35,7 @@ export async function loadJob(q: Queryable, no: number): Promise<StoredJob> {
 /** A job this small is somebody waiting at a terminal, so its pages pass those of a big crawl. */
 const SMALL_JOB_URLS = 100;
 
-export function parsePlanOf({ id, settings }: StoredJob, totalUrls: number): ParsePlan {
+export function parsePlanOf({ id, scheduleId, settings }: StoredJob, totalUrls: number): ParsePlan {
   const { prepare, extract, xml, outputs, follow, request, priority, keepBody } = settings;
   return {
     jobId: id,
@@ -42,6 +43,7 @@ export function parsePlanOf({ id, settings }: StoredJob, totalUrls: number): Par
     follow,
     encoding: request.encoding,
     keepBody,
+    keepHeaders: scheduleId !== null,
     queuePriority: (100 - priority) * 2 + (totalUrls <= SMALL_JOB_URLS ? 1 : 2),
   };
 }

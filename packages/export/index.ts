@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Result } from '../contracts/job.js';
+import type { Change, Result } from '../contracts/job.js';
 import { ColumnTree, nameColumns } from './columns.js';
 import { cellText, flatten, type Cell } from './flatten.js';
 
@@ -17,6 +17,12 @@ interface Table<Item> {
   rows(item: Item): object[];
 }
 
+function describeChange({ fields }: Change): string {
+  return Object.entries(fields)
+    .map(([name, { from, to }]) => `${name}: ${JSON.stringify(from)} -> ${JSON.stringify(to)}`)
+    .join('; ');
+}
+
 const RESULT_TABLE: Table<Result> = {
   before: { url: (result) => result.url },
   after: {
@@ -30,9 +36,12 @@ const RESULT_TABLE: Table<Result> = {
   rows({ data, outputs, outcome, change }) {
     const page = { outputs, ...(change && { change: change.kind }) };
     const items: unknown[] = Array.isArray(data) ? data : data === null || data === undefined ? [] : [data];
-    if (items.length > 0) return items.map((item) => ({ data: item, ...page }));
+    const changes = change && describeChange(change);
+    // The differences are the whole page's, so they stand once, in its first row.
+    const first = { ...page, ...(changes && { changes }) };
+    if (items.length > 0) return items.map((item, place) => ({ data: item, ...(place === 0 ? first : page) }));
     const isEmptyList = Array.isArray(data) && outcome === 'succeeded' && Object.keys(outputs).length === 0;
-    return isEmptyList ? [] : [page];
+    return isEmptyList && (change?.kind ?? 'same') === 'same' ? [] : [first];
   },
 };
 

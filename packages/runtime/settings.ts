@@ -8,6 +8,8 @@ const whole = (min: number, max: number) => {
   return z.coerce.number({ error }).int({ error }).min(min, { error }).max(max, { error });
 };
 
+const days = z.coerce.number({ error: 'must be a number of days' }).positive('must be more than 0').max(36_500);
+
 const list = (item: z.ZodType<string, string> = z.string()) =>
   z
     .string()
@@ -57,6 +59,9 @@ const environmentSchema = z.object({
   LONGLINE_PARSE_TIMEOUT_MS: whole(100, 600_000).default(10_000),
   LONGLINE_PARSE_MEMORY_MB: whole(64, 16_384).default(512),
   LONGLINE_LEASE_MS: whole(1000, 600_000).default(10_000),
+  LONGLINE_JOB_RETENTION_DAYS: days.optional(),
+  LONGLINE_BODY_RETENTION_DAYS: days.optional(),
+  LONGLINE_WORKER_RETENTION_DAYS: days.default(1),
   LONGLINE_DRAIN_MS: whole(0, 600_000).default(10_000),
 });
 

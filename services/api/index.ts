@@ -17,6 +17,7 @@ import { fleetRoutes } from './routes/fleet.js';
 import { jobRoutes } from './routes/jobs.js';
 import { keptRoutes } from './routes/kept.js';
 import { resultRoutes } from './routes/results.js';
+import { scheduleRoutes } from './routes/schedules.js';
 import { scrapeRoutes } from './routes/scrape.js';
 import { urlListRoutes } from './routes/url-lists.js';
 import { createApiServer, usesTls } from './server.js';
@@ -42,6 +43,7 @@ export async function startApi(context: StatefulContext, pages?: RequestHandler)
   const routes = [
     ...[jobRoutes, urlListRoutes, resultRoutes, eventRoutes, scrapeRoutes].flatMap((routesOf) => routesOf(context)),
     ...keptRoutes(context),
+    ...scheduleRoutes(context),
     ...extractRoutes(pool),
     ...fleetRoutes(context),
     ...deviceRoutes(context),

@@ -84,16 +84,25 @@ export function addJobFlags(command: Command): Command {
     .optionsGroup('Options:');
 }
 
-export function addOutputFlags(command: Command): Command {
-  const format = new Option('--format <format>', "by default the file's extension, or else ndjson").choices(FORMATS);
+export function addOutputFlags(command: Command, formats: readonly string[] = FORMATS): Command {
+  const format = new Option('--format <format>', "by default the file's extension, or else ndjson").choices(formats);
   return command.addOption(format).option('-o, --out <file>', 'write to this file instead of standard output');
 }
 
 export function addResultFlags(command: Command): Command {
-  return addOutputFlags(command)
+  return addOutputFlags(command, [...FORMATS, 'warc'])
     .option('--items', 'print the extracted items alone, with nothing about their pages')
     .option('--bom', 'start CSV with a byte-order mark, for Excel');
 }
+
+/** The other job flags are accepted, so that a command that crawls can be reused, but have no effect. */
+export function addExtractionFlags(command: Command, ...alsoShown: string[]): Command {
+  const shown = ['--spec', '--field', '--each', '--output', ...alsoShown];
+  for (const option of addJobFlags(command).options) option.hideHelp(!shown.includes(option.long ?? ''));
+  return command;
+}
+
+export const SERVER_HELP = '\nThe server is LONGLINE_URL (http://127.0.0.1:8080); its key, LONGLINE_API_KEY.';
 
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  longline ${line}`).join('\n')}`;

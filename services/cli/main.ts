@@ -5,6 +5,7 @@ import { addExtractCommand } from './commands/extract.js';
 import { addFleetCommands } from './commands/fleet.js';
 import { addJobCommands } from './commands/jobs.js';
 import { addLocalCommands } from './commands/local.js';
+import { addScheduleCommands } from './commands/schedules.js';
 import { reportFailure } from './exit.js';
 import { printable } from './terminal.js';
 
@@ -29,6 +30,7 @@ Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use.`,
 
 addLocalCommands(program);
 addJobCommands(program);
+addScheduleCommands(program);
 addFleetCommands(program);
 addExtractCommand(program);
 

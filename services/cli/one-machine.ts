@@ -27,6 +27,8 @@ export function privateSettings(settings: Settings, apiKey: string): Settings {
     LONGLINE_TLS_CERT_FILE: undefined,
     LONGLINE_TLS_KEY_FILE: undefined,
     LONGLINE_DRAIN_MS: 0,
+    LONGLINE_JOB_RETENTION_DAYS: undefined,
+    LONGLINE_BODY_RETENTION_DAYS: undefined,
   };
 }
 

@@ -6,7 +6,7 @@ import { aboveLiveLine, defuse, safeJson } from './terminal.js';
 
 export interface Output {
   /** Writes all the chunks, or gives false as soon as the reader of a pipe has gone. */
-  write(chunks: AsyncIterable<string> | Iterable<string>): Promise<boolean>;
+  write(chunks: AsyncIterable<string | Uint8Array> | Iterable<string>): Promise<boolean>;
   close(): Promise<void>;
 }
 
@@ -18,7 +18,8 @@ export const standardOutput: Output = {
   async write(chunks) {
     for await (const chunk of chunks) {
       const error = await new Promise<NodeJS.ErrnoException | null | undefined>((done) => {
-        if (process.stdout.isTTY) aboveLiveLine(() => process.stdout.write(defuse(chunk), done));
+        if (process.stdout.isTTY)
+          aboveLiveLine(() => process.stdout.write(defuse(Buffer.from(chunk).toString()), done));
         else process.stdout.write(chunk, done);
       });
       if (error?.code === 'EPIPE') return false;

@@ -1,24 +1,35 @@
 import type { LonglineClient, Outcome, Result } from '../../packages/client/index.js';
-import type { OutputFlags } from './flags.js';
+import { InputError } from '../../packages/contracts/errors.js';
+import type { Format, OutputFlags } from './flags.js';
 import { formatOf, itemsOf, jsonChunks, openOutput } from './output.js';
 import { describeCounts } from './progress.js';
 import { connect } from './remote.js';
 import { note } from './terminal.js';
 
-type ResultFlags = OutputFlags & { outcome?: Outcome };
+export type ResultFlags = Omit<OutputFlags, 'format'> & {
+  format?: Format | 'warc';
+  outcome?: Outcome;
+  changed?: boolean;
+};
 
-/** A job's results as text. `live` gives them as they arrive; CSV has to wait for the last, to know its columns. */
+export function resultFormatOf({ format, out = '' }: ResultFlags): Format | 'warc' {
+  return format ?? (/\.warc$/i.test(out) ? 'warc' : formatOf({ out }));
+}
+
+/** A job's results as a file. `live` gives them as they arrive; CSV and WARC wait for the last. */
 export async function* resultChunks(
   client: LonglineClient,
   jobId: string,
-  { live, outcome, ...flags }: ResultFlags & { live?: AsyncIterable<Result> },
-): AsyncIterable<string> {
-  const stored = () => client.results(jobId, { outcome });
-  const format = formatOf(flags);
-  if (format !== 'csv') return yield* jsonChunks(flags.items ? itemsOf(live ?? stored()) : (live ?? stored()), format);
+  { live, outcome, changed, ...flags }: ResultFlags & { live?: AsyncIterable<Result> },
+): AsyncIterable<string | Uint8Array> {
+  const stored = () => client.results(jobId, { outcome, changed });
+  const format = resultFormatOf(flags);
+  if (format === 'json' || format === 'ndjson')
+    return yield* jsonChunks(flags.items ? itemsOf(live ?? stored()) : (live ?? stored()), format);
 
   for await (const result of live ?? []) void result;
-  if (!flags.items) return yield* client.csv(jobId, { bom: flags.bom, outcome });
+  if (format === 'warc') return yield* client.warc(jobId, { outcome, changed });
+  if (!flags.items) return yield* client.csv(jobId, { bom: flags.bom, outcome, changed });
   const { recordCsvChunks } = await import('../../packages/export/index.js');
   yield* recordCsvChunks(() => itemsOf(stored()), flags);
 }
@@ -29,9 +40,11 @@ export async function runResults(
 ): Promise<void> {
   const client = connect();
   const job = await client.get(jobId);
+  if (flags.changed && !job.scheduleId)
+    throw InputError.at('--changed', 'only a run of a schedule is compared with another');
   const output = await openOutput(flags.out);
   try {
-    const live = follow ? client.results(jobId, { follow, outcome: flags.outcome }) : undefined;
+    const live = follow ? client.results(jobId, { follow, outcome: flags.outcome, changed: flags.changed }) : undefined;
     const isWhole = await output.write(resultChunks(client, jobId, { ...flags, live }));
     if (isWhole && !follow && !job.finishedAt) {
       note(`the job is still ${job.state} (${describeCounts(job)}); --follow waits for the rest`);

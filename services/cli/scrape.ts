@@ -6,14 +6,15 @@ import { readSettings } from '../../packages/runtime/settings.js';
 import { expandRange } from '../../packages/urls/range.js';
 import { readSeedUrl } from '../../packages/urls/seed.js';
 import { abortOnInterrupt, failUnlessAnySucceeded } from './exit.js';
-import type { JobFlags, OutputFlags } from './flags.js';
+import type { JobFlags } from './flags.js';
 import { readJobSpec } from './job-input.js';
 import { privateSettings, startOneMachine } from './one-machine.js';
 import { openOutput } from './output.js';
 import { noteOutcome, progressBar } from './progress.js';
-import { resultChunks } from './results.js';
+import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
 import { setLiveLine } from './terminal.js';
 import { openUrlsFile, type UrlsFile } from './urls-file.js';
+import { awaitWebhooks } from './webhooks.js';
 
 /** Past this many, the hosts of a range are not looked up ahead of the crawl. */
 const MAX_TYPED_HOSTS = 1024;
@@ -87,6 +88,7 @@ export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Pr
     const job = await Promise.race([crawl(), machine.lost]);
     noteOutcome(job);
     failUnlessAnySucceeded(job);
+    if (spec.webhook) await Promise.race([awaitWebhooks(client, job.id, interrupted), machine.lost]);
   } finally {
     setLiveLine('');
     broken.abort();
@@ -94,8 +96,8 @@ export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Pr
   }
 }
 
-export async function runScrape(urls: string[], flags: JobFlags & OutputFlags): Promise<void> {
-  const spec = await readJobSpec(urls, flags);
+export async function runScrape(urls: string[], flags: JobFlags & ResultFlags): Promise<void> {
+  const spec = await readJobSpec(urls, resultFormatOf(flags) === 'warc' ? { ...flags, keepBody: true } : flags);
   const list = await openUrlsFile(flags, spec);
   const output = await openOutput(flags.out);
   await runLocalJob({

@@ -3,6 +3,7 @@ import { standardOutput } from './output.js';
 import { describeCounts, describeTally } from './progress.js';
 import { connect } from './remote.js';
 import { formatCount, formatTable, printable, safeJson } from './terminal.js';
+import { deliveryFacts } from './webhooks.js';
 
 export interface StatusFlags {
   showDevices?: boolean;
@@ -47,7 +48,7 @@ function timeAgo(time: string): string {
   return `${Math.floor(seconds / size)} ${unit} ago`;
 }
 
-function formatFacts(facts: [name: string, value: string | null][]): string {
+export function formatFacts(facts: [name: string, value: string | null][]): string {
   return facts.map(([name, value]) => (value ? `${name.padEnd(15)}${printable(value)}\n` : '')).join('');
 }
 
@@ -80,9 +81,13 @@ function describeJob(job: Job): string {
     ['Errors', describeTally(job.errors)],
     ['Fields filled', fillRates.join(', ')],
     ['Limits reached', job.limitsReached.join(', ')],
+    ['Schedule', job.scheduleId],
+    ['Changes', job.changes && describeTally(job.changes)],
+    ['Bodies from', job.sourceId],
     ['Priority', String(job.priority)],
     ['Created', job.createdAt],
     ['Finished', job.finishedAt],
+    ...job.webhooks.flatMap(deliveryFacts),
   ]);
 }
 

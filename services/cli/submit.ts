@@ -1,3 +1,4 @@
+import type { LonglineClient } from '../../packages/client/index.js';
 import { abortOnInterrupt, failUnlessAnySucceeded } from './exit.js';
 import type { JobFlags } from './flags.js';
 import { readJobSpec } from './job-input.js';
@@ -29,8 +30,10 @@ export async function runSubmit(urls: string[], flags: JobFlags & { wait?: boole
     note(`the list was not sent in full, and job ${id} ${state}`);
     throw error;
   }
-  if (!flags.wait) return;
+  if (flags.wait) await waitForJob(client, id, signal);
+}
 
+export async function waitForJob(client: LonglineClient, id: string, signal: AbortSignal): Promise<void> {
   try {
     const job = await client.wait(id, { onProgress: progressBar(), signal });
     noteOutcome(job);

@@ -12,6 +12,8 @@ const MAX_REJECTIONS_ON_TERMINAL = 20;
 export interface UrlsFile {
   /** Streams the rest of the file into an open job. */
   sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
+  /** The rest of the file, for a spec that has to hold its URLs. */
+  readAll(): Promise<string[]>;
 }
 
 /** Reads as far as the first URL, so that a file that is missing, or no list, is found before a job is made. */
@@ -44,6 +46,11 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
   if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
 
   return {
+    async readAll() {
+      const all: string[][] = [];
+      for (; !batch.done; batch = await batches.next()) all.push(batch.value);
+      return all.flat();
+    },
     async sendTo(client, jobId, signal) {
       signal.addEventListener('abort', () => source.destroy());
       let [added, duplicates] = [0, 0];

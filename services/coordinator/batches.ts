@@ -8,6 +8,7 @@ import { loadRobots, robotsKeyText } from '../../packages/db/robots.js';
 import { namesInScope } from '../../packages/db/scopes.js';
 import { loadSession } from '../../packages/db/sessions.js';
 import { loadJob, parsePlanOf, type StoredJob } from '../../packages/db/stored-job.js';
+import { loadConditions } from '../../packages/db/watched.js';
 import type { LiveWorker } from '../../packages/db/workers.js';
 import { deadlineFor } from '../../packages/fleet/lease-clock.js';
 import { siteOf } from '../../packages/http/site.js';
@@ -41,13 +42,18 @@ async function slicePacker(
   const trusted = await namesInScope(tx, job.no, hasCredentials(request) ? origins : []);
   const sitesOf = ({ grant }: Hand): string[] => ['', siteOf(grant.queue.host)];
   const session = groupBy(await loadSession(tx, job.no, [...new Set(hands.flatMap(sitesOf))]), ({ site }) => site);
+  const conditions = await loadConditions(
+    tx,
+    job,
+    hands.flatMap(({ entries }) => entries),
+  );
   return (hand, leaseId) => {
     const { grant, entries, isolated } = hand;
     const own = originsOf(hand);
     return {
       leaseId,
       host: grant.queue.host,
-      pages: entries.map(({ item }) => slicePageOf(item)),
+      pages: entries.map(({ item }) => ({ ...slicePageOf(item), headers: conditions.get(item) })),
       concurrency: Math.min(grant.slots, entries.length),
       lanes: Math.min(grant.lanes, entries.length),
       delayMs: grant.limits.delayMs,

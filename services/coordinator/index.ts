@@ -8,15 +8,16 @@ import { VitalsMeter } from '../../packages/fleet/vitals.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 import { startLoop } from '../../packages/runtime/time.js';
+import { SAFETY_LOOK_MS } from './duty.js';
 import { applyEvents } from './events.js';
 import { Inboxes } from './inboxes.js';
 import { startJanitor } from './janitor.js';
-import { startReporter } from './reporter.js';
 import { startReplay } from './replay.js';
+import { startReporter } from './reporter.js';
+import { startRetention } from './retention.js';
 import { leaseRound } from './round.js';
-
-/** Wake-ups drive the work. This only bounds the cost of one that was missed. */
-const SAFETY_LOOK_MS = 2000;
+import { startScheduler } from './scheduler.js';
+import { startWebhooks } from './webhooks.js';
 
 const WRONG_KEY = "the job's secrets were encrypted with another LONGLINE_SECRET_KEY: restore that key and resume it";
 
@@ -72,7 +73,7 @@ export async function startCoordinator(
   );
   const janitor = startJanitor(context, inboxes, startsClean);
   const reporter = startReporter(context, inboxes, startsClean);
-  const duties = [startReplay].map((start) => start(context));
+  const duties = [startReplay, startScheduler, startWebhooks, startRetention].map((start) => start(context));
   const subscriptions = [
     db.signals.on('work', null, () => {
       roundDueAt = 0;

@@ -13,14 +13,12 @@ import { liveWorkers } from '../../packages/db/workers.js';
 import { noticeOf, sendToParsers } from '../../packages/fetching/forward.js';
 import type { Service, StatefulContext } from '../../packages/fleet/service.js';
 import { HostTally } from '../../packages/politeness/host-tally.js';
-import { occasionalWarning } from '../../packages/runtime/log.js';
-import { startLoop } from '../../packages/runtime/time.js';
 import { backloggedJobs } from './capacity.js';
 import { LOSSES } from './deal.js';
+import { startDuty } from './duty.js';
 
 const PARCEL_PAGES = 100;
 const PARCEL_BYTES = 2 ** 20;
-const SAFETY_LOOK_MS = 2000;
 
 type Chosen = DueItem & { kept: KeptEntry };
 
@@ -78,7 +76,8 @@ async function leaseParcel(ledger: JobLedger, workerId: string, leaseMs: number)
   return parcel;
 }
 
-export function startReplay({ db, channels, settings, workerId, log }: StatefulContext): Service {
+export function startReplay(context: StatefulContext): Service {
+  const { db, channels, settings, workerId } = context;
   const leaseMs = settings.LONGLINE_LEASE_MS;
   let hasJobs = false;
 
@@ -101,25 +100,22 @@ export function startReplay({ db, channels, settings, workerId, log }: StatefulC
       [],
     );
     hasJobs = jobs.length > 0;
-    if (!jobs.some(({ hasUrls }) => hasUrls)) return SAFETY_LOOK_MS;
+    if (!jobs.some(({ hasUrls }) => hasUrls)) return Infinity;
     const heldBack = backloggedJobs(await liveWorkers(db, leaseMs), await workInFlight(db));
     const next = heldBack === 'all' ? undefined : jobs.find(({ no, hasUrls }) => hasUrls && !heldBack.includes(no));
-    if (!next) return SAFETY_LOOK_MS;
+    if (!next) return Infinity;
     const parcel = await changeJob(db, next.no, (ledger) => leaseParcel(ledger, workerId, leaseMs));
     if (parcel) await send(parcel);
     return 0;
   }
 
-  const loop = startLoop(step, occasionalWarning(log, 'cannot send kept bodies to the parsers'));
-  const subscriptions = [
-    db.signals.on('replay', null, loop.wake),
-    // Every stored parcel sends this one, so it is heeded only while it can matter.
-    db.signals.on('work', null, () => hasJobs && loop.wake()),
-  ];
+  const duty = startDuty(context, { topic: 'replay', failure: 'cannot send kept bodies to the parsers', step });
+  // Every stored parcel sends this signal, so it is heeded only while it can matter.
+  const unsubscribe = db.signals.on('work', null, () => hasJobs && duty.wake());
   return {
     stop() {
-      for (const unsubscribe of subscriptions) unsubscribe();
-      return loop.stop();
+      unsubscribe();
+      return duty.stop();
     },
   };
 }

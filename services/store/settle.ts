@@ -14,8 +14,9 @@ import { crawlableUrl, hostOf, urlKey } from '../../packages/urls/key.js';
 import type { KnownLinks } from './known-links.js';
 import { followLinks, inScope, type LinkSource } from './links.js';
 import { isSitemapDiscovery, settleSitemap } from './sitemaps.js';
+import { carryForward, watchedPageOf } from './unmodified.js';
 
-interface Reported<Page extends ParsedPage> {
+export interface Reported<Page extends ParsedPage> {
   item: Item;
   page: Page;
   /** What a result would say of this attempt. */
@@ -116,7 +117,7 @@ async function settleData(ledger: JobLedger, reports: Reported<DataPage>[]): Pro
  */
 export async function settle(
   ledger: JobLedger,
-  { slices, links, worker }: Settlement,
+  { slices, links: parsedLinks, worker }: Settlement,
   known: KnownLinks,
 ): Promise<{ pages: number; lateSlices: number }> {
   const { tx, job } = ledger;
@@ -137,6 +138,7 @@ export async function settle(
 
   const pagesOf = new Map(slices.map(({ release, pages }) => [release.leaseId, pages]));
   const read: Reported<DataPage>[] = [];
+  const unmodified: Reported<DataPage | FailurePage>[] = [];
   for (const { id, entries } of leases) {
     const reported = new Map(job.state === 'cancelled' ? [] : pagesOf.get(id)?.map((page) => [page.index, page]));
     for (const [index, entry] of entries.entries()) {
@@ -147,13 +149,19 @@ export async function settle(
       }
       summary.pages += 1;
       const facts = { ...factsOf(item, page, worker), capture: page.capture, ...(job.sourceId && NO_REQUEST) };
-      if (page.kind === 'data') read.push({ item, page, facts });
+      if (job.scheduleId && page.capture && page.status === 304 && (page.kind === 'data' || page.kind === 'failure'))
+        unmodified.push({ item, page, facts });
+      else if (page.kind === 'data') read.push({ item, page, facts });
       else if (page.kind === 'failure') await settleFailure(ledger, { item, page, facts });
       else if (page.kind === 'redirect') await settleRedirect(ledger, { item, page, facts });
       else await settleSitemap(ledger, item, page);
     }
   }
 
+  // A copy, since the transaction may be run again.
+  const links = [...parsedLinks];
+  if (job.scheduleId) for (const report of read) report.facts.watched = watchedPageOf(ledger, report, links);
+  read.push(...(await carryForward(ledger, unmodified, links)));
   const urlsAt = (places: number[]): string[] => places.map((place) => links[place] as string);
   const sources = (await settleData(ledger, read)).map(({ item, page }): LinkSource => ({
     url: item.url,

@@ -15,6 +15,7 @@ import { route, type Route } from '../route.js';
 const querySchema = z.object({
   ...pagingShape,
   outcome: z.enum(OUTCOMES).optional(),
+  changed: z.stringbool().default(false).describe('Only pages that are new, changed or gone, in a run of a schedule.'),
   format: z
     .enum(['json', 'ndjson', 'csv', 'warc'])
     .default('json')
@@ -70,9 +71,9 @@ export function resultRoutes({ db }: StatefulContext): Route[] {
           types: ['application/x-ndjson', 'text/csv', 'application/warc'],
         },
       },
-      async handle({ id, query: { format, limit, cursor, outcome, bom }, response }) {
+      async handle({ id, query: { format, limit, cursor, outcome, changed, bom }, response }) {
         const job = await requireJob(db, id);
-        const filter = { jobNo: job.no, afterSeq: Number(cursor ?? 0), untilSeq: job.lastSeq, outcome };
+        const filter = { jobNo: job.no, afterSeq: Number(cursor ?? 0), untilSeq: job.lastSeq, outcome, changed };
         if (format === 'json') return void response.type('json').send(await pageText(db, filter, limit));
         const name = `${job.id}.${format}`;
         if (format === 'ndjson') return download(response, name, 'application/x-ndjson', ndjsonChunks(db, filter));

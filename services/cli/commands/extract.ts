@@ -1,15 +1,11 @@
 import type { Command } from 'commander';
-import { addJobFlags, addOutputFlags, examples } from '../flags.js';
-
-/** The other job flags are accepted, so that a `scrape` command can be tried on a saved page, but have no effect. */
-const SHOWN_JOB_FLAGS = ['--spec', '--field', '--each', '--output'];
+import { addExtractionFlags, addOutputFlags, examples } from '../flags.js';
 
 export function addExtractCommand(program: Command): void {
   program.commandsGroup('On a saved file:');
-  const command = addJobFlags(
+  const command = addExtractionFlags(
     program.command('extract <file>').description('extract from an HTML, XML or JSON file; - is standard input'),
   );
-  for (const option of command.options) option.hideHelp(!SHOWN_JOB_FLAGS.includes(option.long ?? ''));
   addOutputFlags(command)
     .option('--url <url>', "the page's address, for relative links and for rules with a match")
     .option('--content-type <type>', 'such as "text/html; charset=gbk"; by default the file decides')

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import type { JobAction } from '../control.js';
-import { addJobFlags, addResultFlags, examples, wholeNumber } from '../flags.js';
+import { addExtractionFlags, addJobFlags, addResultFlags, examples, SERVER_HELP, wholeNumber } from '../flags.js';
 
 const ACTIONS: [JobAction, string][] = [
   ['pause', 'stop fetching for a job until it is resumed'],
@@ -10,8 +10,6 @@ const ACTIONS: [JobAction, string][] = [
   ['close', 'let an open job finish: it gets no more URLs'],
   ['delete', 'remove a job and its results'],
 ];
-
-const SERVER_HELP = '\nThe server is LONGLINE_URL (http://127.0.0.1:8080); its key, LONGLINE_API_KEY.';
 
 /** The commands that talk to a running server. */
 export function addJobCommands(program: Command): void {
@@ -44,9 +42,19 @@ export function addJobCommands(program: Command): void {
 
   addResultFlags(command('results <job>', "print a job's results"))
     .addOption(new Option('--outcome <outcome>', 'print only these').choices(['succeeded', 'failed', 'skipped']))
+    .option('--changed', 'of a scheduled run, print only the pages that are new, changed or gone')
     .option('-f, --follow', 'go on printing until the job ends')
     .addHelpText('after', examples('results JOB -o rows.csv --bom', 'results JOB --outcome failed'))
     .action(async (job, flags) => (await import('../results.js')).runResults(job, flags));
+
+  addExtractionFlags(
+    command('reextract <job>', "extract again from a job's kept bodies, and print the new job's id"),
+    '--name',
+    '--priority',
+  )
+    .option('--wait', 'show progress until the job ends')
+    .addHelpText('after', examples('reextract JOB --field price=.cost --wait', 'reextract JOB --spec job.yaml'))
+    .action(async (job, flags) => (await import('../reextract.js')).runReextract(job, flags));
 
   for (const [action, description] of ACTIONS) {
     command(`${action} <job>`, description).action(async (job) =>

@@ -1,0 +1,95 @@
+import type { Schedule } from '../../packages/client/index.js';
+import { InputError } from '../../packages/contracts/errors.js';
+import { abortOnInterrupt } from './exit.js';
+import type { JobFlags } from './flags.js';
+import { readJobSpec } from './job-input.js';
+import { standardOutput } from './output.js';
+import { describeCounts, describeTally } from './progress.js';
+import { connect } from './remote.js';
+import { formatFacts } from './status.js';
+import { waitForJob } from './submit.js';
+import { formatTable, printable, safeJson } from './terminal.js';
+import { openUrlsFile } from './urls-file.js';
+
+const RUNS_SHOWN = 10;
+const UNITS = [
+  [86_400_000, 'd'],
+  [3_600_000, 'h'],
+  [60_000, 'm'],
+  [1000, 's'],
+] as const;
+
+const print = (text: string): Promise<unknown> => standardOutput.write([text]);
+
+function describeCadence({ cron, timezone, everyMs }: Schedule): string {
+  if (everyMs === null) return `${cron} (${timezone})`;
+  const [size, unit] = UNITS.find(([ms]) => everyMs % ms === 0) ?? [1, 'ms'];
+  return `every ${everyMs / size}${unit}`;
+}
+
+export async function addSchedule(
+  urls: string[],
+  { every: everyMs, cron, timezone, ...flags }: JobFlags & { every?: number; cron?: string; timezone?: string },
+): Promise<void> {
+  if (everyMs === undefined && cron === undefined) throw InputError.at('', 'say when it runs, with --every or --cron');
+  const client = connect();
+  const spec = await readJobSpec(urls, flags);
+  const listed = (await (await openUrlsFile(flags, spec))?.readAll()) ?? [];
+  const job = { ...spec, urls: [...(spec.urls ?? []), ...listed] };
+  const { id } = await client.schedules.create({ job, everyMs, cron, timezone });
+  await print(`${id}\n`);
+}
+
+export async function listSchedules({ json }: { json?: boolean }): Promise<void> {
+  const client = connect();
+  const schedules: Schedule[] = [];
+  for (let cursor: string | null = ''; cursor !== null;) {
+    const page = await client.schedules.list({ cursor });
+    schedules.push(...page.schedules);
+    cursor = page.nextCursor;
+  }
+  const rows = schedules.map((schedule) => ({
+    schedule: schedule.id,
+    name: schedule.name ?? '',
+    when: describeCadence(schedule),
+    next: schedule.nextRunAt ?? schedule.state,
+    'last run': schedule.problem ?? schedule.runs[0] ?? '',
+  }));
+  await print(json ? `${safeJson({ schedules }, 2)}\n` : rows.length > 0 ? formatTable(rows) : 'No schedules.\n');
+}
+
+export async function showSchedule(id: string, { json }: { json?: boolean }): Promise<void> {
+  const client = connect();
+  const schedule = await client.schedules.get(id);
+  if (json) return void (await print(`${safeJson(schedule, 2)}\n`));
+  const facts = formatFacts([
+    ['Schedule', schedule.id],
+    ['Name', schedule.name],
+    ['State', schedule.state],
+    ['When', describeCadence(schedule)],
+    ['Next run', schedule.nextRunAt],
+    ['Skipped ticks', schedule.skippedTicks > 0 ? `${schedule.skippedTicks}, while the last run had not ended` : null],
+    ['Problem', schedule.problem],
+  ]);
+  const runs = await Promise.all(schedule.runs.slice(0, RUNS_SHOWN).map((jobId) => client.get(jobId)));
+  const rows = runs.map((job) => ({
+    run: job.id,
+    started: job.createdAt,
+    state: job.state,
+    pages: describeCounts(job),
+    changes: describeTally(job.changes ?? {}),
+  }));
+  await print(`${facts}\n${rows.length > 0 ? formatTable(rows) : 'No runs yet.\n'}`);
+}
+
+export async function runSchedule(id: string, { wait }: { wait?: boolean }): Promise<void> {
+  const client = connect();
+  const job = await client.schedules.run(id);
+  await print(`${job.id}\n`);
+  if (wait) await waitForJob(client, job.id, abortOnInterrupt());
+}
+
+export async function controlSchedule(action: 'pause' | 'resume' | 'delete', id: string): Promise<void> {
+  const schedule = await connect().schedules[action](id);
+  await print(`${printable(id)} ${schedule?.state ?? 'deleted'}\n`);
+}
