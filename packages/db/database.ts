@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import type { Duplex } from 'node:stream';
 import pg from 'pg';
 import { messageOf } from '../contracts/errors.js';
 import { Vault } from '../runtime/vault.js';
@@ -79,6 +80,7 @@ export class Database implements Queryable {
   readonly vault: Vault;
   readonly signals: Signals;
   private readonly pool: pg.Pool;
+  private readonly sockets = new Set<Duplex>();
   private readonly configured = new WeakSet<pg.PoolClient>();
 
   constructor({ url, namespace, secretKey, onError }: DatabaseOptions) {
@@ -92,11 +94,18 @@ export class Database implements Queryable {
     };
     this.namespace = namespace;
     this.vault = new Vault(secretKey);
-    this.signals = new Signals(connection, namespace, onError);
+    // Cutting a connection fails the statement that waits on it, which would otherwise wait for its own long timeout.
+    this.signals = new Signals(connection, namespace, onError, () =>
+      this.sockets.forEach((socket) => socket.destroy()),
+    );
     this.pool = new pg.Pool({ ...connection, max: POOL_SIZE, idleTimeoutMillis: 300_000 });
-    this.pool.on('error', onError);
-    // A connection that breaks between two statements reports it here, and again to the next statement.
-    this.pool.on('connect', (client) => client.on('error', () => {}));
+    this.pool.on('error', (error) => this.pool.ending || onError(error));
+    this.pool.on('connect', (client) => {
+      // A connection that breaks between two statements reports it here, and again to the next statement.
+      client.on('error', () => {});
+      const { stream } = client.connection;
+      this.sockets.add(stream.once('close', () => this.sockets.delete(stream)));
+    });
   }
 
   query<Row>(sql: string, values?: unknown[]): Promise<Row[]> {

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import pg from 'pg';
-import { startLoop, type Loop } from '../runtime/time.js';
+import { startLoop, TimedOut, within, type Loop } from '../runtime/time.js';
 
 /** `work`: there may be something to lease. `job`: a job changed. `halt`: stop fetching for a job. */
 export type Signal =
@@ -21,6 +21,7 @@ export class Signals {
     private readonly connection: pg.ClientConfig,
     private readonly channel: string,
     private readonly onError: (error: Error) => void,
+    private readonly onSilence: () => void,
   ) {}
 
   statement(signal: Signal): string {
@@ -39,7 +40,8 @@ export class Signals {
     this.loop ??= startLoop(
       () => this.keepListening(),
       (error) => {
-        this.silent = /timeout/i.test((error as Error).message);
+        this.silent = error instanceof TimedOut || (this.silent && /timeout/i.test((error as Error).message));
+        if (error instanceof TimedOut) this.onSilence();
         this.onError(error as Error);
         this.disconnect();
       },
@@ -53,9 +55,9 @@ export class Signals {
 
   private async keepListening(): Promise<number> {
     if (this.client) {
-      await this.client.query('');
+      await within(PING_TIMEOUT_MS, this.client.query(''));
     } else {
-      const client = (this.client = new pg.Client({ ...this.connection, query_timeout: PING_TIMEOUT_MS }));
+      const client = (this.client = new pg.Client(this.connection));
       client.on('error', () => this.loop?.wake());
       client.on('notification', ({ payload = '' }) => {
         const [topic = '', id] = payload.split(' ');
@@ -63,7 +65,7 @@ export class Signals {
         if (id) this.emitter.emit(payload, id);
       });
       await client.connect();
-      await client.query(`LISTEN "${this.channel}"`);
+      await within(PING_TIMEOUT_MS, client.query(`LISTEN "${this.channel}"`));
       this.emitter.emit('work');
     }
     this.silent = false;

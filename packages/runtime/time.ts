@@ -1,8 +1,11 @@
+export class TimedOut extends Error {}
+
 /** Rejects if `work` takes longer than `timeoutMs`. The work itself goes on. */
 export async function within<Value>(timeoutMs: number, work: Promise<Value>): Promise<Value> {
   let timer: NodeJS.Timeout | undefined;
   const expiry = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`no answer within ${timeoutMs} ms`)), timeoutMs);
+    // If this process was the one held up, the answer is waiting to be read, and gets its turn first.
+    timer = setTimeout(() => setImmediate(reject, new TimedOut(`no answer within ${timeoutMs} ms`)), timeoutMs);
   });
   try {
     return await Promise.race([work, expiry]);

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { MAX_URL_LENGTH } from './seed.js';
 
 const UNRESERVED = /[\w.~-]/;
 
@@ -27,7 +28,6 @@ export function hostOf(url: string): string {
   return origin.slice(origin.indexOf('//') + 2).replace(/\.?(?::\d+|)$/, '');
 }
 
-const MAX_URL_LENGTH = 8192;
 const MAX_HOST_LENGTH = 255;
 
 /** The form in which a job keeps a URL that a site gave it; null for one that cannot be fetched. */

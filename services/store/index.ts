@@ -47,6 +47,8 @@ export async function startStore(context: StatefulContext): Promise<Service> {
     meter.load += 1;
     await store(settlement).finally(() => (meter.load -= 1));
   }, TRANSACTIONS_AT_ONCE);
+  // Listening is what notices a server that has fallen silent.
+  db.signals.start();
   const pulse = startHeartbeat(context, 'store', meter);
 
   return {

@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, test } from '@jest/globals';
 import { Agent, request } from 'undici';
 import { RateLimit } from '../../services/api/rate-limit.js';
+import { LOOPBACK_NAMES, makeCertificate } from '../http/support/certificates.js';
 import { runCli, startLongline, talkTo, useLongline } from '../support/product.js';
 import { describeWith } from '../support/programs.js';
 
@@ -104,10 +104,11 @@ describeWith('openssl')('with a certificate', () => {
   test('the API speaks TLS', async () => {
     const dir = mkdtempSync(path.join(tmpdir(), 'longline-test-'));
     const [cert, key] = ['cert.pem', 'key.pem'].map((name) => path.join(dir, name));
-    const options = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1'.split(' ');
-    execFileSync('openssl', [...options, '-out', cert, '-keyout', key], { stdio: 'ignore' });
+    const certificate = makeCertificate('api', { names: LOOPBACK_NAMES });
+    writeFileSync(cert, certificate.cert);
+    writeFileSync(key, certificate.key);
     const longline = await startLongline({ LONGLINE_TLS_CERT_FILE: cert, LONGLINE_TLS_KEY_FILE: key });
-    const dispatcher = new Agent({ connect: { ca: readFileSync(cert) } });
+    const dispatcher = new Agent({ connect: { ca: certificate.cert } });
     expect(longline.url).toMatch(/^https:/);
     expect(await (await request(`${longline.url}/readyz`, { dispatcher })).body.json()).toEqual({ status: 'ready' });
     expect((await runCli(['status'], { LONGLINE_URL: longline.url })).stderr).toContain('self-signed');

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { startPostgres, startRedis } from '../../dist/packages/embedded/index.js';
+import { startRelay } from '../queue/relay.js';
 import { startLongline, until } from '../support/product.js';
 import { describeWith } from '../support/programs.js';
 import { startSite } from '../support/web.js';
@@ -50,6 +51,17 @@ test('with PostgreSQL away the API answers 503, and it recovers by itself', () =
     await longline.stop();
     await postgres.stop();
   }));
+
+test('a PostgreSQL that falls silent gets a 503 too, not a wait', async () => {
+  const relay = await startRelay(process.env.TEST_DATABASE_URL!);
+  const longline = await startLongline({ DATABASE_URL: relay.url });
+  await longline.client.list();
+  relay.silence();
+  expect((await longline.call('GET', '/api/jobs')).status).toBe(503);
+  await until('its return', async () => (await longline.call('GET', '/api/jobs')).status === 200);
+  await longline.stop();
+  relay.cut();
+});
 
 test('up keeps its jobs and their secrets over SIGKILL, and ends them with one result for each URL', () =>
   inScratchDir(async (dataDir) => {
