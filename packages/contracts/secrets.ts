@@ -1,3 +1,4 @@
+import { renderOptionsOf } from './render-spec.js';
 import type { RequestSpec } from './request-spec.js';
 
 const MASK = '***';
@@ -28,13 +29,14 @@ export function holdsSecret(body: string | null): boolean {
 }
 
 /** Whether the request holds anything that must be encrypted at rest and kept from other origins. */
-export function hasCredentials({ auth, cookies, proxies, headers, body }: RequestSpec): boolean {
+export function hasCredentials({ auth, cookies, proxies, headers, body, render }: RequestSpec): boolean {
   return (
     auth !== null ||
     Object.keys(cookies).length > 0 ||
     proxies.some((proxy) => proxy.includes('@')) ||
     !Object.keys(headers).every(isHarmlessHeader) ||
-    holdsSecret(body)
+    holdsSecret(body) ||
+    (renderOptionsOf(render).actions ?? []).some((action) => 'fill' in action)
   );
 }
 
@@ -52,6 +54,16 @@ export function maskRequest(request: RequestSpec): RequestSpec {
     cookies: maskValues(request.cookies),
     proxies: request.proxies.map(maskProxy),
     auth: maskAuth(request.auth),
+    render: maskRender(request.render),
+  };
+}
+
+/** Any text that is typed into a page may be a password. */
+function maskRender(render: RequestSpec['render']): RequestSpec['render'] {
+  if (typeof render === 'boolean' || !render.actions) return render;
+  return {
+    ...render,
+    actions: render.actions.map((action) => ('fill' in action ? { ...action, value: MASK } : action)),
   };
 }
 

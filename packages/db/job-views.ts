@@ -60,7 +60,10 @@ async function explainMissingWorkers(q: Queryable, job: JobRecord): Promise<stri
   const live = await countLiveWorkers(q);
   if (!live.coordinator) return 'no coordinator is running, or the queue (Redis) cannot be reached';
   if (job.fetchedBy === 'renderer' && !live.renderer) {
-    return 'no renderer is running: install Chromium, then restart `longline up` or run `longline serve renderer`';
+    return (
+      'no renderer is running: install Chromium (apt install chromium) or set LONGLINE_BROWSER_PATH, ' +
+      'then restart `longline up` or run `longline serve renderer`'
+    );
   }
   const missing = ([job.fetchedBy, 'parser', 'store'] as const).find((role) => !live[role]);
   return missing ? `no ${missing} is running: start one with \`longline serve ${missing}\`` : null;

@@ -156,7 +156,7 @@ export class SliceRun {
       hops: page.hops,
       headers: page.headers,
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
-      mayFollow: (target) => this.mayFollow(page, target),
+      mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
     if (!outcome) return null;
     this.tally.note(outcome);
@@ -165,8 +165,8 @@ export class SliceRun {
   }
 
   /** A hop that needs another host's lease, another robots.txt or a verdict on scope goes back through the store. */
-  private mayFollow(page: SlicePage, target: URL): boolean {
-    if (target.origin !== originOf(page.url) || this.pacer.delayMs > SLICE_BUDGET_MS) return false;
+  private mayFollow(page: SlicePage, target: URL, mustStay = false): boolean {
+    if (target.origin !== originOf(page.url) || (this.pacer.delayMs > SLICE_BUDGET_MS && !mustStay)) return false;
     if (page.kind === 'link' && matchesAnyGlob(this.batch.plan.follow?.exclude ?? [])(target.href)) return false;
     return this.refusal({ ...page, url: target.href }) === null;
   }

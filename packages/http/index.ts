@@ -21,7 +21,7 @@ const MAX_IDLE_CONNECTIONS = 2048;
 const MAX_JOBS = 500;
 const FORGET_JOB_MS = 600_000;
 
-const UNPACED: Pace = { turn: async () => ({ sent() {}, answered() {}, done() {} }) };
+export const UNPACED: Pace = { turn: async () => ({ sent() {}, answered() {}, done() {} }) };
 
 export interface HttpClientOptions {
   /** CIDRs that may be reached although they are private. */
@@ -43,6 +43,8 @@ export interface SocketRequest {
   request: RequestSpec;
   host: string;
   port: number;
+  /** With TLS, by the job's settings. */
+  secure?: boolean;
   signal?: AbortSignal;
 }
 
@@ -75,10 +77,10 @@ export class HttpClient {
     return { status };
   }
 
-  /** A bare TCP connection through the guard and the job's proxies. The caller owns it. Throws a PageError. */
-  connect({ jobId, request, host, port, signal }: SocketRequest): Promise<Socket> {
+  /** A bare connection through the guard and the job's proxies. The caller owns it. Throws a PageError. */
+  connect({ jobId, request, host, port, secure, signal }: SocketRequest): Promise<Socket> {
     return this.transport.connect(
-      { hostname: host, port },
+      { hostname: host, port, secure },
       this.contextOf(jobId, request).network,
       request.timeoutMs,
       signal,

@@ -38,7 +38,7 @@ export interface Outgoing extends BodyWish {
   url: URL;
   method: string;
   headers: Headers;
-  body: string | null;
+  body: string | Buffer | null;
   /** Read leniently from the start, on a connection of its own, so that the request is never repeated. */
   once?: boolean;
 }
@@ -117,16 +117,24 @@ export class Transport {
     }
   }
 
-  /** A bare TCP connection, through the guard and the proxies. */
-  async connect(target: Endpoint, network: Network, timeoutMs: number, signal?: AbortSignal): Promise<Socket> {
+  /** A bare TCP or TLS connection, through the guard and the proxies. */
+  async connect(
+    target: Endpoint & { secure?: boolean },
+    network: Network,
+    timeoutMs: number,
+    signal?: AbortSignal,
+  ): Promise<Socket> {
+    const { trust } = network;
     for (const tried: Proxy[] = []; ;) {
       const proxy = network.proxies.next(tried);
       const dial = new Dial(this.guard);
       const release = this.limit(timeoutMs, timeoutMs, signal, (error) => dial.cancel(error));
       try {
-        if (!proxy) return await dial.tcp(target);
-        tried.push(proxy);
-        return await connectThroughProxy(dial, target, { proxy, trust: network.trust, timeoutMs, tunnel: true });
+        if (proxy) tried.push(proxy);
+        const socket = proxy
+          ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: true })
+          : await dial.tcp(target);
+        return target.secure ? await dial.tls(socket, target.hostname, trust.forSite(['http/1.1'])) : socket;
       } catch (thrown) {
         const error = connectionError(thrown);
         dial.cancel(error);

@@ -27,8 +27,11 @@ export interface PageRequest {
   maxBytes?: number;
   /** Keep the first `maxBytes` of a longer body instead of failing, as robots.txt asks. */
   truncate?: boolean;
-  /** Whether a redirect's target may be requested here and now. If not, the outcome is that redirect. */
-  mayFollow(target: URL): boolean;
+  /**
+   * Whether a redirect's target may be requested here and now. If not, the outcome is that redirect. A browser
+   * `mustStay` for its turn however long that takes, since the state of its page cannot be handed back.
+   */
+  mayFollow(target: URL, options?: { mustStay: boolean }): boolean;
   pace: Pace;
   /** When it fires, or when `pace` rejects, `fetch` rejects. It rejects for no other reason. */
   signal: AbortSignal;
@@ -51,6 +54,8 @@ export interface FetchedResponse {
   hops: number;
   /** Time on the network, without waits for a turn. */
   durationMs: number;
+  /** A PNG of the rendered page, in base64. */
+  screenshot?: string;
 }
 
 export interface FetchedRedirect {
@@ -72,6 +77,8 @@ export interface FetchFailure {
   message: string;
   retryable: boolean;
   retryAfterMs?: number;
+  /** The site served the page and its rendering failed, which says nothing about the host's health. */
+  inBrowser?: boolean;
   durationMs: number;
 }
 

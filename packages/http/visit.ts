@@ -8,7 +8,7 @@ import type { Answer, Grant, Login, LoginKeeper, LoginSend } from './session/log
 import { Session } from './session/session.js';
 import { isSuccess, statusError } from './status.js';
 import type { Errand, Network, Outgoing, Reply, Transport } from './transport.js';
-import type { FetchOutcome, PageRequest } from './types.js';
+import type { FetchFailure, FetchOutcome, PageRequest } from './types.js';
 
 const MAX_LOGIN_PAGE_BYTES = 4 * 2 ** 20;
 /** How often one page is asked for again with a newer login. */
@@ -60,11 +60,11 @@ function startTrip(page: PageRequest, url: URL, timeoutMs: number): Trip {
   };
 }
 
-function failureOf(
+export function failureOf(
   { status, code, message, retryable, retryAfterMs }: HttpError,
   finalUrl: string,
   durationMs: number,
-): FetchOutcome {
+): FetchFailure {
   const failure = { kind: 'failure', finalUrl, status, code, message, retryable, durationMs } as const;
   return retryAfterMs === undefined ? failure : { ...failure, retryAfterMs };
 }
@@ -100,6 +100,23 @@ export class Visit {
   /** The cookies and tokens that have changed since the visit was opened. */
   changes(): SessionEntry[] {
     return this.session.changes();
+  }
+
+  get jar(): CookieJar {
+    return this.session.jar;
+  }
+
+  /** The headers and cookies (each `name=value`) that the job adds to a request for `url`, if it may have them. */
+  additionsFor(url: URL, withCredentials: boolean): { headers: Headers; cookies: string[] } {
+    const { forAnyone, forOwnOrigins, cookies } = this.job.headers;
+    if (!withCredentials || !this.isOwn(url)) return { headers: forAnyone, cookies: [] };
+    const token = this.job.logins && this.session.login?.token;
+    return { headers: token ? { ...forOwnOrigins, authorization: `Bearer ${token}` } : forOwnOrigins, cookies };
+  }
+
+  /** Sends a browser's request as it is, by the job's route. Redirects and cookies are left to the browser. */
+  relay(request: Outgoing, errand: Errand): Promise<Reply> {
+    return this.transport.send(request, this.job.network, errand);
   }
 
   private async follow(trip: Trip): Promise<FetchOutcome> {

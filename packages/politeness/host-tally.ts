@@ -10,6 +10,7 @@ type Exchange =
       code: PageErrorCode;
       message: string;
       retryAfterMs?: number;
+      inBrowser?: boolean;
     };
 
 const UNREACHABLE: PageErrorCode[] = ['timeout', 'dns', 'connection', 'tls'];
@@ -28,7 +29,7 @@ export class HostTally {
     if (exchange.kind === 'failure') {
       const { code, message, retryAfterMs = 0 } = exchange;
       const status = exchange.status ?? 0;
-      if (OUR_SIDE.includes(code)) return;
+      if (OUR_SIDE.includes(code) || exchange.inBrowser) return;
       if (status === 429 || status === 503) {
         this.throttled = true;
         this.retryAfterMs = Math.max(this.retryAfterMs, retryAfterMs);

@@ -11,6 +11,8 @@ import type { Teardown } from '../../packages/runtime/shutdown.js';
 import { startCoordinator } from '../coordinator/index.js';
 import { startFetcher } from '../fetcher/index.js';
 import { startParser } from '../parser/index.js';
+import { findBrowser } from '../renderer/find-browser.js';
+import { startRenderer } from '../renderer/index.js';
 import { startStore } from '../store/index.js';
 import { migrateWhenReachable, openChannels, openDatabase } from './backends.js';
 import type { LocalServers } from './local-servers.js';
@@ -63,6 +65,9 @@ export async function startPipeline({ settings, servers, temporary, log, teardow
   await run('parser', startParser);
   // An embedded queue ends with us, and pages still in it would be fetched again.
   if (!temporary) teardown.add(() => until(async () => (await countParcelledLeases(db)) === 0, FLUSH_WAIT_MS));
+  const browser = findBrowser(settings);
+  if (!('problem' in browser)) await run('renderer', startRenderer);
+  else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);
   await run('fetcher', startFetcher);
   await until(() => allJoined(db), JOIN_WAIT_MS);
   return (await run('api', startApiWithConsole)).url;

@@ -5,6 +5,7 @@ import { createLogger } from '../../packages/runtime/log.js';
 import { readSettings } from '../../packages/runtime/settings.js';
 import { expandRange } from '../../packages/urls/range.js';
 import { readSeedUrl } from '../../packages/urls/seed.js';
+import { requireBrowser } from '../renderer/find-browser.js';
 import { abortOnInterrupt, failUnlessAnySucceeded } from './exit.js';
 import type { JobFlags } from './flags.js';
 import { readJobSpec } from './job-input.js';
@@ -52,6 +53,8 @@ export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Pr
     readSettings({ ...process.env, LOG_LEVEL: process.env.LOG_LEVEL || 'warn' }),
     apiKey,
   );
+  if (spec.request?.render) requireBrowser(settings);
+  else settings.LONGLINE_RENDER_CONCURRENCY = 0;
   const interrupted = abortOnInterrupt();
   settings.LONGLINE_ALLOW_PRIVATE = [...settings.LONGLINE_ALLOW_PRIVATE, ...(await rangesOfTyped(typedUrls))];
   const machine = await startOneMachine(settings, createLogger(settings.LOG_LEVEL), true);

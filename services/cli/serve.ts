@@ -6,6 +6,7 @@ import { createLogger } from '../../packages/runtime/log.js';
 import { readSettings } from '../../packages/runtime/settings.js';
 import { stopRequested, Teardown } from '../../packages/runtime/shutdown.js';
 import { requireKeyBeyondLoopback } from '../api/access.js';
+import { requireBrowser } from '../renderer/find-browser.js';
 import { migrateWhenReachable, openChannels, openDatabase } from './backends.js';
 import { contextFor, startApiWithConsole } from './roles.js';
 import { startTelemetry } from './telemetry.js';
@@ -19,6 +20,7 @@ const STATEFUL: Partial<Record<Role, (context: StatefulContext) => Promise<Servi
 
 const STATELESS: Partial<Record<Role, (context: ServiceContext) => Promise<Service>>> = {
   fetcher: async (context) => (await import('../fetcher/index.js')).startFetcher(context),
+  renderer: async (context) => (await import('../renderer/index.js')).startRenderer(context),
   parser: async (context) => (await import('../parser/index.js')).startParser(context),
 };
 
@@ -30,6 +32,7 @@ export async function runServe(role: Role): Promise<void> {
   if (!REDIS_URL) throw InputError.at('REDIS_URL', `must be set for "serve ${role}"`);
   if (startStateful && !DATABASE_URL) throw InputError.at('DATABASE_URL', `must be set for "serve ${role}"`);
   if (role === 'api') requireKeyBeyondLoopback(settings);
+  if (role === 'renderer') requireBrowser(settings);
 
   const rootLog = createLogger(settings.LOG_LEVEL);
   const stopping = new AbortController();

@@ -26,8 +26,10 @@ const storedCookieSchema = z.object({
   setAtMs: z.number(),
 });
 
-type StoredCookie = z.output<typeof storedCookieSchema>;
+export type StoredCookie = z.output<typeof storedCookieSchema>;
 
+export const cookieKeyOf = ({ domain, path, name }: Pick<StoredCookie, 'domain' | 'path' | 'name'>): string =>
+  `${KEY_PREFIX}${domain};${path};${name}`;
 const sizeOf = ({ name, value }: StoredCookie): number => name.length + value.length;
 const hasExpired = ({ expiresAtMs }: StoredCookie, nowMs: number): boolean =>
   expiresAtMs !== null && expiresAtMs <= nowMs;
@@ -97,7 +99,7 @@ export class CookieJar {
     const nowMs = Date.now();
     for (const line of lines) {
       const cookie = acceptCookie(line, url, nowMs);
-      const key = cookie && `${KEY_PREFIX}${cookie.domain};${cookie.path};${cookie.name}`;
+      const key = cookie && cookieKeyOf(cookie);
       if (!key || key.length > MAX_KEY_LENGTH) continue;
       cookies.delete(key);
       cookies.set(key, cookie);
@@ -120,6 +122,13 @@ export class CookieJar {
       ...given.filter((pair) => !matching.some(({ name }) => pair.startsWith(`${name}=`))),
       ...matching.map(({ name, value }) => (name ? `${name}=${value}` : value)),
     ].join('; ');
+  }
+
+  /** The live cookies of every site, by key. */
+  all(): Map<string, StoredCookie> {
+    const nowMs = Date.now();
+    const entries = [...this.sites.values()].flatMap((cookies) => [...cookies]);
+    return new Map(entries.filter(([, cookie]) => !hasExpired(cookie, nowMs)));
   }
 
   /** How the jar differs from the entries that it was made with. */

@@ -9,7 +9,7 @@ export interface WireRequest {
   path: string;
   /** With `host`. */
   headers: Headers;
-  body: string | null;
+  body: string | Buffer | null;
 }
 
 /** Hears of one exchange. After `onEnd` or `onError`, or after it has stopped the exchange, it ignores the rest. */

@@ -1,0 +1,35 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const POLL_MS = 20;
+
+/** Tells when a page has stopped loading things. */
+export class Activity {
+  private readonly open = { requests: 0, navigations: 0 };
+  private lastAt = performance.now();
+
+  constructor(private readonly signal: AbortSignal) {}
+
+  readonly touch = (): void => {
+    this.lastAt = performance.now();
+  };
+
+  async during<Value>(kind: 'requests' | 'navigations', work: Promise<Value>): Promise<Value> {
+    this.open[kind] += 1;
+    try {
+      return await work;
+    } finally {
+      this.open[kind] -= 1;
+      this.touch();
+    }
+  }
+
+  /** Waits for `quietMs` without traffic. Some pages poll for ever, so only a navigation is waited for past `mostMs`. */
+  async untilQuiet(quietMs: number, mostMs: number): Promise<void> {
+    this.touch();
+    for (let end = performance.now() + mostMs; ; await sleep(POLL_MS, undefined, { signal: this.signal })) {
+      const now = performance.now();
+      if (this.open.navigations > 0) end = now + Math.max(mostMs, POLL_MS * 2);
+      else if (now >= end || (this.open.requests === 0 && now - this.lastAt >= quietMs)) return;
+    }
+  }
+}

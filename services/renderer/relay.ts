@@ -1,0 +1,49 @@
+import { type Headers, userinfoHeaders } from '../../packages/http/headers.js';
+import type { Errand } from '../../packages/http/transport.js';
+import { unpackBody } from '../../packages/http/unpack.js';
+import type { Answer, Assignment, BrowserRequest } from './types.js';
+
+/** The job's own value stands even where the browser has one. */
+const JOB_DECIDES = ['user-agent', 'accept-encoding', 'accept-language'];
+/** These were written for the job's pages, and would spoil a request for a script or for data. */
+const PAGE_ONLY = /^(?:accept|origin|referer|range|if-.*|sec-.*|upgrade-insecure-requests)$/;
+const CLIENT_DECIDES = /^(?:host|connection|content-length|keep-alive|te|transfer-encoding|upgrade|proxy-.*)$/;
+
+const nameOf = (pair: string): string | undefined => pair.split('=', 1)[0];
+
+/** Sends the requests of the page at `pageUrl` through our own client, with its guard, proxies and TLS settings. */
+export class Relay {
+  constructor(
+    private readonly assignment: Assignment,
+    private readonly pageUrl: URL,
+  ) {}
+
+  /** The browser's headers, and what the job adds to them. */
+  headersFor(url: URL, fromBrowser: Headers): Headers {
+    const { visit, credentialOrigins } = this.assignment;
+    // A stranger's frame must not borrow the job's credentials by asking for one of our origins.
+    const asker = fromBrowser.origin ?? URL.parse(fromBrowser.referer ?? '')?.origin;
+    const isTrusted = asker === undefined || asker === url.origin || credentialOrigins.includes(asker);
+    const additions = visit.additionsFor(url, isTrusted);
+    const headers = Object.fromEntries(Object.entries(fromBrowser).filter(([name]) => !CLIENT_DECIDES.test(name)));
+    for (const [written, value] of Object.entries(additions.headers)) {
+      const name = written.toLowerCase();
+      if (JOB_DECIDES.includes(name) || !(name in headers || PAGE_ONLY.test(name))) headers[name] = value;
+    }
+    const set = fromBrowser.cookie?.split('; ') ?? [];
+    const given = additions.cookies.filter((pair) => !set.some((other) => nameOf(other) === nameOf(pair)));
+    if (given.length > 0) headers.cookie = [...given, ...set].join('; ');
+    return isTrusted && url.origin === this.pageUrl.origin ? { ...headers, ...userinfoHeaders(this.pageUrl) } : headers;
+  }
+
+  /** One hop: the browser follows a redirect by asking again. Throws an HttpError. */
+  async send({ url, method, headers, body }: BrowserRequest, errand: Omit<Errand, 'spentMs'>): Promise<Answer> {
+    const { visit, request } = this.assignment;
+    const reply = await visit.relay(
+      { url, method, headers: this.headersFor(url, headers), body, maxBytes: request.maxBytes, bodyOf: 'any' },
+      { ...errand, spentMs: 0 },
+    );
+    const { status, setCookies } = reply;
+    return { status, setCookies, headers: reply.headers, body: unpackBody(reply.body, reply.coding) };
+  }
+}

@@ -1,0 +1,199 @@
+import { setMaxListeners } from 'node:events';
+import type { CDPSession, Page } from 'playwright-core';
+import { PageError } from '../../packages/contracts/errors.js';
+import { renderOptionsOf } from '../../packages/contracts/render-spec.js';
+import { HttpError } from '../../packages/http/errors.js';
+import type { FetchOutcome, PageRequest } from '../../packages/http/types.js';
+import { failureOf } from '../../packages/http/visit.js';
+import { describeAction, perform, type Stage, waitFor } from './actions.js';
+import { Activity } from './activity.js';
+import { captureDom, captureScreenshot } from './capture.js';
+import { Deadline } from './deadline.js';
+import { asText } from './header-text.js';
+import { inPage } from './in-page-scripts.js';
+import { intercept } from './intercept.js';
+import type { JobContext } from './job-context.js';
+import { reasonOf } from './launch.js';
+import { type Document, Navigation } from './navigation.js';
+import { Relay } from './relay.js';
+import { Subresources } from './subresources.js';
+import type { Answer, Assignment, BrowserRequest } from './types.js';
+import { relayWebSockets } from './web-sockets.js';
+
+/** How long a page must go without traffic to count as loaded, or as having reacted to an action. */
+const LOADED_QUIET_MS = 500;
+const REACTED_QUIET_MS = 200;
+const MAX_SETTLE_MS = 5000;
+/** Playwright's words for a step that would fail in the same way another time. */
+const WRONG_STEP = /selector|Unknown key|not an? <|cannot be filled|Cannot type|Malformed value/i;
+
+export interface TabOptions {
+  assignment: Assignment;
+  request: PageRequest;
+  context: JobContext;
+  /** The page as our client has fetched it, and what that took. */
+  document: Document;
+  hops: number;
+  spentMs: number;
+}
+
+/** Takes one fetched page through the browser, within the job's timeout. */
+export class Tab {
+  private readonly over = new AbortController();
+  private readonly activity = new Activity(this.over.signal);
+  private readonly relay: Relay;
+  private readonly subresources: Subresources;
+  private readonly navigation: Navigation;
+  private readonly deadline: Deadline;
+  private doing = 'loading the page';
+  private loads = 0;
+  private end: (outcome: FetchOutcome) => void = () => {};
+  private callOff: (reason: unknown) => void = () => {};
+
+  constructor(
+    private readonly page: Page,
+    private readonly options: TabOptions,
+  ) {
+    const { assignment, request, context, document, hops, spentMs } = options;
+    const { signal } = this.over;
+    const spec = assignment.request;
+    setMaxListeners(0, signal);
+    const relay = (this.relay = new Relay(assignment, new URL(request.url)));
+    this.subresources = new Subresources(spec, relay, context.assets, signal);
+    this.deadline = new Deadline(spec.timeoutMs - spentMs, () => this.fail(this.timeout()));
+    const pace = { turn: () => this.deadline.excluding(request.pace.turn()) };
+    const end = (outcome: FetchOutcome): void => this.end(outcome);
+    this.navigation = new Navigation(document, hops, { spec, page: request, relay, pace, signal, end });
+  }
+
+  /** Rejects only when the work is called off. The page is left open, with all its requests dropped. */
+  async render(): Promise<FetchOutcome> {
+    const { assignment, request } = this.options;
+    const onAbort = (): void => this.callOff(request.signal.reason);
+    try {
+      const outcome = await new Promise<FetchOutcome>((resolve, reject) => {
+        [this.end, this.callOff] = [resolve, reject];
+        request.signal.throwIfAborted();
+        request.signal.addEventListener('abort', onAbort);
+        const crashed = (): void => this.fail(new HttpError('render', 'the browser crashed', { retryable: true }));
+        this.page.on('crash', crashed).on('close', crashed);
+        this.drive().then(resolve, (error: unknown) => this.fail(error));
+      });
+      return { ...outcome, durationMs: assignment.request.timeoutMs - this.deadline.leftMs };
+    } finally {
+      request.signal.removeEventListener('abort', onAbort);
+      this.deadline.stop();
+      this.over.abort();
+    }
+  }
+
+  private timeout(): HttpError {
+    const { firstFailure } = this.subresources;
+    const message = `not rendered within ${this.options.assignment.request.timeoutMs} ms: still ${this.doing}`;
+    return new HttpError('timeout', firstFailure ? `${message}; ${firstFailure}` : message);
+  }
+
+  private fail(thrown: unknown): void {
+    const { url, status } = this.navigation.document;
+    const reason = reasonOf(thrown);
+    const error =
+      thrown instanceof HttpError
+        ? thrown
+        : new HttpError('render', `the browser failed while ${this.doing}: ${reason}`, {
+            retryable: !WRONG_STEP.test(reason),
+          });
+    this.end({ ...failureOf(error, url.href, 0), status, inBrowser: true });
+  }
+
+  private async drive(): Promise<FetchOutcome> {
+    const { page, navigation } = this;
+    const { assignment } = this.options;
+    const { actions = [], waitFor: awaited, screenshot } = renderOptionsOf(assignment.request.render);
+    const stage: Stage = {
+      page,
+      credentialOrigins: assignment.credentialOrigins,
+      signal: this.over.signal,
+      settle: () => this.settle(REACTED_QUIET_MS).then(() => navigation.noteAction()),
+    };
+    const { session, frameId } = await this.prepare();
+    await page.goto(navigation.document.url.href, { waitUntil: 'commit' });
+    if (actions.length > 0) await this.settle(REACTED_QUIET_MS);
+    for (const [place, action] of actions.entries()) {
+      this.doing = `at actions.${place}, ${describeAction(action)}`;
+      await perform(stage, action);
+    }
+    if (awaited !== undefined) {
+      this.doing = `waiting for ${JSON.stringify(awaited)}`;
+      await waitFor(stage, awaited);
+    }
+    this.doing = "waiting for the page's scripts";
+    if (awaited === undefined) await this.settle(LOADED_QUIET_MS);
+    else if (screenshot) await this.settle(REACTED_QUIET_MS);
+    return this.capture(session, frameId);
+  }
+
+  private async prepare(): Promise<{ session: CDPSession; frameId: string }> {
+    const { page, relay, activity, subresources } = this;
+    const { assignment, context, document } = this.options;
+    const session = await page.context().newCDPSession(page);
+    const frameId = (await session.send('Target.getTargetInfo')).targetInfo.targetId;
+    const cookies = assignment.visit.additionsFor(document.url, true).cookies.map(asText);
+    await Promise.all([
+      intercept(session, frameId, (request) => this.respond(request)),
+      relayWebSockets(page, {
+        ...{ assignment, relay, signal: this.over.signal, onMessage: activity.touch },
+        onFailure: (url, error) => subresources.noteFailure(url, error),
+      }),
+      cookies.length > 0 && page.addInitScript(inPage.showCookies({ origin: document.url.origin, cookies })),
+      context.cookies.run(assignment, document.url),
+    ]);
+    return { session, frameId };
+  }
+
+  private async respond(request: BrowserRequest): Promise<Answer | null> {
+    const { activity, navigation, subresources } = this;
+    if (this.over.signal.aborted) return null;
+    if (request.isMainFrame && !request.headers['sec-purpose']) {
+      this.loads += 1;
+      return activity.during('navigations', navigation.answer(request)).catch((error: unknown) => {
+        if (error instanceof PageError) this.fail(new HttpError(error.code, error.message));
+        else this.callOff(error);
+        return null;
+      });
+    }
+    const loading = subresources.load(request);
+    return request.headers.accept === 'text/event-stream' ? loading : activity.during('requests', loading);
+  }
+
+  private async settle(quietMs: number): Promise<void> {
+    for (let loads = -1; loads !== this.loads;) {
+      loads = this.loads;
+      await this.page.waitForLoadState('domcontentloaded');
+      await this.activity.untilQuiet(quietMs, Math.min(MAX_SETTLE_MS, this.deadline.leftMs / 2));
+    }
+  }
+
+  /** A page that navigates while it is being read is read again. */
+  private async capture(session: CDPSession, frameId: string): Promise<FetchOutcome> {
+    const { maxBytes, render } = this.options.assignment.request;
+    const { screenshot } = renderOptionsOf(render);
+    for (; ; await this.settle(LOADED_QUIET_MS)) {
+      const { loads, navigation, page } = this;
+      try {
+        await this.activity.untilQuiet(0, 0);
+        await page.waitForLoadState('domcontentloaded');
+        const { url, body } = await captureDom(session, frameId, maxBytes);
+        const png = screenshot && { screenshot: await captureScreenshot(page, screenshot !== 'viewport') };
+        if (loads !== this.loads) continue;
+        const { status, headers: served } = navigation.document;
+        // The DOM can change while the document behind it does not, so its validators say nothing.
+        const { etag: _tag, 'last-modified': _time, 'content-length': _size, 'content-encoding': _, ...kept } = served;
+        const headers = { ...kept, 'content-type': 'text/html; charset=utf-8' };
+        const facts = { finalUrl: url.href, status, headers, hops: navigation.hops, durationMs: 0 };
+        return { kind: 'response', ...facts, body, coding: 'identity', bytes: body.length, ...png };
+      } catch (error) {
+        if (loads === this.loads) throw error;
+      }
+    }
+  }
+}
