@@ -55,28 +55,33 @@ const waitSchema = z.union([selectorSchema, z.int().min(0).max(600_000)], {
 const optional = z.boolean().optional().describe('Go on without this step when its element is not there.');
 const times = z.int().min(1).max(1000).optional().describe('How often the step is taken. Once when absent.');
 
-const actionSchema = z.union(
-  [
-    z.strictObject({ click: selectorSchema, times, optional }).describe('Clicks the first visible match.'),
-    z
-      .strictObject({ fill: selectorSchema, value: z.string().max(65_536), optional })
-      .describe("Sets a field's text, or chooses an option. The value is kept as a secret."),
-    z
-      .strictObject({ press: keySchema, on: selectorSchema.optional(), times, optional })
-      .describe('Presses a key, in the focused element unless `on` names another.'),
-    z
-      .strictObject({
-        scroll: z.union([selectorSchema, z.int()], {
-          error: 'expected "bottom", a CSS selector or a number of pixels',
-        }),
-        times,
-        optional,
-      })
-      .describe('Scrolls to the "bottom", to an element, or by a number of pixels.'),
-    z.strictObject({ wait: waitSchema }).describe('Waits for an element, or for a number of milliseconds.'),
-  ],
-  { error: 'expected a click, fill, press, scroll or wait, such as {"click": "button.more"}' },
-);
+const knownActionSchema = z.union([
+  z.strictObject({ click: selectorSchema, times, optional }).describe('Clicks the first visible match.'),
+  z
+    .strictObject({ fill: selectorSchema, value: z.string().max(65_536), optional })
+    .describe("Sets a field's text, or chooses an option. The value is kept as a secret."),
+  z
+    .strictObject({ press: keySchema, on: selectorSchema.optional(), times, optional })
+    .describe('Presses a key, in the focused element unless `on` names another.'),
+  z
+    .strictObject({
+      scroll: z.union([selectorSchema, z.int()], {
+        error: 'expected "bottom", a CSS selector or a number of pixels',
+      }),
+      times,
+      optional,
+    })
+    .describe('Scrolls to the "bottom", to an element, or by a number of pixels.'),
+  z.strictObject({ wait: waitSchema }).describe('Waits for an element, or for a number of milliseconds.'),
+]);
+
+/** Without this, an unknown verb would be reported as a click that lacks its selector. */
+const actionSchema = z.preprocess((action: z.input<typeof knownActionSchema>, context) => {
+  if (!['click', 'fill', 'press', 'scroll', 'wait'].some((verb) => verb in Object(action))) {
+    context.addIssue('expected a click, fill, press, scroll or wait, such as {"click": "button.more"}');
+  }
+  return action;
+}, knownActionSchema);
 
 const pixels = z.int().min(100).max(4096);
 
@@ -84,7 +89,7 @@ const optionsSchema = z.strictObject({
   waitFor: waitSchema.optional().describe('An element, or a number of milliseconds, to wait for after the actions.'),
   actions: z.array(actionSchema).max(100).optional().describe('What to do on each page, in order.'),
   screenshot: z
-    .union([z.boolean(), z.literal('viewport')], { error: 'expected true, false or "viewport"' })
+    .literal([true, false, 'viewport'], { error: 'expected true, false or "viewport"' })
     .optional()
     .describe('Keep a PNG of the whole page, or of the viewport alone.'),
   load: z

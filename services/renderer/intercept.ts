@@ -45,7 +45,7 @@ function requestOf({ request, resourceType, frameId }: Paused, mainFrameId: stri
     headers: Object.fromEntries(headers),
     body: parts ? Buffer.concat(parts) : null,
     type: resourceType,
-    isMainFrame: resourceType === 'Document' && frameId === mainFrameId,
+    isFromMainFrame: frameId === mainFrameId,
   };
 }
 

@@ -19,11 +19,12 @@ export class Relay {
   ) {}
 
   /** The browser's headers, and what the job adds to them. */
-  headersFor(url: URL, fromBrowser: Headers): Headers {
+  headersFor(request: Pick<BrowserRequest, 'url' | 'headers' | 'isFromMainFrame'>): Headers {
+    const { url, headers: fromBrowser, isFromMainFrame } = request;
     const { visit, credentialOrigins } = this.assignment;
     // A stranger's frame must not borrow the job's credentials by asking for one of our origins.
-    const asker = fromBrowser.origin ?? URL.parse(fromBrowser.referer ?? '')?.origin;
-    const isTrusted = asker === undefined || asker === url.origin || credentialOrigins.includes(asker);
+    const asker = isFromMainFrame ? this.pageUrl.origin : (fromBrowser.origin ?? fromBrowser.referer ?? '');
+    const isTrusted = [url.origin, ...credentialOrigins].includes(URL.parse(asker)?.origin ?? '');
     const additions = visit.additionsFor(url, isTrusted);
     const headers = Object.fromEntries(Object.entries(fromBrowser).filter(([name]) => !CLIENT_DECIDES.test(name)));
     for (const [written, value] of Object.entries(additions.headers)) {
@@ -37,10 +38,11 @@ export class Relay {
   }
 
   /** One hop: the browser follows a redirect by asking again. Throws an HttpError. */
-  async send({ url, method, headers, body }: BrowserRequest, errand: Omit<Errand, 'spentMs'>): Promise<Answer> {
+  async send(asked: BrowserRequest, errand: Omit<Errand, 'spentMs'>): Promise<Answer> {
     const { visit, request } = this.assignment;
+    const { url, method, body } = asked;
     const reply = await visit.relay(
-      { url, method, headers: this.headersFor(url, headers), body, maxBytes: request.maxBytes, bodyOf: 'any' },
+      { url, method, headers: this.headersFor(asked), body, maxBytes: request.maxBytes, bodyOf: 'any' },
       { ...errand, spentMs: 0 },
     );
     const { status, setCookies } = reply;

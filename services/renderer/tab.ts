@@ -153,7 +153,7 @@ export class Tab {
   private async respond(request: BrowserRequest): Promise<Answer | null> {
     const { activity, navigation, subresources } = this;
     if (this.over.signal.aborted) return null;
-    if (request.isMainFrame && !request.headers['sec-purpose']) {
+    if (request.isFromMainFrame && request.type === 'Document' && !request.headers['sec-purpose']) {
       this.loads += 1;
       return activity.during('navigations', navigation.answer(request)).catch((error: unknown) => {
         if (error instanceof PageError) this.fail(new HttpError(error.code, error.message));

@@ -17,7 +17,7 @@ export interface BrowserRequest {
   body: Buffer | null;
   /** As the DevTools protocol names it: `Document`, `Script`, `Image`, `XHR`… */
   type: string;
-  isMainFrame: boolean;
+  isFromMainFrame: boolean;
 }
 
 export interface Answer {

@@ -25,11 +25,10 @@ async function bridge(page: Page, route: WebSocketRoute, url: URL, tools: Socket
   const cookie = asHeaderBytes(cookies.map(({ name, value }) => `${name}=${value}`).join('; '));
   // Playwright does not say which frame is asking, so with a stranger's frame in the page it could be that one.
   const { origin } = new URL(page.url());
-  const isAlone = page.frames().every((frame) => frame.url().startsWith(`${origin}/`) || frame.url() === 'about:blank');
-  const headers = {
-    ...relay.headersFor(url, { origin: isAlone ? origin : 'null', ...(cookie && { cookie }) }),
-    origin,
-  };
+  const isFromMainFrame = page
+    .frames()
+    .every((frame) => [origin, 'null'].includes(URL.parse(frame.url())?.origin ?? 'null'));
+  const headers = { ...relay.headersFor({ url, headers: cookie ? { cookie } : {}, isFromMainFrame }), origin };
 
   const port = Number(url.port || (secure ? 443 : 80));
   const socket = await http.connect({ jobId, request, host: url.hostname, port, secure, signal });
