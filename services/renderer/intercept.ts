@@ -7,7 +7,13 @@ import { asHeaderBytes } from './header-text.js';
 import type { Answer, BrowserRequest } from './types.js';
 
 /** They describe the bytes on the wire, or ask the browser to reach out by itself. */
-const DROPPED_HEADERS = /^(?:content-(?:encoding|length)|transfer-encoding|connection|alt-svc|nel|report-to)$/;
+const DROPPED_HEADERS = /^(?:content-(?:encoding|length)|transfer-encoding|connection.*|alt-svc|nel|report-to)$/;
+
+/**
+ * WebRTC's UDP passes by any proxy, and a sandboxed `srcdoc` frame runs before a script of ours can take the API away.
+ * Such a frame inherits this policy, which Chromium enforces from version 152, whatever flags it was started with.
+ */
+const NO_WEBRTC = 'connection-allowlist: ("*://*:*"); redirects=allow; webrtc=block';
 
 /** Null fails the request. */
 export type Responder = (request: BrowserRequest) => Promise<Answer | null>;
@@ -54,6 +60,7 @@ function fulfilment({ status, headers, setCookies, body }: Answer): object {
     ...Object.entries(headers).flatMap(([name, value]) => (DROPPED_HEADERS.test(name) ? [] : `${name}: ${value}`)),
     ...setCookies.map((cookie) => `set-cookie: ${cookie}`),
     `content-length: ${body.length}`,
+    NO_WEBRTC,
   ];
   return {
     responseCode: status,

@@ -22,6 +22,16 @@ describeWith('chromium')('a rendered page', () => {
     expect(site.hits('/')).toBe(1);
   });
 
+  test('can run code from blob: and data: URLs', async () => {
+    const site = await startSite({
+      '/': showing(`const { default: word } = await import('data:text/javascript,export default "data"');
+        const code = new Blob([\`fetch('\${origin}/api').then((answer) => answer.text()).then(postMessage)\`]);
+        new Worker(URL.createObjectURL(code)).onmessage = ({ data }) => show(word + ' ' + data);`),
+      '/api': 'blob',
+    });
+    expect(shownBy(await renderOne(longline, site.origin))).toBe('data blob');
+  });
+
   test('takes every kind of action, then waits for its element', async () => {
     const site = await startSite({
       '/': showing(
