@@ -39,7 +39,8 @@ export const peakResidentMb = (pid) => megabytes(read(`${pid}/status`), 'VmHWM')
 export const cpuSeconds = (pid) => sum(treeOf(pid).map(({ ticks }) => ticks)) / TICKS_PER_SECOND;
 
 /** Proportional set size, so that memory which PostgreSQL's processes share counts once. */
-const treeMb = (pid) => sum(treeOf(pid).map((member) => megabytes(read(`${member.pid}/smaps_rollup`), 'Pss')));
+export const proportionalMb = (pid) => megabytes(read(`${pid}/smaps_rollup`), 'Pss');
+export const treeMb = (pid) => sum(treeOf(pid).map((member) => proportionalMb(member.pid)));
 
 export function startMeter(pid) {
   const cpuBefore = cpuSeconds(pid);

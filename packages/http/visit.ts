@@ -108,7 +108,7 @@ export class Visit {
 
   /** The headers and cookies (each `name=value`) that the job adds to a request for `url`, if it may have them. */
   additionsFor(url: URL, withCredentials: boolean): { headers: Headers; cookies: string[] } {
-    const { forAnyone, forOwnOrigins, cookies } = this.job.headers;
+    const { forAnyone, forOwnOrigins, cookies } = this.headers;
     if (!withCredentials || !this.isOwn(url)) return { headers: forAnyone, cookies: [] };
     const token = this.job.logins && this.session.login?.token;
     return { headers: token ? { ...forOwnOrigins, authorization: `Bearer ${token}` } : forOwnOrigins, cookies };
@@ -169,17 +169,14 @@ export class Visit {
   private async ask(trip: Trip): Promise<Answer> {
     const { url, page, asSpecified, userinfo } = trip;
     const { request } = this.options;
-    const { forAnyone, forOwnOrigins, contentType } = this.headers;
-    const isOwn = this.isOwn(url);
-    if (asSpecified && this.headers.hasSecretBody && !isOwn) {
+    const { contentType } = this.headers;
+    if (asSpecified && this.headers.hasSecretBody && !this.isOwn(url)) {
       throw new HttpError('auth', 'it redirects to another origin, and the request body holds a secret');
     }
     const headers: Headers = {
-      ...(isOwn ? forOwnOrigins : forAnyone),
+      ...this.additionsFor(url, true).headers,
       ...(page.headers && normalizeNames(page.headers)),
     };
-    const token = isOwn && this.job.logins && this.session.login?.token;
-    if (token) headers.authorization = `Bearer ${token}`;
     if (userinfo?.origin === url.origin) Object.assign(headers, userinfo.headers);
     if (asSpecified && contentType) headers['content-type'] = contentType;
     const method = asSpecified ? request.method : 'GET';

@@ -52,7 +52,7 @@ function storeIn(jar: CookieJar, cookie: StoredCookie): void {
 export class CookieSync {
   /** What the browser holds or has held, and since when. */
   private readonly known = new Map<string, StoredCookie>();
-  private readonly lastSeenIn = new WeakMap<CookieJar, Map<string, StoredCookie>>();
+  private readonly lastSeenIn = new WeakMap<CookieJar, string[]>();
   private readonly turn = new Semaphore(1);
 
   constructor(private readonly context: BrowserContext) {}
@@ -69,7 +69,7 @@ export class CookieSync {
         const isNews = cookie.setAtMs >= Math.max(openedAtMs, own?.setAtMs ?? 0) && !isSame(own, cookie);
         if (isNews && siteOf(cookie.domain) === siteOf(url.hostname)) storeIn(jar, cookie);
       }
-      this.lastSeenIn.set(jar, jar.all());
+      this.lastSeenIn.set(jar, [...jar.all().keys()]);
     } finally {
       this.turn.release();
     }
@@ -85,11 +85,11 @@ export class CookieSync {
 
   private async writeBrowser(jar: CookieJar): Promise<void> {
     const wanted = jar.all();
-    const lastSeen = this.lastSeenIn.get(jar);
-    for (const { key, value } of jar.changes()) {
+    // At a jar's first turn, what it has lost are the changes that it would report.
+    const hadKeys = this.lastSeenIn.get(jar) ?? jar.changes().map(({ key }) => key);
+    for (const key of hadKeys) {
       const cookie = this.known.get(key);
-      const isNewDeletion = value === null && (lastSeen?.has(key) ?? true);
-      if (cookie && isNewDeletion) wanted.set(key, deleted(cookie, Date.now()));
+      if (cookie && !wanted.has(key)) wanted.set(key, deleted(cookie, Date.now()));
     }
     for (const [key, cookie] of wanted) {
       const current = this.known.get(key);

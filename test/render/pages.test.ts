@@ -119,6 +119,18 @@ describeWith('chromium')('a rendered page', () => {
     expect(site.paths().sort()).toEqual(['/', '/a.css', ...heavy]);
   });
 
+  test.each([
+    [true, 3000],
+    ['viewport', 400],
+  ])('with screenshot %j has a PNG that the API serves', async (screenshot, height) => {
+    const site = await startSite({ '/': '<!doctype html><body style="margin: 0; height: 3000px"><output>tall' });
+    const render = { screenshot, viewport: { width: 600, height: 400 } };
+    const result = await renderOne(longline, site.origin, { render });
+    const { headers, bytes } = await longline.call('GET', result.outputs.screenshot as string);
+    expect([headers.get('content-type'), bytes.toString('latin1', 1, 4)]).toEqual(['image/png', 'PNG']);
+    expect([bytes.readUInt32BE(16), bytes.readUInt32BE(20)]).toEqual([600, height]);
+  });
+
   test('shares with the next a script that may be cached', async () => {
     const site = await startSite({
       '*': '<script src=/kept.js></script><script src=/fresh.js></script>',

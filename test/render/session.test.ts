@@ -101,6 +101,20 @@ describeWith('chromium')('a job that renders', () => {
     expect(JSON.stringify([job, stored, longline.logs])).not.toContain('hunter2');
   });
 
+  test("gives a page's scripts the session of a form login", async () => {
+    const site = await startSite({
+      '/login': ({ method }) =>
+        method === 'POST'
+          ? { status: 303, headers: { location: '/home', 'set-cookie': 'sid=7; HttpOnly' } }
+          : '<form method=post><input name=user><input name=pass type=password></form>',
+      '/home': 'Welcome',
+      '/': showing(`show(await (await fetch('/api')).text())`),
+      '/api': ({ headers }) => `${headers.cookie}`,
+    });
+    const auth = { type: 'form', loginUrl: `${site.origin}/login`, fields: { user: 'ann', pass: 'x' } };
+    expect(shownBy(await renderOne(longline, site.origin, { auth }))).toBe('sid=7');
+  });
+
   test('types nothing into a page of another origin', async () => {
     const other = await startSite({ '/': '<input oninput="fetch(`/typed`)">' });
     const site = await startSite({ '/': `<script>location = '${other.origin}'</script>` });
