@@ -149,7 +149,15 @@ describeWith('chromium')('jobs in the console', () => {
     const site = await startSite({ '*': shelf(['W'.repeat(500), '£1']) });
     const { job } = await longline.run({ name: 'N'.repeat(200), urls: [site.origin], extract: SHELF_RULE });
     const page = await open(longline, 'jobs', { viewport: { width: 320, height: 640 } });
-    for (const path of [`jobs/${job.id}`, 'jobs', `new?from=${job.id}`, 'workers', 'hosts', 'health']) {
+    for (const path of [
+      `jobs/${job.id}`,
+      'jobs',
+      `new?from=${job.id}`,
+      'schedules/new',
+      'workers',
+      'hosts',
+      'health',
+    ]) {
       await page.goto(`${longline.url}/#/${path}`);
       await page.reload();
       await page.locator('.card').first().waitFor();

@@ -28,6 +28,12 @@ export function duration(ms: number | null): string {
   return `${decimal(ms / size)} ${unit}`;
 }
 
+/** For a setting, which must not be rounded. */
+export function exactDuration(ms: number): string {
+  const [unit, size] = TIME_UNITS.find(([, each]) => ms % each === 0) ?? ['ms', 1];
+  return `${count(ms / size)} ${unit}`;
+}
+
 export function bytes(amount: number | null): string {
   if (amount === null) return NOTHING;
   const power = Math.min(Math.floor(Math.log10(Math.max(amount, 1)) / 3), 3);

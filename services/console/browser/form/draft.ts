@@ -3,12 +3,13 @@ import { isRecord } from '../parts/values.js';
 
 export type Spec = Record<string, unknown>;
 
+const ON_WHEN_EMPTY = ['follow', 'render'];
+
 /** A copy with the value at that path set, or removed along with the objects that this leaves empty. */
 function withValue(parent: unknown, [key = '', ...rest]: string[], value: unknown): Spec {
   const copy = isRecord(parent) ? { ...parent } : {};
   const inner = rest.length > 0 ? withValue(copy[key], rest, value) : value;
-  // An empty `follow` is a setting of its own: follow every link.
-  const isEmptied = rest.length > 0 && key !== 'follow' && Object.keys(inner as Spec).length === 0;
+  const isEmptied = rest.length > 0 && !ON_WHEN_EMPTY.includes(key) && Object.keys(inner as Spec).length === 0;
   if (inner === undefined || isEmptied) delete copy[key];
   else copy[key] = inner;
   return copy;

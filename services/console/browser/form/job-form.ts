@@ -1,8 +1,9 @@
 import type { Issue } from '../../../../packages/contracts/errors.js';
-import { ApiError } from '../core/api.js';
+import type { Job } from '../../../../packages/contracts/job.js';
+import { ApiError, get } from '../core/api.js';
 import { h, show, type Child } from '../core/dom.js';
 import { capitalised, messageOf } from '../core/format.js';
-import type { Screen } from '../core/screen.js';
+import { keepFresh, type Screen } from '../core/screen.js';
 import { button, card, empty, notice } from '../parts/widgets.js';
 import { AS_CODE, jsonControl, labelled } from './controls.js';
 import type { Draft, Spec } from './draft.js';
@@ -32,7 +33,7 @@ export function jobForm({ left }: Screen, { draft, sections, firstUrl, tryOn, su
   const json = jsonControl(draft);
   const urlInput = h('input', AS_CODE);
   const url = labelled(urlInput, { label: 'Page to try' });
-  const preview = h('div', { class: 'stack' }, empty('Try the selectors on one page before the crawl starts.'));
+  const preview = h('div', { class: 'stack' }, empty('Try the selectors on one page before the job starts.'));
   const failure = h('div', { role: 'alert', class: 'stack' });
   let trying = new AbortController();
   draft.addSlot(() => TRIED_URL, url.slot);
@@ -62,7 +63,7 @@ export function jobForm({ left }: Screen, { draft, sections, firstUrl, tryOn, su
       show(preview, empty(h('p', { class: 'working' }, reason ? `Waiting: ${reason}` : 'Reading the page…')));
     try {
       check();
-      if (!typed && !firstUrl()) throw refusal([{ path: TRIED_URL, message: 'give a URL, here or under Pages' }]);
+      if (!typed && !firstUrl()) throw refusal([{ path: TRIED_URL, message: 'give the URL of a page to try' }]);
       onWait(null);
       const trial = await tryOn(typed || firstUrl(), signal, onWait);
       if (!signal.aborted) show(preview, previewOf(trial));
@@ -110,4 +111,15 @@ export function jobForm({ left }: Screen, { draft, sections, firstUrl, tryOn, su
     void tryPage();
   });
   return form;
+}
+
+/** Builds a form once, from the job named if there is one. The look each second only tells if the server is away. */
+export function formPage(screen: Screen, jobId: string | null, build: (job?: Job) => Child | Promise<Child>): void {
+  let content: Child;
+  keepFresh(screen, async () => {
+    const isFirst = content === undefined && jobId !== null;
+    const job = isFirst ? await get<Job>(`jobs/${encodeURIComponent(jobId)}`) : void (await get('jobs', { limit: 1 }));
+    const built = content ?? (await build(job));
+    return (content ??= built);
+  });
 }

@@ -78,6 +78,24 @@ export function fetchingSection(draft: Draft): Child {
     ),
     checkControl(draft, { path: 'politeness.robots', label: 'Obey robots.txt' }, { off: false }),
     checkControl(draft, render, { on: true }),
+    shownIf(
+      draft,
+      () => Boolean(draft.get(render.path)),
+      textControl(draft, { path: 'request.render.waitFor', label: 'Wait for', placeholder: '.price' }),
+      checkControl(draft, { path: 'request.render.screenshot', label: 'Take screenshots' }, { on: true }),
+    ),
     checkControl(draft, keep, { on: true }),
+  );
+}
+
+export function webhookSection(draft: Draft): Child {
+  const hint = 'Told of the end, of changes and of alerts.';
+  return card(
+    'Webhook',
+    null,
+    pair(
+      textControl(draft, { path: 'webhook.url', label: 'Webhook URL', placeholder: 'Optional', hint }),
+      textControl(draft, { path: 'webhook.secret', label: 'Signing secret', placeholder: 'Optional' }),
+    ),
   );
 }

@@ -9,7 +9,9 @@ const LOOK_EVERY_MS = 200;
 const GIVE_UP_MS = 60_000;
 
 export interface Trial {
-  result: Result;
+  found: Pick<Result, 'data' | 'outputs' | 'warnings' | 'error'>;
+  /** Null when a kept body was read. */
+  fetched: Result | null;
   /** Whether `follow` would have added pages. Null without it. */
   findsLinks: boolean | null;
 }
@@ -65,7 +67,7 @@ export async function tryOnPage(
     }
     const [result] = (await get<{ results: Result[] }>(`jobs/${job.id}/results`, { limit: 1 })).results;
     if (!result) throw new Error('the page gave no result');
-    return { result, findsLinks: spec.follow ? job.limitsReached.includes('maxPages') : null };
+    return { found: result, fetched: result, findsLinks: spec.follow ? job.limitsReached.includes('maxPages') : null };
   } finally {
     removeEventListener('pagehide', onLeaving);
     await discard(job.id);

@@ -4,6 +4,7 @@ import { toast } from '../core/dialogs.js';
 import { h, type Child } from '../core/dom.js';
 import { download } from '../core/download.js';
 import { count } from '../core/format.js';
+import { changeBadge, changeRowsOf, DIFFERENCE_COLUMNS } from '../parts/changes.js';
 import { fieldColumns, pageColumns, rowsOf, rowsTable, type Row } from '../parts/rows.js';
 import { Pager, type Column } from '../parts/table.js';
 import { button, card, choices, empty } from '../parts/widgets.js';
@@ -11,11 +12,17 @@ import { openResult } from './result.js';
 
 const ROWS_A_PAGE = 25;
 
-type Filter = Outcome | 'all';
+type Filter = Outcome | 'all' | 'changes';
 
 const FILTERS: Filter[] = ['all', 'succeeded', 'failed', 'skipped'];
 
-const queryFor = (filter: Filter): Query => ({ outcome: filter !== 'all' && filter });
+const queryFor = (filter: Filter): Query =>
+  filter === 'changes' ? { changed: true } : { outcome: filter !== 'all' && filter };
+
+const NO_ROWS: Partial<Record<Filter, string>> = {
+  all: 'No rows yet.',
+  changes: 'Nothing has changed since the last run.',
+};
 
 /** The API pages by result, and a result may hold any number of rows. */
 interface Place {
@@ -35,7 +42,7 @@ async function readRows(jobId: string, filter: Filter, place: Place): Promise<Ro
       `jobs/${jobId}/results`,
       { ...queryFor(filter), cursor, limit: ROWS_A_PAGE },
     );
-    const found = results.flatMap(rowsOf);
+    const found = results.flatMap(filter === 'changes' ? changeRowsOf : rowsOf);
     const end = skippedRows + ROWS_A_PAGE - rows.length;
     rows.push(...found.slice(skippedRows, end));
     if (end < found.length) return { rows, next: { cursor, skippedRows: end } };
@@ -57,7 +64,10 @@ export class JobRows {
 
   async load(job: Job): Promise<Child> {
     const { rows, next } = await this.#read(job);
-    const filters = FILTERS.map((filter): [string, Filter] => [filter, filter]);
+    const filters = [...FILTERS, ...(job.changes ? (['changes'] as const) : [])].map((filter): [string, Filter] => [
+      filter,
+      filter,
+    ]);
     const tools = h(
       'div',
       { class: 'actions' },
@@ -67,19 +77,27 @@ export class JobRows {
       }),
       this.#downloads(job),
     );
-    const details: Column<Row> = {
-      title: 'More',
-      kind: 'more',
-      cell: ({ result }) => button('Details', () => openResult(result), { class: 'button quiet' }),
-    };
-    const none = this.#filter === 'all' ? 'No rows yet.' : `No ${this.#filter} pages.`;
+    const none = NO_ROWS[this.#filter] ?? `No ${this.#filter} pages.`;
     const before = this.#pager.pagesBefore * ROWS_A_PAGE;
     return card(
       'Rows',
       tools,
-      rows.length > 0 ? rowsTable('Rows', rows, [...fieldColumns(rows), ...pageColumns(rows), details]) : empty(none),
+      rows.length > 0 ? rowsTable('Rows', rows, this.#columns(job, rows)) : empty(none),
       this.#pager.view(next, rows.length > 0 ? `Rows ${count(before + 1)} to ${count(before + rows.length)}` : ''),
     );
+  }
+
+  #columns(job: Job, rows: Row[]): Column<Row>[] {
+    const change: Column<Row>[] = job.changes
+      ? [{ title: 'Change', cell: ({ result }) => changeBadge(result.change) }]
+      : [];
+    const details: Column<Row> = {
+      title: 'More',
+      kind: 'more',
+      cell: ({ result }) => button('Details', () => openResult(job, result), { class: 'button quiet' }),
+    };
+    const values = this.#filter === 'changes' ? DIFFERENCE_COLUMNS : fieldColumns(rows);
+    return [...change, ...values, ...pageColumns(rows), details];
   }
 
   /** Results are added at the end, so a full page is read again only when failures have come or gone. */
@@ -94,7 +112,7 @@ export class JobRows {
   }
 
   #downloads(job: Job): Child {
-    return ['csv', 'ndjson'].map((format) => {
+    return ['csv', 'ndjson', ...(job.spec.keepBody ? ['warc'] : [])].map((format) => {
       const save = (): Promise<void> => {
         toast('Preparing the download…');
         const query = { ...queryFor(this.#filter), format, bom: format === 'csv' };

@@ -6,13 +6,15 @@ import { h, type Child } from '../core/dom.js';
 import { count, counted, decimal, duration, percent } from '../core/format.js';
 import { keepFresh, setTitle, type Screen } from '../core/screen.js';
 import { errorsCard } from '../parts/causes.js';
+import { changeSummary } from '../parts/changes.js';
 import { currentRate, rateChart } from '../parts/chart.js';
 import { ageMs, nameOf, pagesDone, progressBar, stateBadge } from '../parts/job-parts.js';
-import { jsonBlock } from '../parts/values.js';
+import { specDetails } from '../parts/values.js';
+import { webhooksCard } from '../parts/webhooks.js';
 import { barList, button, card, empty, figures, linkButton, muted, notice, pageHead, when } from '../parts/widgets.js';
 import { JobRows } from './job-rows.js';
 
-function controls({ id, state, open, counts }: Job, refresh: () => Promise<void>): Child {
+function controls({ id, state, open, counts, spec, sourceId, scheduleId }: Job, refresh: () => Promise<void>): Child {
   const act = (action: string, report: string) => async (): Promise<void> => {
     await post(`jobs/${id}/${action}`);
     toast(report);
@@ -36,7 +38,10 @@ function controls({ id, state, open, counts }: Job, refresh: () => Promise<void>
     open && button('Close', act('close', 'The job takes no more URLs.'), { title: 'Take no more URLs, and finish' }),
     canRetry && button('Retry failed', act('retry', `${counted(counts.failed, 'URL')} queued again.`)),
     (state === 'running' || state === 'paused') && button('Cancel', cancel),
-    linkButton('Duplicate', `#/new?from=${id}`),
+    spec.keepBody === true && linkButton('Extract again', `#/jobs/${id}/reextract`),
+    // A job that read kept bodies has no settings for fetching that would be fit to copy.
+    !sourceId && linkButton('Duplicate', `#/new?from=${id}`),
+    !sourceId && !scheduleId && state === 'completed' && linkButton('Repeat', `#/schedules/new?from=${id}`),
     button('Delete', erase, { class: 'button danger' }),
   ];
 }
@@ -47,8 +52,8 @@ function progressCard(job: Job, timeline: Timeline): Child {
   const rate = finishedAt ? (counts.succeeded + counts.failed) / ageSeconds : currentRate(timeline, ageSeconds);
   const isMoving = job.state === 'running' && rate > 0 && counts.pending > 0;
   const summary = [`${pagesDone(job)} pages`, isMoving && ` · about ${duration((counts.pending / rate) * 1000)} left`];
-  // The server keeps the steps for a limited time.
-  const hasSteps = !finishedAt || timeline.steps.some(({ succeeded, failed }) => succeeded + failed > 0);
+  // A short job has no shape to show, and the server keeps an old one's steps for a limited time.
+  const hasSteps = !finishedAt || timeline.steps.filter(({ succeeded, failed }) => succeeded + failed > 0).length > 2;
   return card(
     'Progress',
     muted(summary),
@@ -75,10 +80,22 @@ function fillCard({ fillRates, spec }: Job): Child {
   return card('Fields filled', null, rows.length > 0 ? barList(rows) : none);
 }
 
-function notices({ waitingOn, limitsReached }: Job): Child {
+function notices(job: Job): Child {
+  const { waitingOn, limitsReached, scheduleId, sourceId } = job;
+  const link = (text: string, href: string): Child => h('a', { href }, text);
   const limits = limitsReached.map((limit) => `follow.${limit}`).join(' and ');
   return [
     waitingOn && notice('warn', 'Waiting:', waitingOn),
+    scheduleId &&
+      notice(
+        'busy',
+        `${changeSummary(job)}.`,
+        'This is a run of ',
+        link('a schedule', `#/schedules/${scheduleId}`),
+        '.',
+      ),
+    sourceId &&
+      notice('calm', 'No requests.', 'It reads the bodies kept by ', link('another job', `#/jobs/${sourceId}`), '.'),
     limits && notice('calm', 'Limit reached:', `${limits} kept some links out of this job.`),
   ];
 }
@@ -104,7 +121,8 @@ export function jobPage(screen: Screen): void {
       notices(job),
       h('div', { class: 'columns overview' }, progressCard(job, timeline), fillCard(job), errorsCard(job.errors)),
       rowsCard,
-      h('details', { class: 'card' }, h('summary', {}, 'Spec'), jsonBlock('Spec as JSON', job.spec)),
+      Boolean(job.spec.webhook) && webhooksCard(job.webhooks),
+      specDetails(job.spec),
     ];
   }
 }

@@ -1,10 +1,11 @@
 import type { Job } from '../../../../packages/contracts/job.js';
-import { get, post } from '../core/api.js';
+import { ApiError, post } from '../core/api.js';
 import type { Child } from '../core/dom.js';
-import { keepFresh, type Screen } from '../core/screen.js';
+import type { Screen } from '../core/screen.js';
+import { cadenceSection } from '../form/cadence.js';
 import { Draft, type Spec } from '../form/draft.js';
-import { jobForm, type JobForm } from '../form/job-form.js';
-import { dataSection, fetchingSection, followSection, pagesSection } from '../form/sections.js';
+import { formPage, jobForm, type JobForm } from '../form/job-form.js';
+import { dataSection, fetchingSection, followSection, pagesSection, webhookSection } from '../form/sections.js';
 import { tryOnPage } from '../form/trial.js';
 import { notice, pageHead } from '../parts/widgets.js';
 
@@ -13,17 +14,6 @@ const URLS_LISTED = 100;
 
 /** What was typed outlives a look at another page. It is not stored, since it may hold a password. */
 let unsent: Spec = {};
-
-/** Builds a form once, from the job named if there is one. The look each second only tells if the server is away. */
-export function formPage(screen: Screen, jobId: string | null, build: (job?: Job) => Child | Promise<Child>): void {
-  let content: Child;
-  keepFresh(screen, async () => {
-    const isFirst = content === undefined && jobId !== null;
-    const job = isFirst ? await get<Job>(`jobs/${encodeURIComponent(jobId)}`) : void (await get('jobs', { limit: 1 }));
-    const built = content ?? (await build(job));
-    return (content ??= built);
-  });
-}
 
 function copyNotices({ spec }: Job): Child {
   const isCut = Array.isArray(spec.urls) && spec.urls.length >= URLS_LISTED;
@@ -34,14 +24,16 @@ function copyNotices({ spec }: Job): Child {
   ];
 }
 
-function crawlForm(draft: Draft): Omit<JobForm, 'submit' | 'submitLabel'> {
+function crawlForm(draft: Draft, timing?: Child): Omit<JobForm, 'submit' | 'submitLabel'> {
   return {
     draft,
     sections: (fields) => [
       pagesSection(draft),
+      timing,
       dataSection(draft, fields),
       followSection(draft),
       fetchingSection(draft),
+      webhookSection(draft),
     ],
     firstUrl: () => String([draft.get('urls')].flat()[0] ?? '').replace(/\{(\d+)\.\.[\d.-]+\}/g, '$1'),
     tryOn: (url, signal, onWait) => tryOnPage(draft.spec, url, { signal, onWait }),
@@ -66,6 +58,28 @@ export function newJobPage(screen: Screen): void {
       pageHead('New job', 'Say where to start and what to take from each page.'),
       original && copyNotices(original),
       jobForm(screen, { ...crawlForm(draft), submitLabel: 'Start the job', submit }),
+    ];
+  });
+}
+
+/** A schedule holds the spec under `job`, and the form knows its paths without that. */
+function rethrowAsOfJob(error: unknown): never {
+  if (error instanceof ApiError) for (const issue of error.issues) issue.path = issue.path.replace(/^job\b\.?/, '');
+  throw error;
+}
+
+export function newSchedulePage(screen: Screen): void {
+  formPage(screen, screen.query.get('from'), (original) => {
+    const draft = new Draft(original?.spec ?? {});
+    const cadence = cadenceSection(draft);
+    async function submit(job: Spec): Promise<string> {
+      const { id } = await post<{ id: string }>('schedules', { job, ...cadence.read() }).catch(rethrowAsOfJob);
+      return `#/schedules/${id}`;
+    }
+    return [
+      pageHead('New schedule', 'Each run is compared with the last, field by field.'),
+      original && copyNotices(original),
+      jobForm(screen, { ...crawlForm(draft, cadence.element), submitLabel: 'Save the schedule', submit }),
     ];
   });
 }

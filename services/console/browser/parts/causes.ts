@@ -24,11 +24,12 @@ const MEANINGS: Partial<Record<string, string>> = {
   required_field: 'a field is missing',
   render: 'the browser failed',
   worker_lost: 'its worker kept dying',
+  gone: 'nothing leads to it now',
   cancelled: 'the job ended first',
 } satisfies Partial<Record<PageErrorCode, string>>;
 
 /** Pages that were left out on purpose. */
-const SKIPS = new Set(['robots', 'duplicate', 'out_of_scope', 'cancelled']);
+const SKIPS = new Set(['robots', 'duplicate', 'out_of_scope', 'gone', 'cancelled']);
 
 export function errorsCard(errors: Record<string, number>): Child {
   const causes = Object.entries(errors).sort(([, a], [, b]) => b - a);

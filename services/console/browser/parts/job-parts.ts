@@ -1,6 +1,7 @@
 import type { Job } from '../../../../packages/contracts/job.js';
 import { h, type Child } from '../core/dom.js';
 import { clip, count, duration } from '../core/format.js';
+import { changeSummary } from './changes.js';
 import { table } from './table.js';
 import { badge, bar, muted, when } from './widgets.js';
 
@@ -44,6 +45,7 @@ export function jobsTable(label: string, jobs: Job[]): Child {
         kind: 'lead',
         cell: (job) => [
           h('a', { href: `#/jobs/${job.id}`, class: 'title' }, nameOf(job.spec)),
+          job.changes && h('small', { key: 'changes' }, changeSummary(job)),
           job.state === 'running' && job.waitingOn && h('small', {}, `Waiting: ${job.waitingOn}`),
         ],
       },

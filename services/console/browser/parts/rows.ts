@@ -3,21 +3,32 @@ import { h, type Child } from '../core/dom.js';
 import { clip, counted } from '../core/format.js';
 import { table, type Column } from './table.js';
 import { isNumeric, isRecord, linkOrText, valueView } from './values.js';
-import { badge, muted } from './widgets.js';
+import { badge, muted, notice } from './widgets.js';
 
 const MAX_FIELD_COLUMNS = 50;
 
-/** One item of a page. A page with no items still has a row, which says what became of it. */
-export interface Row {
-  result: Result;
+export interface Item {
   nth: number;
   values: Map<string, unknown>;
 }
 
-export function rowsOf(result: Result): Row[] {
-  const { data, outputs } = result;
+export interface Row extends Item {
+  result: Result;
+}
+
+/** A page with no data still has one item, so that its row can say what became of it. */
+export function itemsOf({ data, outputs }: Pick<Result, 'data' | 'outputs'>): Item[] {
   const items: unknown[] = Array.isArray(data) && data.length > 0 ? data : [data];
-  return items.map((item, nth) => ({ result, nth, values: new Map(Object.entries(isRecord(item) ? item : outputs)) }));
+  return items.map((item, nth) => ({ nth, values: new Map(Object.entries(isRecord(item) ? item : outputs)) }));
+}
+
+export const rowsOf = (result: Result): Row[] => itemsOf(result).map((item) => ({ ...item, result }));
+
+export function remarksOn({ error, warnings }: Pick<Result, 'error' | 'warnings'>): Child {
+  return [
+    error && notice('bad', `${error.code}:`, error.message),
+    warnings.map((warning) => notice('warn', 'Warning:', warning)),
+  ];
 }
 
 export function outcomeBadge({ outcome, status, error }: Result): Child {
@@ -25,7 +36,7 @@ export function outcomeBadge({ outcome, status, error }: Result): Child {
   return badge(error && error.code !== 'http_status' ? error.code : String(status ?? outcome), tone);
 }
 
-export function fieldColumns(rows: Row[]): Column<Row>[] {
+export function fieldColumns(rows: Item[]): Column<Item>[] {
   const names = new Set(rows.flatMap(({ values }) => [...values.keys()]));
   return [...names].slice(0, MAX_FIELD_COLUMNS).map((name) => ({
     title: name,

@@ -42,3 +42,6 @@ export function jsonBlock(label: string, value: unknown): Child {
   const text = clip(JSON.stringify(value, null, 2), BLOCK_CHARACTERS);
   return h('pre', { tabindex: 0, role: 'group', 'aria-label': label }, text);
 }
+
+export const specDetails = (spec: unknown): Child =>
+  h('details', { class: 'card' }, h('summary', {}, 'Spec'), jsonBlock('Spec as JSON', spec));

@@ -13,7 +13,8 @@ export const empty = (...text: Child[]): Child => h('div', { class: 'empty' }, t
 
 export const muted = (...text: Child[]): Child => h('span', { class: 'muted' }, text);
 
-export const when = (time: string): Child => h('time', { datetime: time, title: dateTime(time) }, fromNow(time));
+export const when = (time: string | null): Child =>
+  time ? h('time', { datetime: time, title: dateTime(time) }, fromNow(time)) : muted('–');
 
 export const linkButton = (label: string, href: string): Child => h('a', { class: 'button', key: label, href }, label);
 
