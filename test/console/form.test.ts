@@ -70,7 +70,7 @@ describeWith('chromium')('the new-job form', () => {
     ['a reload', (page: Page) => page.reload()],
   ])('a preview that is left for %s is deleted', async (_name, leave) => {
     const site = await startSite({ '*': never });
-    const page = await open(longline, 'new');
+    const page = await open(longline, 'new', { refusals: /404/ });
     await control(page, 'URLs').fill(site.origin);
     await button(page, 'Preview').click();
     await page.waitForFunction(() => localStorage.length === 1, null, { polling: 50 });

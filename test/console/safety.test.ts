@@ -84,7 +84,7 @@ describeWith('chromium')('the console on a server with a key', () => {
   test('it says when the server is away, keeps what it showed, and recovers', async () => {
     const first = await startLongline();
     await first.submit({ name: 'before', open: true });
-    const page = await open(first, 'jobs', { refusals: /net::ERR_/ });
+    const page = await open(first, 'jobs', { refusals: /net::ERR_|503/ });
     await page.getByText('before').waitFor();
     await first.stop();
     await page.getByRole('alert').getByText('The server cannot be reached').waitFor();

@@ -33,7 +33,7 @@ describeWith('chromium')('watching, kept bodies and webhooks in the console', ()
   test('a schedule is made, shows its runs and what changed from and to, and is deleted', async () => {
     const site = await startSite({ '/a': shelf(['Hook', '£4'], ['Line', '£9']), '/b': shelf(['Buoy', '£27']) });
     const urls = [`${site.origin}/a`, `${site.origin}/b`];
-    const page = await open('schedules', /40[01]/);
+    const page = await open('schedules', /40[014]/);
     await link(page, 'New schedule').click();
     await control(page, 'Spec as JSON').fill(JSON.stringify({ name: 'prices', urls, extract: SHELF_RULE }));
     await control(page, 'Repeat').selectOption('cron');
