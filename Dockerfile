@@ -41,7 +41,7 @@ RUN apt-get update \
 ENV XDG_CONFIG_HOME=/tmp/config XDG_CACHE_HOME=/tmp/cache
 USER 1000:1000
 # tini collects the browser's orphaned processes.
-ENTRYPOINT ["tini", "--", "longline"]
+ENTRYPOINT ["tini", "-s", "--", "longline"]
 CMD ["up"]
 
 # The last stage is the default one.
