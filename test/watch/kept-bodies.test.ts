@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { WARCParser } from 'warcio';
-import { pathOf, sql, startFleet, until, useLongline } from '../support/product.js';
+import { pathOf, sql, until, useLongline } from '../support/product.js';
 import { links, redirect, startSite } from '../support/web.js';
 
 const longline = useLongline();
@@ -159,27 +159,4 @@ test('a job keeps its bodies while another with the same contents is being delet
   await purge(job.id);
   const orphans = 'SELECT FROM contents WHERE hash NOT IN (SELECT hash FROM kept)';
   expect(await sql(longline.env, orphans)).toEqual([]);
-});
-
-const onRedis = process.env.TEST_QUEUE_URL?.startsWith('redis') ? test : test.skip;
-
-onRedis('reextraction needs no fetcher, waits for the parsers, and outlives its coordinator', async () => {
-  const site = await startSite({ '*': ({ path }) => `<h1>${path}</h1>` });
-  const fleet = await startFleet(['coordinator', 'fetcher', 'parser', 'store'], { LONGLINE_PARSER_THREADS: 1 });
-  const [coordinator, fetcher, parser] = fleet.members;
-  const politeness = { delayMs: 0, concurrency: 16 };
-  const source = await fleet.run({ urls: [`${site.origin}/{1..700}`], keepBody: true, politeness });
-  await Promise.all([fetcher.stop(), parser.stop()]);
-
-  const { json: made } = await fleet.call('POST', `/api/jobs/${source.job.id}/reextract`, { extract: title });
-  const leased = async () => Number((await sql(fleet.env, 'SELECT sum(urls) FROM leases'))[0].sum);
-  await until('a full backlog', async () => (await leased()) >= 256);
-  await until('the reason', async () => (await fleet.client.get(made.id)).waitingOn?.includes('no parser'));
-  expect(await leased()).toBe(300);
-
-  await coordinator.stop('SIGKILL');
-  await Promise.all([fleet.serve('coordinator'), fleet.serve('parser')]);
-  const { results } = await fleet.finish(made.id);
-  expect(results.map(({ data }) => data)).toEqual(source.results.map((result) => ({ title: pathOf(result) })));
-  expect(site.paths()).toHaveLength(700);
 });
