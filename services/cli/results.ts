@@ -24,14 +24,20 @@ export async function* resultChunks(
 ): AsyncIterable<string | Uint8Array> {
   const stored = () => client.results(jobId, { outcome, changed });
   const format = resultFormatOf(flags);
-  if (format === 'json' || format === 'ndjson')
-    return yield* jsonChunks(flags.items ? itemsOf(live ?? stored()) : (live ?? stored()), format);
+  if (format === 'json' || format === 'ndjson') {
+    yield* jsonChunks(flags.items ? itemsOf(live ?? stored()) : (live ?? stored()), format);
+    return;
+  }
 
   for await (const result of live ?? []) void result;
-  if (format === 'warc') return yield* client.warc(jobId, { outcome, changed });
-  if (!flags.items) return yield* client.csv(jobId, { bom: flags.bom, outcome, changed });
-  const { recordCsvChunks } = await import('../../packages/export/index.js');
-  yield* recordCsvChunks(() => itemsOf(stored()), flags);
+  if (format === 'warc') {
+    yield* client.warc(jobId, { outcome, changed });
+  } else if (flags.items) {
+    const { recordCsvChunks } = await import('../../packages/export/index.js');
+    yield* recordCsvChunks(() => itemsOf(stored()), flags);
+  } else {
+    yield* client.csv(jobId, { bom: flags.bom, outcome, changed });
+  }
 }
 
 export async function runResults(
