@@ -47,10 +47,11 @@ export interface Loop {
 const RETRY_STEP_MS = 500;
 
 /** Repeats `step`, never two at once. The step says how many milliseconds may pass before the next. */
-export function startLoop(step: () => Promise<number>, onError: (error: unknown) => void): Loop {
+export function startLoop(step: () => Promise<number>, onError: (error: unknown) => void, firstInMs = 0): Loop {
   const bell = new Bell();
   let stopped = false;
   const finished = (async () => {
+    if (firstInMs > 0) await bell.wait(firstInMs);
     while (!stopped) {
       const pauseMs = await step().catch((error: unknown) => {
         onError(error);

@@ -3,6 +3,7 @@ import type { Service, StatefulContext } from '../../packages/fleet/service.js';
 import { clamp } from '../../packages/runtime/collections.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { startLoop } from '../../packages/runtime/time.js';
+import { FIRST_LOOK_MS } from './duty.js';
 
 const DAY_MS = 86_400_000;
 const LOOK_EVERY_MS = { least: 1000, most: 600_000 };
@@ -31,5 +32,5 @@ export function startRetention({ db, settings, log }: StatefulContext): Service 
     return left.length > 0 ? 0 : clamp(shortestMs / 10, LOOK_EVERY_MS.least, LOOK_EVERY_MS.most);
   }
 
-  return startLoop(step, occasionalWarning(log, 'cannot clear away old rows'));
+  return startLoop(step, occasionalWarning(log, 'cannot clear away old rows'), FIRST_LOOK_MS);
 }
