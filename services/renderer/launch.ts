@@ -15,7 +15,7 @@ const PAGE_HEAP_MB = 1024;
 export const DEAD_END = { server: 'http://127.0.0.1:0', bypass: '<-loopback>' };
 
 const FLAGS = [
-  '--host-resolver-rules=MAP * ~NOTFOUND',
+  '--host-resolver-rules=MAP * ^NOTFOUND',
   // Full Chromium reads the first, its headless shell the second.
   '--webrtc-ip-handling-policy=disable_non_proxied_udp',
   '--force-webrtc-ip-handling-policy=disable_non_proxied_udp',

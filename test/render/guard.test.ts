@@ -67,7 +67,7 @@ describeWith('chromium')('the address guard', () => {
     let trap: Awaited<ReturnType<typeof startTrap>>;
     beforeAll(async () => {
       trap = await startTrap();
-      if (place === 'remote') browser = await startRemoteBrowser();
+      if (place === 'remote') browser = await startRemoteBrowser(FORBIDDEN);
       longline = await startLongline({ LONGLINE_ALLOW_PRIVATE: ALLOWED, LONGLINE_BROWSER_URL: browser?.url });
     });
     afterAll(async () => {

@@ -54,14 +54,19 @@ export function echoWebSockets(server: Server) {
   return handshakes;
 }
 
-/** A Chromium as someone else would run it: it can reach all of loopback, and nothing beyond. */
-export async function startRemoteBrowser() {
+/** A Chromium as someone else would run it: with a network of its own, which here reaches one address. */
+export async function startRemoteBrowser(reachable: string) {
   const folder = mkdtempSync(path.join(tmpdir(), 'longline-browser-'));
   const flags = `--headless --disable-gpu --disable-quic --no-first-run --no-sandbox --disable-background-networking
     --disable-component-update --disable-sync --remote-debugging-port=0`.split(/\s+/);
   const child = spawn(
     findProgram('chromium')!,
-    [...flags, '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.*', `--user-data-dir=${folder}`, 'about:blank'],
+    [
+      ...flags,
+      `--host-resolver-rules=MAP * ^NOTFOUND, EXCLUDE ${reachable}`,
+      `--user-data-dir=${folder}`,
+      'about:blank',
+    ],
     { stdio: ['ignore', 'ignore', 'pipe'] },
   );
   const closed = once(child, 'close');
