@@ -55,6 +55,8 @@ const waitSchema = z.union([selectorSchema, z.int().min(0).max(600_000)], {
 const optional = z.boolean().optional().describe('Go on without this step when its element is not there.');
 const times = z.int().min(1).max(1000).optional().describe('How often the step is taken. Once when absent.');
 
+export const RENDER_VERBS = ['click', 'fill', 'press', 'scroll', 'wait'];
+
 const knownActionSchema = z.union([
   z.strictObject({ click: selectorSchema, times, optional }).describe('Clicks the first visible match.'),
   z
@@ -77,7 +79,7 @@ const knownActionSchema = z.union([
 
 /** Without this, an unknown verb would be reported as a click that lacks its selector. */
 const actionSchema = z.preprocess((action: z.input<typeof knownActionSchema>, context) => {
-  if (!['click', 'fill', 'press', 'scroll', 'wait'].some((verb) => verb in Object(action))) {
+  if (!RENDER_VERBS.some((verb) => verb in Object(action))) {
     context.addIssue('expected a click, fill, press, scroll or wait, such as {"click": "button.more"}');
   }
   return action;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errors, type Locator, type Page } from 'playwright-core';
-import type { RenderAction } from '../../packages/contracts/render-spec.js';
+import { RENDER_VERBS, type RenderAction } from '../../packages/contracts/render-spec.js';
 import { HttpError } from '../../packages/http/errors.js';
 
 /** How long the element of an optional step gets to appear, once the page is quiet. */
@@ -28,7 +28,7 @@ function selectorOf(action: RenderAction): string | undefined {
 
 /** Such as `click ".more"`. Never with the text to type. */
 export function describeAction(action: RenderAction): string {
-  const [verb, subject] = Object.entries(action)[0] ?? [];
+  const [verb, subject] = Object.entries(action).find(([key]) => RENDER_VERBS.includes(key)) ?? [];
   return `${verb} ${JSON.stringify(subject)}`;
 }
 
@@ -54,10 +54,18 @@ async function fill(page: Page, field: Locator, value: string): Promise<void> {
 }
 
 async function scroll(page: Page, target: string | number, element: Locator | null): Promise<void> {
-  // To the element's own end too, for a list that has a scroll bar.
-  if (element) return element.evaluate((node) => (node.scrollIntoView(false), node.scrollTo(0, node.scrollHeight)));
-  const top = typeof target === 'number' ? target : 'document.scrollingElement.scrollHeight';
-  await page.evaluate(`window.scrollBy({ top: ${top}, behavior: 'instant' })`);
+  if (element) {
+    await element.evaluate((node) => {
+      node.scrollIntoView(false);
+      // To its own end too, for a list that has a scroll bar.
+      node.scrollTo(0, node.scrollHeight);
+    });
+  } else {
+    const top = typeof target === 'number' ? target : 'document.scrollingElement.scrollHeight';
+    await page.evaluate(`window.scrollBy({ top: ${top}, behavior: 'instant' })`);
+  }
+  // The page hears of it only with its next frame, which on a busy machine may be long in coming.
+  await page.evaluate('new Promise(requestAnimationFrame)');
 }
 
 export async function perform(stage: Stage, action: RenderAction): Promise<void> {

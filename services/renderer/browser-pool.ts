@@ -46,7 +46,7 @@ export class BrowserPool {
     this.freeSeats = new Semaphore(pagesAtOnce);
   }
 
-  async take(assignment: Assignment): Promise<Seat> {
+  async take(assignment: Pick<Assignment, 'jobId' | 'request'>): Promise<Seat> {
     await this.freeSeats.acquire();
     if (this.isClosed) {
       this.freeSeats.release();

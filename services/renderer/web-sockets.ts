@@ -33,7 +33,8 @@ async function bridge(page: Page, route: WebSocketRoute, url: URL, tools: Socket
   const port = Number(url.port || (secure ? 443 : 80));
   const socket = await http.connect({ jobId, request, host: url.hostname, port, secure, signal });
   signal.addEventListener('abort', () => socket.destroy(), { once: true });
-  let receivedBytes = 0;
+  let bytes = 0;
+  const overflows = (message: string | Buffer): boolean => (bytes += Buffer.byteLength(message)) > request.maxBytes;
   const dispatcher = new Client(url.origin, {
     connect: (_options, callback) =>
       queueMicrotask(() => (socket.destroyed ? callback(new Error('closed'), null) : callback(null, socket))),
@@ -44,7 +45,7 @@ async function bridge(page: Page, route: WebSocketRoute, url: URL, tools: Socket
   const opened = once(server, 'open', { signal });
   server.onmessage = ({ data }: { data: string | ArrayBuffer }) => {
     const message = typeof data === 'string' ? data : Buffer.from(data);
-    if ((receivedBytes += message.length) > request.maxBytes) return void socket.destroy();
+    if (overflows(message)) return void socket.destroy();
     tools.onMessage();
     route.send(message);
   };
@@ -55,7 +56,10 @@ async function bridge(page: Page, route: WebSocketRoute, url: URL, tools: Socket
       reject(new Error('the WebSocket was refused'));
     };
   });
-  route.onMessage((message) => server.readyState === WebSocket.OPEN && server.send(message));
+  route.onMessage((message) => {
+    if (overflows(message)) socket.destroy();
+    else if (server.readyState === WebSocket.OPEN) server.send(message);
+  });
   route.onClose(() => server.close());
   await Promise.race([opened, closed]);
 }

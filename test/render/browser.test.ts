@@ -1,5 +1,8 @@
 import { existsSync } from 'node:fs';
 import { describe, expect, test } from '@jest/globals';
+import { requestSchema } from '../../packages/contracts/request-spec.js';
+import { createLogger } from '../../packages/runtime/log.js';
+import { BrowserPool } from '../../services/renderer/browser-pool.js';
 import { newInstallation, runCli, startLongline, until } from '../support/product.js';
 import { describeWith, findProgram } from '../support/programs.js';
 import { never, startSite } from '../support/web.js';
@@ -50,6 +53,27 @@ describeWith('chromium')('the browser', () => {
     const args = ['scrape', site.origin, '--render', '--field', 'shown=output', '--format', 'ndjson'];
     const { stdout, status } = await runCli(args, newInstallation());
     expect([status, JSON.parse(stdout).data]).toEqual([0, { shown: 'made' }]);
+  });
+
+  test('is replaced after 200 pages, once the last of them is done', async () => {
+    const pool = new BrowserPool({ file: findProgram('chromium')! }, 2, createLogger('silent'));
+    const job = { jobId: 'a', request: requestSchema.parse({ render: true }) };
+    try {
+      const first = await pool.take(job);
+      const old = (await first.context.newPage()).context().browser()!;
+      for (let page = 2; page <= 200; page += 1) {
+        const { context, leave } = await pool.take(job);
+        expect(context === first.context).toBe(true);
+        leave(true);
+      }
+      const next = await pool.take(job);
+      expect((await next.context.newPage()).context().browser() === old).toBe(false);
+      expect(old.isConnected()).toBe(true);
+      first.leave(true);
+      await until('end of the first browser', () => !old.isConnected());
+    } finally {
+      await pool.close();
+    }
   });
 
   (existsSync('/proc/self/stat') ? test : test.skip)(

@@ -58,6 +58,18 @@ describeWith('chromium')('a rendered page', () => {
     expect(shownBy(result)).toBe('click,click,click,tea,l');
   });
 
+  test('scrolls a list that has its own scroll bar, as often as asked', async () => {
+    const site = await startSite({
+      '/': showing(
+        `list.onscroll = () => list.append(list.firstChild.cloneNode())`,
+        '<div id=list style="height: 100px; overflow: auto"><p style="height: 500px"></p></div>',
+      ),
+    });
+    const render = { actions: [{ scroll: '#list', times: 2 }], waitFor: 'p:nth-child(3)' };
+    const extract = { fields: { rows: { css: 'p', get: 'count' } } };
+    expect((await renderOne(longline, site.origin, { render }, { extract })).data).toEqual({ rows: 3 });
+  });
+
   test('has its open shadow roots in place, with their slots filled', async () => {
     const site = await startSite({
       '/': showing(
