@@ -6,11 +6,12 @@ const AWAY_MS = 1000;
 
 /** Each fault resolves once it has struck, with a promise of its being undone. */
 export function faultsFor(fleet, { random, leaseMs, roles }) {
-  /** A fetcher that holds no work would make too easy a victim. */
+  /** A worker that holds no work would make too easy a victim. */
   async function victim(role) {
     const choices = await until(`a ${role} at work`, async () => {
       const busy = await fleet.sql('SELECT worker_id FROM leases WHERE fetching');
-      const fits = ({ workerId }) => role !== 'fetcher' || busy.some((lease) => lease.worker_id === workerId);
+      const fits = ({ workerId }) =>
+        !['fetcher', 'renderer'].includes(role) || busy.some((lease) => lease.worker_id === workerId);
       const members = [...fleet.members].filter((member) => member.role === role && fits(member));
       return members.length > 0 && members;
     });

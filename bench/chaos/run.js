@@ -3,8 +3,9 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { startFleet, until } from '../support/product.js';
-import { expectedTitle, startSites } from '../support/site.js';
+import { startSites } from '../support/site.js';
 import { faultsFor } from './faults.js';
+import { checkJob, startSideWork } from './side-work.js';
 
 const { values: flags } = parseArgs({
   options: { seed: { type: 'string', default: '1' }, short: { type: 'boolean' } },
@@ -19,6 +20,7 @@ const ROLES = [
   'fetcher',
   'fetcher',
   'fetcher',
+  'renderer',
   'parser',
   'parser',
   'store',
@@ -26,6 +28,7 @@ const ROLES = [
 ];
 const CONCURRENCY = 2;
 const CRAWL_DELAY_MS = 200;
+const FLAKY_EVERY = 100;
 const MAX_RUN_MS = 1_200_000;
 
 let state = Number(flags.seed);
@@ -56,20 +59,11 @@ async function awaitRecovery(fleet, sites, jobNo) {
   });
 }
 
-async function checkResults({ client }, id) {
-  const urls = new Set();
-  for await (const { url, outcome, data, attempts, error } of client.results(id)) {
-    assert(!urls.has(url), `${url} has two results`);
-    urls.add(url);
-    assert.deepEqual(
-      { url, outcome, data, error },
-      { url, outcome: 'succeeded', data: { title: expectedTitle(url) }, error: null },
-    );
-    assert(attempts <= (/\/p\/(?:\d*0|)1$/.test(url) ? 2 : 1), `${url} used an attempt on a fault of ours`);
+async function checkAttempts(client, id) {
+  for await (const { url, attempts } of client.results(id)) {
+    const isFlaky = Number(/\d+$/.exec(url)[0]) % FLAKY_EVERY === 1;
+    assert(attempts <= (isFlaky ? 2 : 1), `${url} used an attempt on a fault of ours`);
   }
-  const total = hosts * pagesPerHost;
-  assert.equal(urls.size, total);
-  assert.deepEqual((await client.get(id)).counts, { total, pending: 0, succeeded: total, failed: 0, skipped: 0 });
 }
 
 function checkLimits(tallies) {
@@ -87,13 +81,14 @@ const sites = await startSites({
   hosts,
   pagesPerHost,
   latencyMs: 350,
-  flakyEvery: 100,
+  flakyEvery: FLAKY_EVERY,
   fanOut: 20,
   timesGaps: true,
   crawlDelaysMs: [0, CRAWL_DELAY_MS],
 });
 const fleet = await startFleet(ROLES, { LONGLINE_LEASE_MS: leaseMs, LONGLINE_PARSER_THREADS: 1 });
 try {
+  const sideWork = await startSideWork(fleet.client);
   const startedAt = performance.now();
   const { id } = await fleet.client.create({
     urls: sites.seeds,
@@ -106,6 +101,7 @@ try {
     await sleep(500 + random() * (flags.short ? 500 : 4000));
     const { state, counts } = await until('the API', () => orAway(fleet.client.get(id)));
     assert.equal(state, 'running', 'the crawl ended before every fault had struck');
+    await sideWork.stir();
     const { undone } = await strike();
     const struckAt = performance.now();
     await awaitRecovery(fleet, sites, no);
@@ -114,15 +110,18 @@ try {
     await undone;
   }
   await fleet.client.wait(id, { signal: AbortSignal.timeout(MAX_RUN_MS) });
-  await checkResults(fleet, id);
+  const seconds = Math.round((performance.now() - startedAt) / 1000);
+  await checkJob(fleet.client, id, hosts * pagesPerHost);
+  await checkAttempts(fleet.client, id);
+  console.log(`correct beside it: ${await sideWork.check()}`);
   const tallies = await sites.tallies();
   checkLimits(tallies);
   assert.deepEqual(await fleet.sql('SELECT FROM frontier UNION ALL SELECT FROM leases'), []);
-  const needed = hosts * (pagesPerHost + Math.ceil(pagesPerHost / 100) + 1);
+  const needed = hosts * (pagesPerHost + Math.ceil(pagesPerHost / FLAKY_EVERY) + 1);
   const repeated = tallies.reduce((sum, { requests }) => sum + requests, -needed);
   const leastGapMs = Math.min(...tallies.filter((tally) => tally.crawlDelayMs).map((tally) => tally.leastGapMs));
   console.log(
-    `seed ${flags.seed}: ${hosts * pagesPerHost} pages in ${Math.round((performance.now() - startedAt) / 1000)} s, each with one correct result; ` +
+    `seed ${flags.seed}: ${hosts * pagesPerHost} pages in ${seconds} s, each with one correct result; ` +
       `${repeated} requests repeated; least gap ${leastGapMs.toFixed(1)} ms at a delay of ${CRAWL_DELAY_MS} ms`,
   );
 } finally {

@@ -5,6 +5,7 @@ import { setPriority } from 'node:os';
 
 const {
   hosts,
+  network = 30,
   pagesPerHost,
   latencyMs = 0,
   fanOut = 3,
@@ -87,7 +88,7 @@ try {
 
 const sites = [];
 for (let nth = 0; nth < hosts; nth += 1) {
-  const host = `127.30.${Math.floor(nth / 250)}.${(nth % 250) + 1}`;
+  const host = `127.${network}.${Math.floor(nth / 250)}.${(nth % 250) + 1}`;
   const tally = {
     requests: 0,
     leastGapMs: Number.MAX_VALUE,
