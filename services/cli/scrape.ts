@@ -27,7 +27,7 @@ async function rangesOfTyped(typed: string[]): Promise<string[]> {
   for (const text of typed) {
     let left = MAX_TYPED_URLS;
     // Only a range before the path can give another host.
-    for (const spelled of expandRange(text.replace(/^((?:\w+:)?\/\/[^/?#]*).*/s, '$1'))) {
+    for (const spelled of expandRange(text.replace(/^([\w:]*\/\/[^/?#]*).*/s, '$1'))) {
       const seed = readSeedUrl(spelled);
       if (left-- === 0 || hosts.size === MAX_TYPED_HOSTS) break;
       if ('url' in seed) hosts.add(new URL(seed.url).hostname.replace(/^\[|\]$/g, ''));

@@ -34,8 +34,9 @@ async function* jobEvents(
       progressAt = performance.now();
       const data = JSON.stringify(await viewJob(db, job, settings));
       yield `event: progress\ndata: ${data}\n\n`;
-      if (isOver) return yield `event: end\ndata: ${data}\n\n`;
+      if (isOver) yield `event: end\ndata: ${data}\n\n`;
     }
+    if (isOver) return;
     await sleep(LEAST_PAUSE_MS);
   }
 }
