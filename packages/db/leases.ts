@@ -56,7 +56,7 @@ export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise
      INSERT INTO leases (batch_id, job_no, worker_id, host, slots, lanes, exclusive, delay_ms, concurrency, robots_only,
                          solitary, urls, items, expires_at)
      SELECT t.*, coalesce((SELECT expires_at FROM workers WHERE id = t."workerId"), now())
-     FROM json_to_recordset($1) AS t ("batchId" uuid, "jobNo" bigint, "workerId" text, host text, slots int, lanes int,
+     FROM json_to_recordset($1) AS t ("batchId" uuid, "jobNo" bigint, "workerId" text, host text, slots int, lanes real,
        exclusive bool, "delayMs" int, concurrency int, "robotsOnly" bool, solitary bool, urls int, items text)
      RETURNING id`,
     [JSON.stringify(rows), leases.map(({ jobNo }) => jobNo)],

@@ -60,7 +60,7 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
          ) oldest
        ) q
        WHERE j.state = 'running' AND j.fetched_by = $1 AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
-       ORDER BY j.priority DESC, q.place + coalesce(($5::int[])[array_position($4::bigint[], j.no)], 0),
+       ORDER BY j.priority DESC, q.place + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
          (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
        LIMIT $6
      ) chosen`,

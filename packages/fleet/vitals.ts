@@ -45,6 +45,12 @@ export class VitalsMeter {
       };
     }
     const { capacity, load, record, cpu } = this;
-    return { capacity, load, ...record, memoryBytes: process.memoryUsage.rss(), cpuPercent: cpu.percent };
+    return {
+      capacity,
+      load: Math.ceil(load),
+      ...record,
+      memoryBytes: process.memoryUsage.rss(),
+      cpuPercent: cpu.percent,
+    };
   }
 }

@@ -66,6 +66,12 @@ export class ParserPool {
     }
   }
 
+  /** Resolves when the threads that start at once have loaded their code. */
+  async ready(): Promise<void> {
+    const load = (): Promise<unknown> => this.piscina.run(null, { name: 'load' });
+    await Promise.all(Array.from({ length: this.piscina.minThreads }, load));
+  }
+
   close(): Promise<void> {
     return this.piscina.destroy();
   }

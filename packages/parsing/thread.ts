@@ -44,6 +44,9 @@ async function compile(plan: ParsePlan): Promise<CompiledPlan> {
   return compiled;
 }
 
+/** Answered as soon as this module has loaded. */
+export function load(): void {}
+
 export async function parsePages({ plan, pages, progress }: PagesTask & Watched): Promise<PagesAnswer> {
   let compiled: CompiledPlan;
   try {

@@ -3,6 +3,7 @@ import { defaultDataDir, keptSecretKey } from '../../packages/embedded/index.js'
 import type { Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { Teardown } from '../../packages/runtime/shutdown.js';
+import { tuneForCrawling } from '../../packages/runtime/tuning.js';
 import { provideServers } from './local-servers.js';
 
 export interface OneMachine {
@@ -34,6 +35,7 @@ export function privateSettings(settings: Settings, apiKey: string): Settings {
 
 /** Starts the servers and every service. A `temporary` one keeps nothing. */
 export async function startOneMachine(given: Settings, log: Logger, temporary: boolean): Promise<OneMachine> {
+  tuneForCrawling();
   const teardown = new Teardown(log);
   const dataDir = temporary ? undefined : (given.LONGLINE_DATA_DIR ?? defaultDataDir());
   try {

@@ -22,7 +22,7 @@ export function takersAmong(workers: LiveWorker[], flights: Flight[], role: stri
       worker,
       freeLanes: worker.capacity - sumOf(byWorker.get(worker.id) ?? [], ({ lanes }) => lanes),
     }))
-    .filter(({ freeLanes }) => freeLanes > 0);
+    .filter(({ freeLanes }) => freeLanes >= 1);
 }
 
 /** Draws by free capacity, which shares work in proportion to capacity whether there is much of it or little. */

@@ -44,14 +44,17 @@ export interface Plan {
 function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLimits): Grant {
   const { worker, freeLanes } = taker;
   const plain = worker.link === 'plain';
-  const size = sizeSlice(host.health, limits.delayMs, limits.freeSlots, freeLanes);
+  const size = sizeSlice(host.health, limits.delayMs, limits.freeSlots, {
+    freeLanes,
+    meanResponseMs: worker.vitals.meanResponseMs,
+  });
   // With a delay the slice can fetch robots.txt on its way. Without, the host's other slots wait for the answer.
   const robotsOnly = queue.robots === 'unknown' && (plain || limits.delayMs === 0);
   if (robotsOnly) {
     Object.assign(size, { slots: 1, lanes: 1, maxUrls: ROBOTS_SLICE_URLS });
   } else if (plain) {
     // It may request all its URLs at once, so it gets only what the host may take at once.
-    const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, freeLanes);
+    const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, Math.floor(freeLanes));
     Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls, msPerUrl: (host.health.latencyMs ?? 1000) / urls });
   }
   if (worker.link !== 'queue') {
@@ -90,9 +93,9 @@ export function planLeases(
     const { startInMs } = limitsOf(host, floor);
     // A plain device starts at once.
     const suits = ({ worker, freeLanes }: Taker): boolean =>
-      freeLanes > 0 && queue.links.includes(worker.link) && startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
+      freeLanes >= 1 && queue.links.includes(worker.link) && startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
     const leadMs = takers.some(({ worker }) => worker.link !== 'plain') && startInMs > LOOKAHEAD_MS ? LOOKAHEAD_MS : 0;
-    const mustWait = startInMs > 0 && !takers.some(suits) && takers.some(({ freeLanes }) => freeLanes > 0);
+    const mustWait = startInMs > 0 && !takers.some(suits) && takers.some(({ freeLanes }) => freeLanes >= 1);
     if (mustWait || crawlDelayMs !== queue.crawlDelayMs) {
       const restMs = mustWait ? Math.min(startInMs, Math.max(host.pausedForMs, DELAY_RECHECK_MS)) - leadMs : 0;
       plan.notes.push({ jobNo: queue.jobNo, host: queue.host, restMs, crawlDelayMs });

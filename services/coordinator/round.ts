@@ -15,6 +15,7 @@ import { loadRobots, robotsKeyText, type RobotsKey } from '../../packages/db/rob
 import { loadSession } from '../../packages/db/sessions.js';
 import { loadJob, type StoredJob } from '../../packages/db/stored-job.js';
 import { liveWorkers } from '../../packages/db/workers.js';
+import { MIN_LANES } from '../../packages/politeness/slice-size.js';
 import { agentToken } from '../../packages/robots/index.js';
 import { groupBy, sumOf } from '../../packages/runtime/collections.js';
 import type { Settings } from '../../packages/runtime/settings.js';
@@ -114,7 +115,10 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
   }
 
   async function leaseTo(role: string, takers: Taker[]): Promise<void> {
-    const limit = Math.min(sumOf(takers, ({ freeLanes }) => freeLanes) + SPARE_QUEUES, MAX_QUEUES_A_ROUND);
+    const limit = Math.min(
+      Math.ceil(sumOf(takers, ({ freeLanes }) => freeLanes) / MIN_LANES) + SPARE_QUEUES,
+      MAX_QUEUES_A_ROUND,
+    );
     const links = [...new Set(takers.map(({ worker }) => worker.link))];
     const queues = await readyQueues(tx, {
       role,
@@ -138,7 +142,7 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     // Another round at once pays only if this one left queues unread or reserved room that it could not fill.
     const unfilled =
       sumOf(grants, ({ slots }) => slots) > sumOf(hands, ({ grant, entries }) => Math.min(grant.slots, entries.length));
-    const leftRoom = takers.some(({ freeLanes }) => freeLanes > 0);
+    const leftRoom = takers.some(({ freeLanes }) => freeLanes >= 1);
     if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
       round.nextInMs = 0;
   }

@@ -34,6 +34,7 @@ export async function startParser(context: ServiceContext): Promise<Service> {
     };
   }
 
+  await pool.ready();
   // One more than the threads, so that the next parcel is at hand when a thread comes free.
   const consumer = channels.parse.consume(async (parcel) => {
     const ids = { jobId: parcel.plan.jobId, parcelId: parcel.id };

@@ -91,7 +91,8 @@ CREATE TABLE leases (
   -- True while it holds slots of its host; false while its pages are on their way through the parsers.
   fetching boolean NOT NULL DEFAULT true,
   slots integer NOT NULL,
-  lanes integer NOT NULL,
+  -- Its share of its worker's capacity.
+  lanes real NOT NULL,
   -- No other slice of the host may be out beside it.
   exclusive boolean NOT NULL,
   -- The host's limits when it was leased, without any slowdown.
