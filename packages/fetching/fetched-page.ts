@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
+import { gzip, gzipSync } from 'node:zlib';
 import type { FetchedPage, SlicePage } from '../contracts/work.js';
 import type { FetchOutcome } from '../http/types.js';
 import { metrics } from '../runtime/metrics.js';
@@ -8,6 +8,13 @@ const gzipAsync = promisify(gzip);
 
 /** Below this, packing saves less than it costs. */
 const PACK_FROM_BYTES = 8192;
+/** Below this, packing takes less time than handing the body to another thread. */
+const PACK_ASIDE_FROM_BYTES = 65_536;
+
+function packed(body: Buffer): Buffer | Promise<Buffer> {
+  if (body.length < PACK_ASIDE_FROM_BYTES) return gzipSync(body, { level: 1, chunkSize: body.length >> 1 });
+  return gzipAsync(body, { level: 1, chunkSize: PACK_ASIDE_FROM_BYTES });
+}
 
 /** Puts an outcome in the form in which it travels. */
 export async function toFetchedPage(index: number, page: SlicePage, outcome: FetchOutcome): Promise<FetchedPage> {
@@ -15,7 +22,7 @@ export async function toFetchedPage(index: number, page: SlicePage, outcome: Fet
   if (outcome.kind === 'failure') return { ...outcome, ...facts, message: outcome.message.slice(0, 2000) };
   if (outcome.kind === 'redirect') return { ...outcome, ...facts };
   const pack = outcome.coding === 'identity' && outcome.body.length >= PACK_FROM_BYTES;
-  const body = pack ? await gzipAsync(outcome.body, { level: 1, chunkSize: 65_536 }) : outcome.body;
+  const body = pack ? await packed(outcome.body) : outcome.body;
   return {
     ...outcome,
     ...facts,

@@ -5,7 +5,7 @@ import { startHealthServer } from '../../packages/runtime/health.js';
 import { createLogger } from '../../packages/runtime/log.js';
 import { readSettings } from '../../packages/runtime/settings.js';
 import { stopRequested, Teardown } from '../../packages/runtime/shutdown.js';
-import { tuneForCrawling } from '../../packages/runtime/tuning.js';
+import { keepHeapsSmall, tuneForCrawling } from '../../packages/runtime/tuning.js';
 import { requireKeyBeyondLoopback } from '../api/access.js';
 import { requireBrowser } from '../renderer/find-browser.js';
 import { migrateWhenReachable, openChannels, openDatabase } from './backends.js';
@@ -36,6 +36,7 @@ export async function runServe(role: Role): Promise<void> {
   if (role === 'renderer') requireBrowser(settings);
 
   tuneForCrawling();
+  if (role === 'parser') keepHeapsSmall();
   const rootLog = createLogger(settings.LOG_LEVEL);
   const stopping = new AbortController();
   const stopped = stopRequested(rootLog).then(() => stopping.abort());
