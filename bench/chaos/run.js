@@ -119,10 +119,11 @@ try {
   assert.deepEqual(await fleet.sql('SELECT FROM frontier UNION ALL SELECT FROM leases'), []);
   const needed = hosts * (pagesPerHost + Math.ceil(pagesPerHost / FLAKY_EVERY) + 1);
   const repeated = tallies.reduce((sum, { requests }) => sum + requests, -needed);
-  const leastGapMs = Math.min(...tallies.filter((tally) => tally.crawlDelayMs).map((tally) => tally.leastGapMs));
+  const least = (key) => Math.min(...tallies.filter((tally) => tally.crawlDelayMs).map((tally) => tally[key]));
   console.log(
     `seed ${flags.seed}: ${hosts * pagesPerHost} pages in ${seconds} s, each with one correct result; ` +
-      `${repeated} requests repeated; least gap ${leastGapMs.toFixed(1)} ms at a delay of ${CRAWL_DELAY_MS} ms`,
+      `${repeated} requests repeated; at a delay of ${CRAWL_DELAY_MS} ms, the least gap was ` +
+      `${least('leastGapMs').toFixed(1)} ms as read, and ${least('leastCertainGapMs').toFixed(1)} ms allowing for the site's own pauses`,
   );
 } finally {
   sites.stop();

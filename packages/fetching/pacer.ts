@@ -6,6 +6,8 @@ import type { Semaphore } from './semaphore.js';
 const marginMs = (delayMs: number): number => Math.min(delayMs * 0.02, 10);
 /** The share of the allowed rate that may be spent on making up for requests that reached the site late. */
 const SLACK_SHARE = 0.04;
+/** The first answer has none to be compared with, so all its time is in doubt. It may use this much of the slack. */
+const FIRST_ANSWER_SHARE = 0.2;
 
 export class OutOfTime extends Error {}
 
@@ -89,7 +91,10 @@ export class Pacer {
       answered: () => {
         // An answer slower than the quickest may mean that the request was read late. If so, the next gap starts late.
         const answerMs = performance.now() - sentAt;
-        const lateMs = Math.min(Math.max(answerMs - this.quickestAnswerMs, 0), this.slackMs);
+        const lateMs =
+          this.quickestAnswerMs === Infinity
+            ? Math.min(answerMs, FIRST_ANSWER_SHARE * this.slackMs)
+            : Math.min(Math.max(answerMs - this.quickestAnswerMs, 0), this.slackMs);
         this.quickestAnswerMs = Math.min(this.quickestAnswerMs, answerMs);
         if (this.lastRequestAt !== sentAt) return;
         this.slackMs -= lateMs;
