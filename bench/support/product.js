@@ -80,7 +80,9 @@ export async function startFleet(roles, overrides = {}) {
   const servers = { postgres: await startPostgres({ dataDir }), redis: await startRedis({ dataDir }) };
   if (!servers.redis) throw new Error('redis-server is not on PATH');
   const [DATABASE_URL, REDIS_URL] = [servers.postgres.url, servers.redis.url];
-  const env = { DATABASE_URL, REDIS_URL, PORT: await freePort(), LONGLINE_SECRET_KEY: 'for a benchmark', ...overrides };
+  // A killed renderer leaves its browser's profile in TMPDIR.
+  const own = { PORT: await freePort(), LONGLINE_SECRET_KEY: 'for a benchmark', TMPDIR: dataDir };
+  const env = { DATABASE_URL, REDIS_URL, ...own, ...overrides };
   const members = new Set();
   const pool = new pg.Pool({ connectionString: DATABASE_URL, options: '-c search_path=longline', max: 2 });
   pool.on('error', () => {});
