@@ -31,10 +31,11 @@ async function start(...args: string[]) {
 }
 
 beforeAll(() => {
-  for (const name of ['scripts', 'package.json', 'tsconfig.json', '.npmrc'])
+  for (const name of ['scripts', 'package.json', 'tsconfig.json', 'services/console/browser/tsconfig.json', '.npmrc'])
     fs.cpSync(name, inRoot(name), { recursive: true });
   for (const name of ['packages', 'services/cli']) fs.mkdirSync(inRoot(name), { recursive: true });
   fs.writeFileSync(inRoot('services/cli/main.ts'), COMMAND);
+  fs.writeFileSync(inRoot('services/console/browser/main.ts'), 'export {};');
   // The link leads to a folder of our own, so that a wrongful install could not empty the project's.
   fs.mkdirSync(inRoot('shared'));
   for (const name of ['typescript', '@types'])
