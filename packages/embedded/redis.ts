@@ -1,21 +1,10 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import path from 'node:path';
+import { isProgram, onPath } from '../runtime/programs.js';
 import { keptSecret, newSecret } from './data-dir.js';
 import { launch, type EmbeddedServer, type ServerOptions } from './server.js';
 
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
-}
-
 /** Starts `redis-server` from PATH, or returns null where there is none. It keeps nothing on disk. */
 export async function startRedis({ port, dataDir }: ServerOptions = {}): Promise<EmbeddedServer | null> {
-  const folders = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  const file = folders.map((folder) => path.resolve(folder, 'redis-server')).find(isProgram);
+  const file = onPath('redis-server').find(isProgram);
   if (!file) return null;
   const password = dataDir === undefined ? newSecret() : await keptSecret(dataDir, 'redis-password');
   const configuration = (chosenPort: number): string[] => [

@@ -1,5 +1,5 @@
 import type { Browser } from 'playwright-core';
-import { Semaphore } from '../../packages/fetching/semaphore.js';
+import { Semaphore } from '../../packages/runtime/semaphore.js';
 import type { Logger } from '../../packages/runtime/log.js';
 import { within } from '../../packages/runtime/time.js';
 import type { BrowserSource } from './find-browser.js';

@@ -1,5 +1,5 @@
-import { accessSync, constants, statSync } from 'node:fs';
 import path from 'node:path';
+import { isProgram, onPath } from '../../packages/runtime/programs.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 
 const PROGRAMS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'microsoft-edge'];
@@ -7,20 +7,6 @@ const PROGRAMS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrom
 const APPLICATIONS = ['Chromium', 'Google Chrome'].map((name) => `/Applications/${name}.app/Contents/MacOS/${name}`);
 
 export type BrowserSource = { file: string } | { url: string };
-
-function isProgram(file: string): boolean {
-  try {
-    accessSync(file, constants.X_OK);
-    return statSync(file).isFile();
-  } catch {
-    return false;
-  }
-}
-
-function onPath(program: string): string[] {
-  const folders = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  return folders.map((folder) => path.join(folder, program));
-}
 
 export function findBrowser(settings: Settings): BrowserSource | { problem: string } {
   const { LONGLINE_BROWSER_URL: url, LONGLINE_BROWSER_PATH: named } = settings;
