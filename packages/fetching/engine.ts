@@ -5,7 +5,7 @@ import type { VitalsMeter } from '../fleet/vitals.js';
 import type { Logger } from '../runtime/log.js';
 import { countFetched } from './fetched-page.js';
 import { Outbox } from './outbox.js';
-import { Semaphore } from './semaphore.js';
+import { Semaphore } from '../runtime/semaphore.js';
 import { SliceRun, type SliceTools } from './slice-run.js';
 
 const LEASE_CHECK_MS = 200;
@@ -13,7 +13,7 @@ const DELIVERY_RETRY_MS = 500;
 /** The more slices are running, the sooner another will finish and the less one idle host matters. */
 const lingerMs = (running: number): number => Math.min(running * 0.4, 100);
 
-export interface EngineOptions extends Omit<SliceTools, 'capacity'> {
+export interface EngineOptions extends Omit<SliceTools, 'capacity' | 'held'> {
   workerId: string;
   /** It also says how many requests may be open at once. */
   meter: VitalsMeter;
@@ -35,7 +35,7 @@ export class FetchEngine {
 
   constructor(private readonly options: EngineOptions) {
     this.meter = options.meter;
-    this.tools = { ...options, capacity: new Semaphore(options.meter.capacity) };
+    this.tools = { ...options, capacity: new Semaphore(options.meter.capacity), held: { bytes: 0 } };
     this.outbox = new Outbox(options.workerId, (parcel) => void this.deliver(parcel));
   }
 
@@ -73,7 +73,7 @@ export class FetchEngine {
       this.fetch(run, log).catch((error: unknown) => {
         log.error({ err: error }, 'a slice broke off, and its lease is left to run out');
         run.abort();
-        this.held.delete(slice.leaseId);
+        this.letGo(slice.leaseId);
       });
     }
   }
@@ -130,6 +130,11 @@ export class FetchEngine {
         await sleep(DELIVERY_RETRY_MS);
       }
     }
-    for (const id of ids) this.held.delete(id);
+    for (const id of ids) this.letGo(id);
+  }
+
+  private letGo(leaseId: number): void {
+    this.held.get(leaseId)?.letGo();
+    this.held.delete(leaseId);
   }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Turn } from '../http/types.js';
-import type { Semaphore } from './semaphore.js';
+import type { Semaphore } from '../runtime/semaphore.js';
 
 /** Covers the ordinary unevenness between our write and the site's read. */
 const marginMs = (delayMs: number): number => Math.min(delayMs * 0.02, 10);

@@ -15,11 +15,13 @@ import { originOf } from '../urls/key.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import { disallowed, readRobotsOutcome } from './robots-fetch.js';
-import type { Semaphore } from './semaphore.js';
+import type { Semaphore } from '../runtime/semaphore.js';
 
 /** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
 const BYTE_BUDGET = 4 * 2 ** 20;
 const BYTE_CEILING = 32 * 2 ** 20;
+/** While all of a worker's slices hold this much, each fetches only its first page. */
+const WORKER_BYTE_BUDGET = 64 * 2 ** 20;
 /** The sitemap protocol allows 50 MiB. */
 export const SITEMAP_BYTES = 64 * 2 ** 20;
 
@@ -32,6 +34,8 @@ export interface PageSource {
 export interface SliceTools {
   http: HttpClient;
   capacity: Semaphore;
+  /** The bodies that the worker has fetched and not yet handed on. */
+  held: { bytes: number };
   /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
   openPages?(batch: Batch, slice: Slice): PageSource;
 }
@@ -47,6 +51,7 @@ export class SliceRun {
   private readonly robots = new Map<string, RobotsPolicy | FetchFailure>();
   private readonly learned: Record<string, RobotsPolicy> = {};
   private bytes = 0;
+  private isLetGo = false;
 
   constructor(
     readonly batch: Batch,
@@ -74,6 +79,12 @@ export class SliceRun {
   abort(): void {
     this.halt();
     this.aborting.abort();
+  }
+
+  /** Its pages have been handed on, or dropped. */
+  letGo(): void {
+    this.tools.held.bytes -= this.bytes;
+    this.isLetGo = true;
   }
 
   readonly checkLease = (): void => {
@@ -148,6 +159,7 @@ export class SliceRun {
 
   private async fetchPage(source: PageSource, page: SlicePage, index: number): Promise<FetchOutcome | null> {
     if (this.slice.robotsOnly || this.halting.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
+    if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
     // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
     const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
@@ -197,9 +209,14 @@ export class SliceRun {
   }
 
   private async keep(index: number, page: SlicePage, outcome: FetchOutcome): Promise<void> {
-    const fetched = await toFetchedPage(index, page, outcome);
-    if (this.bytes >= BYTE_CEILING && fetched.kind === 'response') return;
-    this.bytes += wireBytes([fetched]);
+    const { held } = this.tools;
+    const unpackedBytes = outcome.kind === 'response' ? outcome.body.length : 0;
+    held.bytes += unpackedBytes;
+    const fetched = await toFetchedPage(index, page, outcome).finally(() => (held.bytes -= unpackedBytes));
+    if (this.isLetGo || (this.bytes >= BYTE_CEILING && fetched.kind === 'response')) return;
+    const bytes = wireBytes([fetched]);
+    this.bytes += bytes;
+    held.bytes += bytes;
     this.pages.push(fetched);
   }
 }

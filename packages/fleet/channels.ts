@@ -1,15 +1,18 @@
 import type { CoordinatorEvent, InboxMessage, Parcel, Settlement } from '../contracts/work.js';
 import type { Channel, QueueHub } from '../queue/types.js';
+import { ParseGate } from './parse-gate.js';
 
 /** The queues between the services. */
 export class Channels {
   readonly events: Channel<CoordinatorEvent>;
   readonly parse: Channel<Parcel>;
+  readonly parseGate: ParseGate;
   readonly store: Channel<Settlement>;
 
   constructor(readonly hub: QueueHub) {
     this.events = hub.channel('events', 'at-most-once');
     this.parse = hub.channel('parse', 'retried');
+    this.parseGate = new ParseGate(hub, this.parse);
     this.store = hub.channel('store', 'retried');
   }
 

@@ -6,7 +6,7 @@ import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
 import type { QueueTarget } from './types.js';
 
-const MAX_USED_BYTES = 128 * 1024 * 1024;
+const MAX_USED_BYTES = 96 * 1024 * 1024;
 const CONNECT_WAIT_MS = 1_500;
 const KEPT_EVENTS = 10;
 const EVENT_LIMIT_REFRESH_MS = 2_000;

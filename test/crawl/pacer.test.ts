@@ -1,7 +1,7 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { Pacer } from '../../packages/fetching/pacer.js';
-import { Semaphore } from '../../packages/fetching/semaphore.js';
+import { Semaphore } from '../../packages/runtime/semaphore.js';
 
 const DELAY_MS = 200;
 

@@ -94,9 +94,9 @@ describeWith('redis-server')('Redis', () => {
     expect(messages.sort()).toEqual(['in hand', 'to busy', 'to idle']);
   });
 
-  test('there is no room while it holds over 128 MB', async () => {
+  test('there is no room while it holds over 96 MiB', async () => {
     const { hub } = await open({ url: own.server.url });
-    await command('setrange', 'ballast', 130 * 1024 * 1024, 'x');
+    await command('setrange', 'ballast', 98 * 1024 * 1024, 'x');
     expect(await hub.hasRoom()).toBe(false);
     await command('del', 'ballast');
     expect(await hub.hasRoom()).toBe(true);
