@@ -26,6 +26,9 @@ export interface QueueKey {
   host: string;
 }
 
+/** A URL that is put back gets a new id, and without this would go behind all that were added with it. */
+const HEAD_START_MS = 0.002;
+
 export function currentUrl(item: Item): string {
   return item.at?.url ?? item.url;
 }
@@ -108,7 +111,7 @@ export async function takeItems(tx: Transaction, takes: Take[]): Promise<DueItem
   );
   const places = new Map(takes.map(({ jobNo, host }, place) => [`${jobNo} ${host}`, taken[place]]));
   for (const { jobNo, host, dueAtMs, item } of rows.sort((a, b) => a.dueAtMs - b.dueAtMs || a.id - b.id)) {
-    places.get(`${jobNo} ${host}`)?.push({ item: JSON.parse(item) as Item, dueAtMs });
+    places.get(`${jobNo} ${host}`)?.push({ item: JSON.parse(item) as Item, dueAtMs: dueAtMs - HEAD_START_MS });
   }
   return taken;
 }

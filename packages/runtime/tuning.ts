@@ -1,11 +1,14 @@
 import { setFlagsFromString } from 'node:v8';
 
-/**
- * V8 calls in helper threads for each small garbage collection. Our own threads and servers already keep the cores
- * busy, so the helpers mostly wait for one another.
- */
+/** V8's defaults assume idle cores for its helper threads, but our own threads and servers keep them busy. */
 export function tuneForCrawling(): void {
+  // Helpers of a small garbage collection mostly wait for one another.
   setFlagsFromString('--no-parallel-scavenge');
+  // The optimising compiler took a fifth of a short crawl's CPU time. It now inlines less, and starts later.
+  setFlagsFromString('--max-inlined-bytecode-size=150');
+  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
+  // Later versions have no such flag.
+  if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=500000');
 }
 
 /** A heap may grow fourfold between full collections, and a parser has one for each thread. */

@@ -37,6 +37,13 @@ test('Crawl-delay applies, and /api/hosts says so', async () => {
   expect(meanGapMs(site.requests)).toBeGreaterThan(470);
 });
 
+test('URLs that waited for robots.txt keep their place in the list', async () => {
+  const site = await startSite({ '*': '' });
+  await longline.run({ urls: [`${site.origin}/{1..20}`], politeness: { delayMs: 0, concurrency: 1 } });
+  const paths = site.requests.map(({ path }) => path);
+  expect(paths).toEqual(['/robots.txt', ...Array.from({ length: 20 }, (_, place) => `/${place + 1}`)]);
+});
+
 test('a 503 slows the host, and it speeds up again', async () => {
   const site = await startSite({ '/3': (_, nth) => (nth === 1 ? { status: 503 } : ''), '*': '' });
   const id = await longline.submit({ urls: [`${site.origin}/{1..9999}`] });
