@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { statSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
+import { connect, createServer } from 'node:net';
 import path from 'node:path';
 import { expect, test } from '@jest/globals';
 import { Redis } from 'ioredis';
@@ -60,13 +60,13 @@ describeWith('redis-server')('Redis', () => {
   test('needs its password, and never evicts', async () => {
     const { url } = await start({}, startRedis);
     const client = new Redis(url);
-    const stranger = new Redis(Number(new URL(url).port), '127.0.0.1', { maxRetriesPerRequest: 0 }).on(
-      'error',
-      () => {},
-    );
-    later(() => [client, stranger].forEach((each) => each.disconnect()));
+    later(() => client.disconnect());
     expect(JSON.stringify(await client.config('GET', 'maxmemory-policy'))).toContain('noeviction');
-    await expect(stranger.get('key')).rejects.toThrow('NOAUTH');
+    // A bare socket, since a client's own handshake would be refused first and race with the command.
+    const stranger = connect(Number(new URL(url).port), '127.0.0.1');
+    later(() => stranger.destroy());
+    stranger.write('GET key\r\n');
+    expect(String(await once(stranger, 'data'))).toMatch(/^-NOAUTH/);
   });
 
   test('says so when its port is taken', async () => {
