@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { describe, test } from '@jest/globals';
+import { isProgram, onPath } from '../../packages/runtime/programs.js';
 
 /** The program's path, or undefined when it is not on PATH. */
 export function findProgram(program: string) {
-  const folders = (process.env.PATH ?? '').split(path.delimiter).filter(Boolean);
-  return folders.map((folder) => path.join(folder, program)).find((file) => existsSync(file));
+  return onPath(program).find(isProgram);
 }
 
 /**
