@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 export function tuneForCrawling(): void {
   // Helpers of a small garbage collection mostly wait for one another.
   setFlagsFromString('--no-parallel-scavenge');
-  // The optimising compiler took a fifth of a short crawl's CPU time. It now inlines less, and starts later.
+  // Left alone, the optimising compiler takes a fifth of a short crawl's CPU time.
   setFlagsFromString('--max-inlined-bytecode-size=150');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
   // Later versions have no such flag.
