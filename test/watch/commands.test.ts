@@ -68,7 +68,9 @@ test('reextract and --format warc work on kept bodies', async () => {
 test('a one-off scrape writes WARC, and delivers its webhook before it exits', async () => {
   const site = await startSite({ '/': '<h1>Once</h1>', '/hook': (_, nth) => (nth === 1 ? { status: 503 } : '') });
   const spec = JSON.stringify({ webhook: { url: `${site.origin}/hook`, secret: 'words' } });
-  const { stdout, stderr, status } = await runCli(['scrape', site.origin, '--spec', '-', '--format', 'warc'], {}, spec);
+  const args = ['scrape', site.origin, '--spec', '-', '--format', 'warc'];
+  // A named backend, since a machine without Redis is otherwise told of the fallback.
+  const { stdout, stderr, status } = await runCli(args, { LONGLINE_QUEUE: 'postgres' }, spec);
   expect([status, stderr, site.hits('/hook')]).toEqual([0, 'completed: 1 succeeded\n', 2]);
   expect(stdout).toContain('<h1>Once</h1>');
 });
