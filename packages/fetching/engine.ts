@@ -3,9 +3,9 @@ import type { Batch, InboxMessage, Parcel, Renewal } from '../contracts/work.js'
 import { leaseClockMs } from '../fleet/lease-clock.js';
 import type { VitalsMeter } from '../fleet/vitals.js';
 import type { Logger } from '../runtime/log.js';
+import { Semaphore } from '../runtime/semaphore.js';
 import { countFetched } from './fetched-page.js';
 import { Outbox } from './outbox.js';
-import { Semaphore } from '../runtime/semaphore.js';
 import { SliceRun, type SliceTools } from './slice-run.js';
 
 const LEASE_CHECK_MS = 200;

@@ -10,12 +10,12 @@ import { MAX_CRAWL_DELAY_MS } from '../politeness/host-limits.js';
 import { HostTally } from '../politeness/host-tally.js';
 import { SLICE_BUDGET_MS } from '../politeness/slice-size.js';
 import { isAllowed, MAX_ROBOTS_BYTES } from '../robots/index.js';
+import type { Semaphore } from '../runtime/semaphore.js';
 import { matchesAnyGlob } from '../urls/globs.js';
 import { originOf } from '../urls/key.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import { disallowed, readRobotsOutcome } from './robots-fetch.js';
-import type { Semaphore } from '../runtime/semaphore.js';
 
 /** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
 const BYTE_BUDGET = 4 * 2 ** 20;

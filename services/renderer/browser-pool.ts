@@ -1,6 +1,6 @@
 import type { Browser } from 'playwright-core';
-import { Semaphore } from '../../packages/runtime/semaphore.js';
 import type { Logger } from '../../packages/runtime/log.js';
+import { Semaphore } from '../../packages/runtime/semaphore.js';
 import { within } from '../../packages/runtime/time.js';
 import type { BrowserSource } from './find-browser.js';
 import { JobContext } from './job-context.js';

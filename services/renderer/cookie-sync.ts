@@ -1,7 +1,7 @@
 import type { BrowserContext, Cookie } from 'playwright-core';
-import { Semaphore } from '../../packages/runtime/semaphore.js';
 import { cookieKeyOf, type CookieJar, type StoredCookie } from '../../packages/http/session/cookie-jar.js';
 import { bareHost, siteOf } from '../../packages/http/site.js';
+import { Semaphore } from '../../packages/runtime/semaphore.js';
 import { asHeaderBytes, asText } from './header-text.js';
 import type { Assignment } from './types.js';
 

@@ -1,8 +1,8 @@
 import { messageOf } from '../../packages/contracts/errors.js';
 import { renderOptionsOf } from '../../packages/contracts/render-spec.js';
 import type { RequestSpec } from '../../packages/contracts/request-spec.js';
-import { Semaphore } from '../../packages/runtime/semaphore.js';
 import { UNPACED } from '../../packages/http/index.js';
+import { Semaphore } from '../../packages/runtime/semaphore.js';
 import type { AssetCache } from './asset-cache.js';
 import type { Relay } from './relay.js';
 import type { Answer, BrowserRequest } from './types.js';
