@@ -78,9 +78,9 @@ async function compileMatchReader(spec: FieldSpec, query: Query, context: FieldC
   }
   if (spec.fields) return compileFields(spec.fields, { ...context, place: `${context.place}.fields` });
   const attr = spec.attr ?? query.attr;
-  let read: Reader = textReader(spec.type === 'json');
+  let read: Reader = textReader(spec.type);
   if (attr) read = attributeReader(attr, context.namespaces);
-  else if (spec.get && (spec.get !== 'text' || spec.type !== 'json')) read = await getReader(spec.get);
+  else if (spec.get && (spec.get !== 'text' || spec.type !== 'json')) read = await getReader(spec.get, spec.type);
   const refine = compileRefinement(spec, context.place);
   return (match, { page }, problems) => refine(read(match, page), page, problems);
 }

@@ -1,5 +1,5 @@
 import type { AnyNode } from 'domhandler';
-import type { GetKind } from '../contracts/extraction-spec.js';
+import type { GetKind, ValueType } from '../contracts/extraction-spec.js';
 import { OutputLimitError } from './outputs/budget.js';
 import { toMarkup } from './outputs/markup.js';
 import { parseMarkup, type Page } from './page.js';
@@ -7,6 +7,7 @@ import { readAttribute, type Namespaces } from './select/names.js';
 import { Value, type Match } from './select/query.js';
 import { ownTextOf, rawTextOf, textOf } from './text.js';
 import { isElement } from './tree.js';
+import { priceTextOf } from './values/price-text.js';
 
 /** Takes a value from a match, or null if it has none. */
 export type Reader = (match: Match, page: Page) => unknown;
@@ -26,9 +27,10 @@ export function attributeReader(name: string, namespaces: Namespaces): Reader {
   };
 }
 
-/** A JSON value stays as it is. `isVerbatim` keeps white space, which matters inside JSON's strings. */
-export function textReader(isVerbatim: boolean): Reader {
-  return (match) => (match instanceof Value ? match.value : isVerbatim ? rawTextOf(match) : textOf(match));
+/** A JSON value stays as it is. Text to be read as JSON keeps its white space, which matters inside strings. */
+export function textReader(type: ValueType | undefined): Reader {
+  const read = type === 'json' ? rawTextOf : type === 'price' ? priceTextOf : textOf;
+  return (match) => (match instanceof Value ? match.value : read(match));
 }
 
 type NodeReader = (node: AnyNode, page: Page) => unknown;
@@ -46,7 +48,7 @@ function withinLimits(kind: GetKind, read: NodeReader): NodeReader {
   };
 }
 
-async function nodeReader(kind: GetKind): Promise<NodeReader> {
+async function nodeReader(kind: GetKind, type?: ValueType): Promise<NodeReader> {
   switch (kind) {
     case 'ownText':
       return ownTextOf;
@@ -67,13 +69,13 @@ async function nodeReader(kind: GetKind): Promise<NodeReader> {
       return (node) => readComments(node);
     }
     default:
-      return textOf;
+      return (node) => (type === 'price' ? priceTextOf(node) : textOf(node));
   }
 }
 
 /** The reader for a `get`. It takes a JSON string as HTML, which is how APIs send rich text. */
-export async function getReader(kind: GetKind): Promise<Reader> {
-  const read = await nodeReader(kind);
+export async function getReader(kind: GetKind, type?: ValueType): Promise<Reader> {
+  const read = await nodeReader(kind, type);
   return (match, page) => {
     if (!(match instanceof Value)) return read(match, page);
     const isMarkup = typeof match.value === 'string' && kind !== 'html' && kind !== 'outerHtml';

@@ -21,8 +21,11 @@ export function isUnshown(element: Element): boolean {
   return UNSHOWN.has(element.name) && (element.type !== 'tag' || element.namespace === HTML_NAMESPACE);
 }
 
-/** The text on one line: white space collapsed, a space where blocks meet, and no script or style within it. */
-export function textOf(root: AnyNode): string {
+/**
+ * The text on one line: white space collapsed, a space where blocks meet, and no script or style within it.
+ * `markOf` gives text to put before an element.
+ */
+export function textOf(root: AnyNode, markOf?: (element: Element) => string): string {
   if (!('children' in root)) return collapseSpace(root.data);
   let text = '';
   let node: AnyNode | null = root.children[0] ?? null;
@@ -31,6 +34,7 @@ export function textOf(root: AnyNode): string {
       text += node.data;
     } else if (isElement(node) && !isUnshown(node)) {
       if (BLOCKS.has(node.name)) text += ' ';
+      if (markOf) text += markOf(node);
       if (node.children[0]) {
         node = node.children[0];
         continue;

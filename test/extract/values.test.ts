@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { parseDate, readDate } from '../../packages/extract/values/date.js';
 import { parseNumber } from '../../packages/extract/values/number.js';
 import { parsePrice } from '../../packages/extract/values/price.js';
+import { field } from './support.js';
 
 const SEEDED = { seed: 4, numRuns: 600 };
 const LOCALES = 'en-US en-GB en-IN de de-CH fr es it pt-BR nl sv pl cs ru tr ja zh ko hi ar-EG he vi'.split(' ');
@@ -53,6 +54,24 @@ describe('prices', () => {
     ['Free', 0, null],
   ])('%s', (text, amount, currency) => {
     expect(parsePrice(text)).toEqual({ amount, currency });
+  });
+
+  test.each([
+    ['$19<sup>99</sup>', 19.99],
+    ['<sup>$</sup>1,299 <sup><b>95</b></sup>', 1299.95],
+    ['1.299<small>95 €</small>', 1299.95],
+    ['1 299<span class="price__cents">95</span> zł', 1299.95],
+    ['$19.<sup>99</sup>', 19.99],
+    ['19€<sup>99</sup>', 19.99],
+    ['$<span class="fraction">19</span><span class="cents">99</span>', 19.99],
+    ['$19.99<sup>1</sup>', 19.99],
+    ['$19.99<sup>12</sup>', 19.99],
+    ['$19 <small>12 months</small>', 19],
+    ['$<b>19</b><b class="center">99</b>', 1999],
+  ])('the markup %s', async (markup, amount) => {
+    for (const get of [undefined, 'text']) {
+      expect(await field(`<p>${markup}</p>`, { css: 'p', get, type: 'price' })).toMatchObject({ amount });
+    }
   });
 
   test.each(['Free shipping', 'Call us', '50% off'])('%s is none', (text) => {

@@ -1,0 +1,25 @@
+import type { AnyNode, Element } from 'domhandler';
+import { textOf } from '../text.js';
+
+const SET_APART = new Set(['sup', 'sub', 'small']);
+const CENTS_CLASS = /(?<![a-z])cents?(?![a-z])|Cents|[Ff]raction|[Dd]ecimal/;
+const CENTS = /^\d\d ?(?:\p{Sc}|[A-Z]{3}|zł|Kč|kr\.?|lei)?$/u;
+/** A noncharacter, which stands where cents may start until the digits before it are known. */
+const CENTS_MARK = '\ufdd0';
+const WHOLE_BEFORE_MARK = /(?<![\d.,])(\d{1,12}(?:([.,])\d{3}){0,4}) ?(?:\ufdd0 ?)+/g;
+
+function markOf(element: Element): string {
+  const isSetApart = SET_APART.has(element.name);
+  if (!isSetApart && !CENTS_CLASS.test(element.attribs.class ?? '')) return '';
+  const text = textOf(element);
+  if (CENTS.test(text)) return CENTS_MARK;
+  // The number of a footnote is no digit of the amount.
+  return isSetApart && /^\d$/.test(text) ? ' ' : '';
+}
+
+/** The text with the decimal mark that a shop leaves to its styling: `$19<sup>99</sup>` is not $1999. */
+export function priceTextOf(node: AnyNode): string {
+  return textOf(node, markOf)
+    .replace(WHOLE_BEFORE_MARK, (_, whole: string, thousands?: string) => whole + (thousands === '.' ? ',' : '.'))
+    .replaceAll(CENTS_MARK, ' ');
+}
