@@ -22,6 +22,11 @@ describe('numbers', () => {
     ['−3 °C', undefined, -3],
     ['SKU-12', undefined, 12],
     ['1.1k views', undefined, 1100],
+    ['1.2B views', undefined, 1.2e9],
+    ['512B', undefined, 512],
+    ['1 ½ cups', undefined, 1.5],
+    ['2⅛', 'de', 2.125],
+    ['¾', undefined, 0.75],
     ['.5', undefined, 0.5],
     ['2e3', undefined, 2000],
     ['1.2.3', undefined, null],
@@ -50,6 +55,10 @@ describe('prices', () => {
     ['Save 20%: 8,50 zł', 8.5, 'PLN'],
     ['10 - 20 €', 10, 'EUR'],
     ['KWD 1.250', 1.25, 'KWD'],
+    ['£1.5m', 1.5e6, 'GBP'],
+    ['$2B', 2e9, 'USD'],
+    ['€12m²', 12, 'EUR'],
+    ['$19⁹⁹', 19.99, 'USD'],
     ['199 kr', 199, null],
     ['Free', 0, null],
   ])('%s', (text, amount, currency) => {
@@ -74,7 +83,7 @@ describe('prices', () => {
     }
   });
 
-  test.each(['Free shipping', 'Call us', '50% off'])('%s is none', (text) => {
+  test.each(['Free shipping', 'Call us', '50% off', '19,9929,99 €'])('%s is none', (text) => {
     expect(parsePrice(text)).toBeNull();
   });
 

@@ -55,6 +55,8 @@ export function valueOfNumeral(digits: string, decimalMark: string | null): numb
   // Groups are threes, but for India's twos and China's fours.
   if (whole.length > 1 && (whole.at(-1) ?? '').length < 3) return null;
   if (whole.slice(1).some((group) => group.length < 2 || group.length > 4)) return null;
+  // Two amounts that ran together, as in "19,9929,99".
+  if (hasFraction && marks.at(-2) === mark && whole.at(-1)?.length === 4) return null;
   const value = Number(`${whole.join('')}.${hasFraction ? tail : ''}0`);
   return Number.isFinite(value) ? value : null;
 }
@@ -70,7 +72,9 @@ const EXPONENTS: [RegExp, number][] = [
 ];
 
 /** The power of ten in what follows "1.2" in "1.2k" or "1.2 million". */
-export function exponentAt(after: string): number {
+export function exponentAt(after: string, digits: string): number {
+  // "12B" may be a size or a house, but "1.2B" is neither.
+  if (/^B(?![\p{L}\d])/u.test(after) && /\.\d\d?$/.test(digits)) return 9;
   return EXPONENTS.find(([word]) => word.test(after))?.[1] ?? 0;
 }
 
@@ -80,14 +84,22 @@ export function scale(value: number, exponent: number): number {
   return Number(`${mantissa}e${Number(power) + exponent}`);
 }
 
+/** Makes "1½" into "1.5". With four places or more, no locale can take the point for one between thousands. */
+function spellFractions(text: string): string {
+  return text.replace(/(?<![\d.,])(?:(\d{1,9}) ?)?([¼-¾⅐-⅞])/g, (_, whole: string | undefined, fraction: string) => {
+    const [above, below] = fraction.normalize('NFKD').split('\u2044');
+    return (Number(whole ?? 0) + Number(above) / Number(below)).toFixed(6);
+  });
+}
+
 /** The first number in a text. Without a locale, "1,234" is over a thousand, and "1.234" is too only if `isWhole`. */
 export function parseNumber(written: string, locale?: string, isWhole = false): number | null {
-  const text = plainDigits(written);
+  const text = spellFractions(plainDigits(written));
   const [numeral] = numeralsIn(text);
   if (!numeral) return null;
   const before = text.slice(Math.max(0, numeral.start - 4), numeral.start);
   const after = text.slice(numeral.end, numeral.end + 16);
-  const exponent = Number(/^e([-+]?\d{1,3})(?![\p{L}\d])/iu.exec(after)?.[1] ?? exponentAt(after));
+  const exponent = Number(/^e([-+]?\d{1,3})(?![\p{L}\d])/iu.exec(after)?.[1] ?? exponentAt(after, numeral.digits));
   const value = valueOfNumeral(numeral.digits, locale ? decimalMarkOf(locale) : isWhole && !exponent ? null : '.');
   if (value === null) return null;
   // The hyphen of "SKU-12" is not a sign.

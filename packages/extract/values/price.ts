@@ -16,6 +16,7 @@ const SHIPPING = /ship|deliver|postage|return|versand|liefer|env[ií]o|livraison
 /** Shops set the cents in an element of their own, which leaves "119. 95" or "35€ 99" in the text. */
 function joinCents(text: string): string {
   return text
+    .replace(/(?<=(?<![\d.,])\d+)[⁰¹²³⁴-⁹]{2}/g, (cents) => `.${cents.normalize('NFKD')}`)
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?([.,]) ?(\d\d)(?![.,]?\d| ?%)/g, '$1$2')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?€ ?(\d\d)(?![.,]?\d| ?[%€]| \d{3}| ?\p{L}{1,2}(?!\p{L}))/gu, ',$1 €');
 }
@@ -45,6 +46,13 @@ function chooseCurrency(text: string, numeral: Numeral | undefined, marks: Curre
   return (code ?? beside[0] ?? marks.find((mark) => !mark.isWeak))?.code ?? null;
 }
 
+/** After a sign and its amount, "m" is no metre and "B" no byte. */
+function exponentOf(text: string, { digits, start, end }: Numeral): number {
+  const letter = /\p{Sc} ?$/u.test(text.slice(0, start)) && /^[mbB](?![\p{L}\p{N}])/u.exec(text.slice(end))?.[0];
+  if (letter) return letter === 'm' ? 6 : 9;
+  return exponentAt(text.slice(end), digits);
+}
+
 /** The first price in a text. Without a locale, three digits after a lone separator are thousands. */
 export function parsePrice(written: string, locale?: string): Price | null {
   const text = joinCents(plainDigits(written).slice(0, MAX_TEXT_LENGTH));
@@ -53,7 +61,7 @@ export function parsePrice(written: string, locale?: string): Price | null {
   const currency = chooseCurrency(text, numeral, marks);
   if (!numeral) return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency } : null;
 
-  const exponent = exponentAt(text.slice(numeral.end));
+  const exponent = exponentOf(text, numeral);
   const mayHaveThreeDecimals = exponent > 0 || THREE_DECIMALS.has(currency ?? '');
   const value = valueOfNumeral(numeral.digits, locale ? decimalMarkOf(locale) : mayHaveThreeDecimals ? '.' : null);
   if (value === null) return null;
