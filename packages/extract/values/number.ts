@@ -86,9 +86,9 @@ export function scale(value: number, exponent: number): number {
 
 /** Makes "1½" into "1.5". With four places or more, no locale can take the point for one between thousands. */
 function spellFractions(text: string): string {
-  return text.replace(/(?<![\d.,])(?:(\d{1,9}) ?)?([¼-¾⅐-⅞])/g, (_, whole: string | undefined, fraction: string) => {
+  return text.replace(/(?<![\d.,])(\d{1,9} |\d{0,9})([¼-¾⅐-⅞])/g, (_, whole: string, fraction: string) => {
     const [above, below] = fraction.normalize('NFKD').split('\u2044');
-    return (Number(whole ?? 0) + Number(above) / Number(below)).toFixed(6);
+    return (Number(whole) + Number(above) / Number(below)).toFixed(6);
   });
 }
 

@@ -3,10 +3,10 @@ import { textOf } from '../text.js';
 
 const SET_APART = new Set(['sup', 'sub', 'small']);
 const CENTS_CLASS = /(?<![a-z])cents?(?![a-z])|Cents|[Ff]raction|[Dd]ecimal/;
-const CENTS = /^\d\d ?(?:\p{Sc}|[A-Z]{3}|zł|Kč|kr\.?|lei)?$/u;
+const CENTS = /^\d\d$|^\d\d ?(?:\p{Sc}|[A-Z]{3}|zł|Kč|kr\.?|lei)$/u;
 /** A noncharacter, which stands where cents may start until the digits before it are known. */
 const CENTS_MARK = '\ufdd0';
-const WHOLE_BEFORE_MARK = /(?<![\d.,])(\d{1,12}(?:([.,])\d{3}){0,4}) ?(?:\ufdd0 ?)+/g;
+const DIGITS_BEFORE_MARK = /(?<![\d.,])(\d[\d.,]{0,27}) ?\ufdd0[\ufdd0 ]*/g;
 
 function markOf(element: Element): string {
   const isSetApart = SET_APART.has(element.name);
@@ -17,9 +17,14 @@ function markOf(element: Element): string {
   return isSetApart && /^\d$/.test(text) ? ' ' : '';
 }
 
+function withDecimalMark(marked: string, digits: string): string {
+  const [, ...laterGroups] = digits.split(/[.,]/);
+  const isWhole = laterGroups.every((group) => group.length === 3);
+  if (!isWhole) return marked;
+  return digits + (digits.at(-4) === '.' ? ',' : '.');
+}
+
 /** The text with the decimal mark that a shop leaves to its styling: `$19<sup>99</sup>` is not $1999. */
 export function priceTextOf(node: AnyNode): string {
-  return textOf(node, markOf)
-    .replace(WHOLE_BEFORE_MARK, (_, whole: string, thousands?: string) => whole + (thousands === '.' ? ',' : '.'))
-    .replaceAll(CENTS_MARK, ' ');
+  return textOf(node, markOf).replace(DIGITS_BEFORE_MARK, withDecimalMark).replaceAll(CENTS_MARK, ' ');
 }
