@@ -10,9 +10,9 @@ export function findProgram(program: string) {
  * A `describe` for tests that need a program: `describeWith('chromium')('rendering', () => { … })`.
  * Without the program they are reported as skipped, or fail under `CI=true`.
  */
-export function describeWith(program: string) {
+export function describeWith(program: string, isInstalled = findProgram(program) !== undefined) {
   return (title: string, defineTests: () => void) => {
-    if (findProgram(program)) describe(title, defineTests);
+    if (isInstalled) describe(title, defineTests);
     else if (process.env.CI !== 'true') describe.skip(`${title} (needs ${program})`, defineTests);
     else {
       test(title, () => {
