@@ -1,7 +1,7 @@
 // Starts the built product as its users do, as processes. Everything listens on loopback and ends with this process.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -12,7 +12,7 @@ import { Redis } from 'ioredis';
 import pg from 'pg';
 import { LonglineClient } from '../../dist/packages/client/index.js';
 import { startPostgres, startRedis } from '../../dist/packages/embedded/index.js';
-import { commandLineOf } from '../../dist/packages/embedded/processes.js';
+import { isInACommandLine } from './usage.js';
 
 const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
 
@@ -32,10 +32,6 @@ export function scratchDir() {
   const dir = mkdtempSync(path.join(tmpdir(), 'longline-bench-'));
   chmodSync(dir, 0o755);
   return { dir, remove: () => rmSync(dir, { recursive: true, force: true }) };
-}
-
-function isUsedByAProcess(dir) {
-  return readdirSync('/proc').some((name) => /^\d+$/.test(name) && commandLineOf(Number(name)).includes(dir));
 }
 
 export async function freePort() {
@@ -121,7 +117,7 @@ export async function startFleet(roles, overrides = {}) {
       await Promise.all([pool.end(), ...[...members].map((member) => member.stop('SIGKILL'))]);
       await Promise.all(Object.values(servers).map((server) => server.stop()));
       // A killed renderer's browser goes on writing its profile until it has shut down.
-      await until('end of the last browser', () => !isUsedByAProcess(dataDir));
+      await until('end of the last browser', () => !isInACommandLine(dataDir));
       remove();
     },
   };

@@ -1,4 +1,4 @@
-// CPU time and memory of processes, from Linux's /proc.
+// Running processes with their CPU time and memory, from Linux's /proc.
 import { readdirSync, readFileSync } from 'node:fs';
 
 const TICKS_PER_SECOND = 100;
@@ -13,17 +13,19 @@ function read(file) {
   }
 }
 
+const processIds = () => readdirSync('/proc').filter((name) => /^\d+$/.test(name));
+
+export const isInACommandLine = (text) => processIds().some((pid) => read(`${pid}/cmdline`).includes(text));
+
 /** The process and all that descend from it, each with its CPU time, which takes in that of its ended children. */
 function treeOf(rootPid) {
-  const all = readdirSync('/proc')
-    .filter((name) => /^\d+$/.test(name))
-    .map((pid) => {
-      const fields = read(`${pid}/stat`)
-        .replace(/^.*\) /s, '')
-        .split(' ')
-        .map(Number);
-      return { pid: Number(pid), parent: fields[1], ticks: fields[11] + fields[12] + fields[13] + fields[14] };
-    });
+  const all = processIds().map((pid) => {
+    const fields = read(`${pid}/stat`)
+      .replace(/^.*\) /s, '')
+      .split(' ')
+      .map(Number);
+    return { pid: Number(pid), parent: fields[1], ticks: fields[11] + fields[12] + fields[13] + fields[14] };
+  });
   const tree = all.filter(({ pid }) => pid === rootPid);
   for (const member of tree) tree.push(...all.filter(({ parent }) => parent === member.pid));
   return tree;
