@@ -1,8 +1,8 @@
 // Compares the built HTML parser with stock parse5 on generated markup: node bench/fuzz-html.js [SECONDS] [SEED]
 import fc from 'fast-check';
 import * as parser from '../dist/packages/extract/html/parse.js';
-import { differenceFromStock } from '../test/html/compare.js';
-import { markup } from '../test/html/markup.js';
+import { differenceFromStock } from '../test/packages/extract/html/compare.js';
+import { markup } from '../test/packages/extract/html/markup.js';
 
 const RUNS_PER_SEED = 2000;
 

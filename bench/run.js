@@ -2,7 +2,7 @@
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
-import { formatTable } from '../dist/services/cli/terminal.js';
+import { formatTable } from '../dist/services/cli/output/terminal.js';
 
 const WORKLOADS = ['docs', 'wide', 'scale-out', 'parse', 'backlog', 'scrape', 'memory', 'politeness'];
 

@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { canonicalEncoding, decodeBody } from '../../dist/packages/text/decode.js';
+import { canonicalEncoding, decodeBody } from '../../dist/packages/web/charsets/decode.js';
 import { tally } from './support/tally.js';
 
 const sniff = (bytes) => decodeBody(bytes, { kind: 'html' }).encoding;

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { loadOutputs } from '../../dist/packages/extract/outputs/index.js';
 import { parseXml } from '../../dist/packages/extract/xml/parse.js';
-import { decodeBody } from '../../dist/packages/text/decode.js';
+import { decodeBody } from '../../dist/packages/web/charsets/decode.js';
 
 const TARGET = 0.97;
 

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isAllowed, parseRobots } from '../../dist/packages/robots/index.js';
+import { isAllowed, parseRobots } from '../../dist/packages/web/robots/index.js';
 import { tally } from './support/tally.js';
 
 /**

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import * as parser from '../../dist/packages/extract/html/parse.js';
-import { differenceFromStock } from '../../test/html/compare.js';
+import { differenceFromStock } from '../../test/packages/extract/html/compare.js';
 import { tally } from './support/tally.js';
 
 const filesIn = (folder, ending) =>

@@ -10,8 +10,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { Redis } from 'ioredis';
 import pg from 'pg';
-import { LonglineClient } from '../../dist/packages/client/index.js';
-import { startPostgres, startRedis } from '../../dist/packages/embedded/index.js';
+import { LonglineClient } from '../../dist/packages/sdk/client.js';
+import { startPostgres, startRedis } from '../../dist/services/cli/launch/embedded/index.js';
 import { isInACommandLine } from './usage.js';
 
 const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));

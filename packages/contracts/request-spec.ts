@@ -1,6 +1,6 @@
 import { X509Certificate } from 'node:crypto';
 import { z } from 'zod';
-import { canonicalEncoding } from '../text/labels.js';
+import { canonicalEncoding } from './encodings.js';
 import { authSchema } from './auth-spec.js';
 import { renderSchema } from './render-spec.js';
 import { VERSION } from './version.js';

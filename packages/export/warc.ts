@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import { VERSION } from '../contracts/version.js';
-import type { KeptPage, KeptResponse } from '../db/kept.js';
-import { unpackBody } from '../http/unpack.js';
+import type { KeptPage, KeptResponse } from '../db/results/kept.js';
+import { unpackBody } from '../web/content-coding.js';
 
 type Field = [name: string, value: string];
 

@@ -1,6 +1,6 @@
 import { Document, Text } from 'domhandler';
 import { messageOf, PageError } from '../contracts/errors.js';
-import { decodeBody } from '../text/decode.js';
+import { decodeBody } from '../web/charsets/decode.js';
 import { ElementIndex } from './element-index.js';
 import { parseHtml, parseHtmlFragment } from './html/parse.js';
 import { parseJsonBody, tryParseJson } from './json.js';

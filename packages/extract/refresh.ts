@@ -1,5 +1,5 @@
 import type { AnyNode, Element } from 'domhandler';
-import { MAX_REFRESH_SECONDS, parseRefresh } from '../urls/refresh.js';
+import { MAX_REFRESH_SECONDS, parseRefresh } from '../web/urls/refresh.js';
 import type { Page } from './page.js';
 import { isElement } from './tree.js';
 import { fetchableUrl } from './urls.js';

@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../contracts/errors.js';
 import type { RuleSpec } from '../contracts/extraction-spec.js';
-import { matchesAnyGlob } from '../urls/globs.js';
+import { matchesAnyGlob } from '../web/urls/globs.js';
 import { compileFields, type RecordReader, type Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import type { Namespaces } from './select/names.js';

@@ -1,7 +1,7 @@
 import { TextDecoder } from '@exodus/bytes/encoding.js';
 import type { AnyNode, ParentNode } from 'domhandler';
 import type { ExtractionSpec, FieldsSpec } from '../contracts/extraction-spec.js';
-import { decodeBody } from '../text/decode.js';
+import { decodeBody } from '../web/charsets/decode.js';
 import type { Fill, Tally } from './fields.js';
 import { Page, type PageInput } from './page.js';
 import { compileRules, noteNoItems, type Rule } from './rules.js';

@@ -1,4 +1,4 @@
-import { MAX_REFRESH_SECONDS, parseRefresh } from '../urls/refresh.js';
+import { MAX_REFRESH_SECONDS, parseRefresh } from '../web/urls/refresh.js';
 import { HttpError } from './errors.js';
 import { isSuccess } from './status.js';
 import type { Head } from './wire/exchange.js';

@@ -1,7 +1,7 @@
 import type { ErrorRequestHandler } from 'express';
 import { InputError, messageOf, type Issue } from '../../packages/contracts/errors.js';
-import { Conflict } from '../../packages/db/create-job.js';
-import { DatabaseAway } from '../../packages/db/database.js';
+import { Conflict } from '../../packages/db/jobs/create.js';
+import { DatabaseAway } from '../../packages/db/core/database.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 
 export class ApiError extends Error {

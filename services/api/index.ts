@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import express, { type RequestHandler } from 'express';
-import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
-import type { Service, StatefulContext } from '../../packages/fleet/service.js';
-import { VitalsMeter } from '../../packages/fleet/vitals.js';
-import { ParserPool } from '../../packages/parsing/pool.js';
+import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
+import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { ParserPool } from '../../packages/worker/parse/pool.js';
 import { answerHealth, HEALTH_PATHS } from '../../packages/runtime/health.js';
 import { closeServer, listen } from '../../packages/runtime/listen.js';
 import { checkCaller, refuseWebPages, requireKeyBeyondLoopback } from './access.js';

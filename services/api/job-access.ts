@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import { InputError } from '../../packages/contracts/errors.js';
 import type { Job } from '../../packages/contracts/job.js';
-import { createJob, type NewJob } from '../../packages/db/create-job.js';
-import type { Database } from '../../packages/db/database.js';
-import { findJob, viewJob, type JobRecord } from '../../packages/db/job-views.js';
-import type { StatefulContext } from '../../packages/fleet/service.js';
+import { createJob, type NewJob } from '../../packages/db/jobs/create.js';
+import type { Database } from '../../packages/db/core/database.js';
+import { findJob, viewJob, type JobRecord } from '../../packages/db/jobs/views.js';
+import type { StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { notFound } from './errors.js';
 
 export async function requireJob(db: Database, id: string): Promise<JobRecord> {

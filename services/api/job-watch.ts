@@ -1,5 +1,5 @@
-import type { Database } from '../../packages/db/database.js';
-import { findJob, type JobRecord } from '../../packages/db/job-views.js';
+import type { Database } from '../../packages/db/core/database.js';
+import { findJob, type JobRecord } from '../../packages/db/jobs/views.js';
 import { Bell } from '../../packages/runtime/time.js';
 
 /** Covers a missed wake-up, and what changes with the time alone, such as why a job waits. */

@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../../packages/contracts/version.js';
-import { addExtractCommand } from './commands/extract.js';
-import { addFleetCommands } from './commands/fleet.js';
-import { addJobCommands } from './commands/jobs.js';
-import { addLocalCommands } from './commands/local.js';
-import { addScheduleCommands } from './commands/schedules.js';
-import { reportFailure } from './exit.js';
-import { printable } from './terminal.js';
+import { addExtractCommand } from './commands/usage/extract.js';
+import { addFleetCommands } from './commands/usage/fleet.js';
+import { addJobCommands } from './commands/usage/jobs.js';
+import { addLocalCommands } from './commands/usage/local.js';
+import { addScheduleCommands } from './commands/usage/schedules.js';
+import { reportFailure } from './output/exit.js';
+import { printable } from './output/terminal.js';
 
 // Each command imports its code when it runs, so that the others, and --help, start quickly.
 const program = new Command('longline')

@@ -1,23 +1,23 @@
 import type { CoordinatorEvent } from '../../packages/contracts/work.js';
-import { pauseJob } from '../../packages/db/job-controls.js';
-import { forgetQueueWorkers, workersFetchingFor } from '../../packages/db/leases.js';
-import { sweepOnce } from '../../packages/db/sweep.js';
-import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
-import type { Service, StatefulContext } from '../../packages/fleet/service.js';
-import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { pauseJob } from '../../packages/db/jobs/controls.js';
+import { forgetQueueWorkers, workersFetchingFor } from '../../packages/db/leases/leases.js';
+import { sweepOnce } from '../../packages/db/jobs/sweep.js';
+import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
+import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 import { startLoop } from '../../packages/runtime/time.js';
-import { SAFETY_LOOK_MS } from './duty.js';
-import { applyEvents } from './events.js';
+import { SAFETY_LOOK_MS } from './tasks/background-task.js';
+import { applyEvents } from './leasing/events.js';
 import { Inboxes } from './inboxes.js';
-import { startJanitor } from './janitor.js';
-import { startReplay } from './replay.js';
-import { startReporter } from './reporter.js';
-import { startRetention } from './retention.js';
-import { leaseRound } from './round.js';
-import { startScheduler } from './scheduler.js';
-import { startWebhooks } from './webhooks.js';
+import { startJanitor } from './tasks/lost-work.js';
+import { startReplay } from './tasks/replay.js';
+import { startReporter } from './tasks/reporter.js';
+import { startRetention } from './tasks/retention.js';
+import { leaseRound } from './leasing/round.js';
+import { startScheduler } from './tasks/scheduler.js';
+import { startWebhooks } from './tasks/webhooks.js';
 
 const WRONG_KEY = "the job's secrets were encrypted with another LONGLINE_SECRET_KEY: restore that key and resume it";
 

@@ -1,13 +1,13 @@
 // The fetcher as a remote device: the same engine, fed over HTTP instead of the queue.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Connection } from '../../packages/client/connection.js';
-import { LonglineError } from '../../packages/client/error.js';
+import type { Connection } from '../../packages/sdk/connection.js';
+import { LonglineError } from '../../packages/sdk/error.js';
 import { PACED_FORMAT, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
 import type { Heartbeat, Parcel } from '../../packages/contracts/work.js';
-import { FetchEngine } from '../../packages/fetching/engine.js';
-import { leaseClockMs } from '../../packages/fleet/lease-clock.js';
-import type { Service } from '../../packages/fleet/service.js';
-import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { FetchEngine } from '../../packages/worker/fetch/engine.js';
+import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
+import type { Service } from '../../packages/worker/lifecycle/service.js';
+import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { HttpClient } from '../../packages/http/index.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';

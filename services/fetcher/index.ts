@@ -1,5 +1,5 @@
-import { startQueueWorker } from '../../packages/fetching/queue-worker.js';
-import type { Service, ServiceContext } from '../../packages/fleet/service.js';
+import { startQueueWorker } from '../../packages/worker/fetch/queue-worker.js';
+import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import { HttpClient } from '../../packages/http/index.js';
 
 export async function startFetcher(context: ServiceContext): Promise<Service> {

@@ -1,9 +1,9 @@
 import type { Parcel, ParsedPage, Settlement } from '../../packages/contracts/work.js';
-import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
-import type { Service, ServiceContext } from '../../packages/fleet/service.js';
-import { VitalsMeter } from '../../packages/fleet/vitals.js';
-import { withCapture } from '../../packages/parsing/capture.js';
-import { ParserPool } from '../../packages/parsing/pool.js';
+import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
+import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
+import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { withCapture } from '../../packages/worker/parse/capture.js';
+import { ParserPool } from '../../packages/worker/parse/pool.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 
 export async function startParser(context: ServiceContext): Promise<Service> {

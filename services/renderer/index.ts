@@ -1,7 +1,7 @@
-import { startQueueWorker } from '../../packages/fetching/queue-worker.js';
-import type { PageSource } from '../../packages/fetching/slice-run.js';
+import { startQueueWorker } from '../../packages/worker/fetch/queue-worker.js';
+import type { PageSource } from '../../packages/worker/fetch/slice-run.js';
 import type { Batch, Slice } from '../../packages/contracts/work.js';
-import type { Service, ServiceContext } from '../../packages/fleet/service.js';
+import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import { HttpClient } from '../../packages/http/index.js';
 import type { BrowserPool } from './browser-pool.js';
 import { requireBrowser } from './find-browser.js';

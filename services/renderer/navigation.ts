@@ -5,7 +5,7 @@ import { MAX_REDIRECTS, redirectOf, tooManyRedirects } from '../../packages/http
 import { isSuccess, statusError } from '../../packages/http/status.js';
 import type { FetchOutcome, Pace, PageRequest } from '../../packages/http/types.js';
 import { failureOf } from '../../packages/http/visit.js';
-import { decodeBody } from '../../packages/text/decode.js';
+import { decodeBody } from '../../packages/web/charsets/decode.js';
 import type { Relay } from './relay.js';
 import type { Answer, BrowserRequest } from './types.js';
 

@@ -1,6 +1,6 @@
 import { type Headers, userinfoHeaders } from '../../packages/http/headers.js';
 import type { Errand } from '../../packages/http/transport.js';
-import { unpackBody } from '../../packages/http/unpack.js';
+import { unpackBody } from '../../packages/web/content-coding.js';
 import type { Answer, Assignment, BrowserRequest } from './types.js';
 
 /** The job's own value stands even where the browser has one. */

@@ -1,7 +1,7 @@
 import type { Page } from 'playwright-core';
 import { HttpError } from '../../packages/http/errors.js';
 import type { FetchOutcome, PageRequest } from '../../packages/http/types.js';
-import { unpackBody } from '../../packages/http/unpack.js';
+import { unpackBody } from '../../packages/web/content-coding.js';
 import { failureOf } from '../../packages/http/visit.js';
 import { within } from '../../packages/runtime/time.js';
 import type { BrowserPool, Seat } from './browser-pool.js';

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settlement } from '../../packages/contracts/work.js';
-import { DatabaseAway } from '../../packages/db/database.js';
-import { changeJob } from '../../packages/db/ledger.js';
-import { startHeartbeat } from '../../packages/fleet/heartbeat.js';
-import type { Service, StatefulContext } from '../../packages/fleet/service.js';
-import { VitalsMeter } from '../../packages/fleet/vitals.js';
+import { DatabaseAway } from '../../packages/db/core/database.js';
+import { changeJob } from '../../packages/db/core/locked-job.js';
+import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
+import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 import { KnownLinks } from './known-links.js';

@@ -1,9 +1,9 @@
-import { admit } from '../../packages/db/admit.js';
-import type { Item } from '../../packages/db/frontier.js';
-import type { JobLedger } from '../../packages/db/ledger.js';
-import { namesInScope, scopeNameOf } from '../../packages/db/scopes.js';
-import { keepOutlinks, shortenDepths, unseenKeys, type Outlinks } from '../../packages/db/seen.js';
-import { originOf, urlKey } from '../../packages/urls/key.js';
+import { admit } from '../../packages/db/frontier/enqueue.js';
+import type { Item } from '../../packages/db/frontier/requests.js';
+import type { JobLedger } from '../../packages/db/core/locked-job.js';
+import { namesInScope, scopeNameOf } from '../../packages/db/frontier/scopes.js';
+import { keepOutlinks, shortenDepths, unseenKeys, type Outlinks } from '../../packages/db/frontier/seen.js';
+import { originOf, urlKey } from '../../packages/web/urls/key.js';
 import type { KnownLinks } from './known-links.js';
 
 export interface LinkSource extends Outlinks {

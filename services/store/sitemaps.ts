@@ -1,11 +1,11 @@
 import type { SitemapPage } from '../../packages/contracts/work.js';
-import { admit } from '../../packages/db/admit.js';
-import { SEED_CHUNK } from '../../packages/db/create-job.js';
-import type { Item } from '../../packages/db/frontier.js';
-import type { JobLedger } from '../../packages/db/ledger.js';
-import { widenScope } from '../../packages/db/scopes.js';
+import { admit } from '../../packages/db/frontier/enqueue.js';
+import { SEED_CHUNK } from '../../packages/db/jobs/create.js';
+import type { Item } from '../../packages/db/frontier/requests.js';
+import type { JobLedger } from '../../packages/db/core/locked-job.js';
+import { widenScope } from '../../packages/db/frontier/scopes.js';
 import { chunksOf } from '../../packages/runtime/collections.js';
-import { originOf } from '../../packages/urls/key.js';
+import { originOf } from '../../packages/web/urls/key.js';
 
 /** The protocol has no index of indexes, but sites do. Past this a chain of them is a trap. */
 const MAX_SITEMAP_NESTING = 5;

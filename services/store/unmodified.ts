@@ -1,9 +1,14 @@
 import type { DataPage, FailurePage, ParsedPage } from '../../packages/contracts/work.js';
-import { shareBodies } from '../../packages/db/kept.js';
-import type { JobLedger } from '../../packages/db/ledger.js';
-import { loadConditionalPages, markPages, type KnownPage, type WatchedPage } from '../../packages/db/watched.js';
-import { urlKey } from '../../packages/urls/key.js';
-import { conditionsOf } from '../../packages/watch/conditions.js';
+import { shareBodies } from '../../packages/db/results/kept.js';
+import type { JobLedger } from '../../packages/db/core/locked-job.js';
+import {
+  loadConditionalPages,
+  markPages,
+  type KnownPage,
+  type WatchedPage,
+} from '../../packages/db/changes/watched.js';
+import { urlKey } from '../../packages/web/urls/key.js';
+import { conditionsOf } from '../../packages/web/conditional-requests.js';
 import type { Reported } from './settle.js';
 
 /** What the next run of the schedule needs of a page that has just been read. */

@@ -30,7 +30,7 @@ function needsServers({ rootDir, testPathPatterns, findRelatedTests, watch, watc
 export default async function startServers(config) {
   if (!needsServers(config)) return;
   // Jest maps no module names here, so this takes the built code.
-  const { startPostgres, startRedis } = await import('../../dist/packages/embedded/index.js');
+  const { startPostgres, startRedis } = await import('../../dist/services/cli/launch/embedded/index.js');
   const wantsRedis = process.env.LONGLINE_QUEUE !== 'postgres';
   const [postgres, redis] = await Promise.all([startPostgres(), wantsRedis ? startRedis() : null]);
   globalThis.testServers = [postgres, redis];

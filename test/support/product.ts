@@ -7,7 +7,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll } from '@jest/globals';
 import pg from 'pg';
-import { LonglineClient, type Result } from '../../packages/client/index.js';
+import { LonglineClient, type Result } from '../../packages/sdk/client.js';
 
 export type Env = Record<string, string | number | undefined>;
 

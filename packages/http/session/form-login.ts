@@ -1,11 +1,11 @@
 import type { FormLoginSpec } from '../../contracts/auth-spec.js';
-import { decodeBody, type DecodedBody } from '../../text/decode.js';
+import { decodeBody, type DecodedBody } from '../../web/charsets/decode.js';
 import { HttpError } from '../errors.js';
 import type { Headers } from '../headers.js';
 import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from '../redirects.js';
 import { isSuccess, isTransient, statusError } from '../status.js';
 import type { Reply } from '../transport.js';
-import { unpackBody } from '../unpack.js';
+import { unpackBody } from '../../web/content-coding.js';
 import { encodeForm, type HtmlForm, readForms } from './html-forms.js';
 import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
 

@@ -5,7 +5,7 @@ import { basicAuthorization, type Headers } from '../headers.js';
 import { requestUrl } from '../redirects.js';
 import { isSuccess, isTransient, statusError } from '../status.js';
 import type { Reply } from '../transport.js';
-import { unpackBody } from '../unpack.js';
+import { unpackBody } from '../../web/content-coding.js';
 import { readJson } from './json.js';
 import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
 

@@ -1,12 +1,12 @@
 // The two ends of a device's batch: from the coordinator to the device, and from the device to the parsers.
 import { randomUUID } from 'node:crypto';
 import type { Batch, FetchedSlice, ParsePlan } from '../../../packages/contracts/work.js';
-import type { Database } from '../../../packages/db/database.js';
-import { askForWork, offerSignalId, stopAsking, takeOffer } from '../../../packages/db/offers.js';
-import { freeSlots } from '../../../packages/db/releases.js';
-import { countFetched } from '../../../packages/fetching/fetched-page.js';
-import { noticeOf, sendToParsers } from '../../../packages/fetching/forward.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
+import type { Database } from '../../../packages/db/core/database.js';
+import { askForWork, offerSignalId, stopAsking, takeOffer } from '../../../packages/db/leases/offers.js';
+import { freeSlots } from '../../../packages/db/leases/host-feedback.js';
+import { countFetched } from '../../../packages/worker/fetch/fetched-page.js';
+import { noticeOf, sendToParsers } from '../../../packages/worker/fetch/forward.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { Bell } from '../../../packages/runtime/time.js';
 import { unavailable } from '../errors.js';
 

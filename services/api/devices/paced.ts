@@ -1,11 +1,11 @@
 // Devices that run our own fetch engine. They get the very batches that a fetcher on the queue gets.
 import type { PacedRenewal, PacedWorkBatch, WorkHeartbeat, WorkRequest } from '../../../packages/contracts/device.js';
 import type { FetchedSlice } from '../../../packages/contracts/work.js';
-import { renewLeases, slicesHeldBy } from '../../../packages/db/leases.js';
-import { loadJob, parsePlanOf } from '../../../packages/db/stored-job.js';
-import { recordDeparture } from '../../../packages/db/workers.js';
-import { deadlineFor } from '../../../packages/fleet/lease-clock.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
+import { renewLeases, slicesHeldBy } from '../../../packages/db/leases/leases.js';
+import { loadJob, parsePlanOf } from '../../../packages/db/core/job-definition.js';
+import { recordDeparture } from '../../../packages/db/leases/workers.js';
+import { deadlineFor } from '../../../packages/worker/lifecycle/lease-clock.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { describeBatch } from './configuration.js';
 import { awaitBatch, handIn } from './handover.js';

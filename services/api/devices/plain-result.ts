@@ -1,11 +1,11 @@
 import type { PlainResult } from '../../../packages/contracts/device.js';
 import type { PageErrorCode } from '../../../packages/contracts/errors.js';
-import { SITEMAP_BYTES } from '../../../packages/fetching/slice-run.js';
+import { SITEMAP_BYTES } from '../../../packages/worker/fetch/slice-run.js';
 import { statusError } from '../../../packages/http/status.js';
 import type { FetchFailure, FetchOutcome } from '../../../packages/http/types.js';
-import { MAX_ROBOTS_BYTES } from '../../../packages/robots/index.js';
-import { crawlableUrl, originOf } from '../../../packages/urls/key.js';
-import type { Errand } from './errand.js';
+import { MAX_ROBOTS_BYTES } from '../../../packages/web/robots/index.js';
+import { crawlableUrl, originOf } from '../../../packages/web/urls/key.js';
+import type { Errand } from './plain-batch.js';
 
 /** A device words its errors as its own HTTP library does. */
 const ERROR_WORDS: [RegExp, PageErrorCode][] = [

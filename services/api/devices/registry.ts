@@ -1,10 +1,10 @@
 import type { DeviceLog } from '../../../packages/contracts/device.js';
 import type { FetchedPage, Vitals } from '../../../packages/contracts/work.js';
-import { Conflict } from '../../../packages/db/create-job.js';
-import type { Database } from '../../../packages/db/database.js';
-import { findWorker, recordPresence, type Presence } from '../../../packages/db/workers.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
-import { NO_RECORD, withPage } from '../../../packages/fleet/vitals.js';
+import { Conflict } from '../../../packages/db/jobs/create.js';
+import type { Database } from '../../../packages/db/core/database.js';
+import { findWorker, recordPresence, type Presence } from '../../../packages/db/leases/workers.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { NO_RECORD, withPage } from '../../../packages/worker/lifecycle/stats.js';
 import type { Logger } from '../../../packages/runtime/log.js';
 
 const MAX_LOG_CHARACTERS = 2000;

@@ -8,7 +8,7 @@ import {
   workSubmissionSchema,
 } from '../../../packages/contracts/device.js';
 import { InputError } from '../../../packages/contracts/errors.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { renewPaced, requestPaced, submitPaced } from '../devices/paced.js';
 import { notHeld, PlainDevices } from '../devices/plain.js';
 import { relayLogs } from '../devices/registry.js';

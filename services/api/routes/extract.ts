@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { extractionShape } from '../../../packages/contracts/extraction-spec.js';
 import { resultSchema } from '../../../packages/contracts/job.js';
 import { compileExtraction } from '../../../packages/extract/index.js';
-import type { ParserPool } from '../../../packages/parsing/pool.js';
+import type { ParserPool } from '../../../packages/worker/parse/pool.js';
 import { ApiError } from '../errors.js';
 import { route, type Route } from '../route.js';
 

@@ -7,11 +7,11 @@ import {
   workerSchema,
   type HostInfo,
 } from '../../../packages/contracts/fleet.js';
-import { activityTimeline } from '../../../packages/db/activity.js';
-import { healthReport } from '../../../packages/db/health-report.js';
-import { loadHostStates, notableHostNames } from '../../../packages/db/hosts.js';
-import { listWorkers } from '../../../packages/db/workers.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
+import { activityTimeline } from '../../../packages/db/results/activity.js';
+import { healthReport } from '../../../packages/db/jobs/health-report.js';
+import { loadHostStates, notableHostNames } from '../../../packages/db/leases/hosts.js';
+import { listWorkers } from '../../../packages/db/leases/workers.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { explainWait, limitsOf, type Floor, type HostState } from '../../../packages/politeness/host-limits.js';
 import { requireJob } from '../job-access.js';
 import { route, type Route } from '../route.js';

@@ -2,10 +2,10 @@ import { z } from 'zod';
 import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answers.js';
 import { jobSpecSchema } from '../../../packages/contracts/job-spec.js';
 import { JOB_STATES, jobSchema, type Job } from '../../../packages/contracts/job.js';
-import { cancelJob, closeJob, deleteJob, pauseJob, resumeJob, retryJob } from '../../../packages/db/job-controls.js';
-import { listJobs, viewJob } from '../../../packages/db/job-views.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
-import { checkJob } from '../../../packages/intake/index.js';
+import { cancelJob, closeJob, deleteJob, pauseJob, resumeJob, retryJob } from '../../../packages/db/jobs/controls.js';
+import { listJobs, viewJob } from '../../../packages/db/jobs/views.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { checkJob } from '../check-job.js';
 import { IDEMPOTENCY_HEADER, requireJob, showJob, submitJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 

@@ -4,11 +4,11 @@ import { z } from 'zod';
 import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answers.js';
 import { OUTCOMES, resultSchema, type Result } from '../../../packages/contracts/job.js';
 import type { JobSettings } from '../../../packages/contracts/job-spec.js';
-import { Conflict } from '../../../packages/db/create-job.js';
-import type { Database } from '../../../packages/db/database.js';
-import { readKept, type KeptPage } from '../../../packages/db/kept.js';
-import { readResults, resultPages, type ResultFilter } from '../../../packages/db/results.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
+import { Conflict } from '../../../packages/db/jobs/create.js';
+import type { Database } from '../../../packages/db/core/database.js';
+import { readKept, type KeptPage } from '../../../packages/db/results/kept.js';
+import { readResults, resultPages, type ResultFilter } from '../../../packages/db/results/results.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { requireJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 

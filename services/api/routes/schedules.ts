@@ -3,7 +3,7 @@ import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answe
 import { InputError } from '../../../packages/contracts/errors.js';
 import { jobSchema } from '../../../packages/contracts/job.js';
 import { scheduleSchema, scheduleSpecSchema, type Schedule } from '../../../packages/contracts/schedule.js';
-import { runNow } from '../../../packages/db/runs.js';
+import { runNow } from '../../../packages/db/jobs/runs.js';
 import {
   createSchedule,
   deleteSchedule,
@@ -11,9 +11,9 @@ import {
   listSchedules,
   pauseSchedule,
   resumeSchedule,
-} from '../../../packages/db/schedules.js';
-import type { StatefulContext } from '../../../packages/fleet/service.js';
-import { checkJob } from '../../../packages/intake/index.js';
+} from '../../../packages/db/jobs/schedules.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { checkJob } from '../check-job.js';
 import { notFound } from '../errors.js';
 import { showJob } from '../job-access.js';
 import { route, type Route } from '../route.js';

@@ -1,24 +1,140 @@
-import type { Command } from 'commander';
-import { addExtractionFlags, addOutputFlags, examples } from '../flags.js';
+import { open, mkdtemp, rm, stat, type FileHandle } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError, PageError, parseInput } from '../../../packages/contracts/errors.js';
+import { extractionSpecSchema, type ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
+import type { PageExtract, PageInput } from '../../../packages/extract/index.js';
+import { ExtractWorker } from './extract-worker.js';
+import type { Format } from '../input/flags.js';
+import { formatOf, jsonChunks, openOutput } from '../output/output.js';
+import { contentTypeOf, joined, readSavedFile, takeOver } from '../input/saved-file.js';
+import { note } from '../output/terminal.js';
 
-export function addExtractCommand(program: Command): void {
-  program.commandsGroup('On a saved file:');
-  const command = addExtractionFlags(
-    program.command('extract <file>').description('extract from an HTML, XML or JSON file; - is standard input'),
-  );
-  addOutputFlags(command)
-    .option('--url <url>', "the page's address, for relative links and for rules with a match")
-    .option('--content-type <type>', 'such as "text/html; charset=gbk"; by default the file decides')
-    .addHelpText(
-      'after',
-      examples(
-        'extract page.html --field title=h1 --field link=a@href',
-        'extract page.html --output markdown --url https://example.com/',
-        'extract products.xml.gz --each product --field name=name -o products.csv',
-      ),
-    )
-    .action(async (file, { url, contentType, format, out, ...flags }) => {
-      const spec = await (await import('../job-input.js')).readJobSpec([], flags, false);
-      await (await import('../extract-command.js')).runExtract(file, spec, { url, contentType, format, output: out });
-    });
+export interface ExtractOptions {
+  url?: string;
+  contentType?: string;
+  format?: Format;
+  /** A file to write to, in place of standard output. */
+  output?: string;
+}
+
+type Batches = AsyncIterable<unknown[]>;
+
+const MEGABYTE = 2 ** 20;
+const STREAM_FROM_MB = 2;
+const MAX_WHOLE_MB = 256;
+
+function noteProblems({ warnings, fill }: Pick<PageExtract, 'warnings' | 'fill'>): void {
+  for (const warning of warnings) note(`warning: ${warning}`);
+  const empty = Object.keys(fill).filter((name) => fill[name]?.[0] === 0);
+  if (empty.length > 0) note(`warning: no value was found for ${empty.join(', ')}`);
+}
+
+async function* readRows(
+  worker: ExtractWorker,
+  file: string,
+  page: Omit<PageInput, 'body'>,
+  hasOutputs: boolean,
+): Batches {
+  const rest = readSavedFile(file);
+  const head = await takeOver(STREAM_FROM_MB * MEGABYTE, rest);
+  let body = Buffer.concat(head);
+  if (body.length === 0) throw new PageError('parse', 'it is empty');
+  if (body.length > STREAM_FROM_MB * MEGABYTE) {
+    const obstacle = await worker.call('openStream', { ...page, body });
+    if (obstacle === null) {
+      for await (const chunk of joined(head, rest)) yield await worker.call('write', chunk);
+      const ending = await worker.call('end', null);
+      yield ending.records;
+      return noteProblems(ending);
+    }
+    body = Buffer.concat([body, ...(await takeOver(MAX_WHOLE_MB * MEGABYTE - body.length, rest))]);
+    if (body.length > MAX_WHOLE_MB * MEGABYTE) {
+      throw new PageError('too_large', `it is over ${MAX_WHOLE_MB} MB, and cannot be streamed because ${obstacle}`);
+    }
+  }
+  const { data, outputs, warnings, fill } = await worker.call('readWhole', { ...page, body });
+  noteProblems({ warnings, fill });
+  if (hasOutputs) yield [{ data, outputs, warnings }];
+  else if (data === null) throw new PageError('parse', 'no rule\'s "match" fits the page\'s address (--url)');
+  else yield Array.isArray(data) ? data : [data];
+}
+
+async function* rowsOf(batches: Batches): AsyncIterable<unknown> {
+  for await (const batch of batches) yield* batch;
+}
+
+/** CSV needs its columns before its first row, so the rows wait on disk, not in memory. */
+async function* csvChunks(batches: Batches): AsyncGenerator<string, void> {
+  const { recordCsvChunks } = await import('../../../packages/export/index.js');
+  const folder = await mkdtemp(join(tmpdir(), 'longline-'));
+  const spool = await open(join(folder, 'rows'), 'w+');
+  try {
+    // The open file outlives its name, so nothing is left behind however the process ends.
+    await rm(folder, { recursive: true });
+    for await (const batch of batches) await spool.write(`${JSON.stringify(batch)}\n`);
+    yield* recordCsvChunks(() => readSpool(spool));
+  } finally {
+    await spool.close();
+  }
+}
+
+async function* readSpool(spool: FileHandle): AsyncIterable<unknown> {
+  for await (const line of spool.readLines({ start: 0, autoClose: false })) yield* JSON.parse(line) as unknown[];
+}
+
+/** Joins small chunks, since a write for each row would take longer than extracting it. */
+async function* gathered(chunks: AsyncIterable<string>): AsyncGenerator<string, void> {
+  let text = '';
+  try {
+    for await (const chunk of chunks) {
+      if ((text += chunk).length < 65_536) continue;
+      yield text;
+      text = '';
+    }
+  } catch (error) {
+    if (text) yield text;
+    throw error;
+  }
+  yield text;
+}
+
+async function refuseOverwriting(file: string, output: string | undefined): Promise<void> {
+  const [from, to] = await Promise.all([file, output ?? ''].map((path) => stat(path).catch(() => null)));
+  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev) {
+    throw InputError.at('-o', 'this is the file that is being read');
+  }
+}
+
+/** Prints a row for each record or, if the spec has `outputs`, one row of `{data, outputs, warnings}`. */
+export async function runExtract(
+  file: string,
+  { prepare, extract, xml, outputs, request }: ExtractionSpec & { request?: { encoding?: string | null } },
+  { url = '', contentType, format, output }: ExtractOptions = {},
+): Promise<void> {
+  const spec = parseInput(extractionSpecSchema, { prepare, extract, xml, outputs });
+  if (!extract && !outputs?.length) throw InputError.at('', 'say what to extract, with --field, --output or --spec');
+  if (url && !URL.canParse(url)) throw InputError.at('--url', 'expected an absolute URL, such as https://example.com/');
+  await refuseOverwriting(file, output);
+  const page = { url, contentType: contentType ?? contentTypeOf(file), encoding: request?.encoding };
+
+  const worker = new ExtractWorker();
+  try {
+    await worker.call('compile', spec);
+    const target = await openOutput(output);
+    const batches = readRows(worker, file, page, Boolean(outputs?.length));
+    const chosen = formatOf({ format, out: output });
+    const chunks = chosen === 'csv' ? csvChunks(batches) : gathered(jsonChunks(rowsOf(batches), chosen));
+    try {
+      // Writing empties the output file, which must survive an input that cannot be read.
+      const { value: first = '' } = await chunks.next();
+      await target.write(joined([first], chunks));
+    } finally {
+      await target.close();
+    }
+  } catch (error) {
+    throw error instanceof PageError ? new PageError(error.code, `${file}: ${error.message}`) : error;
+  } finally {
+    await worker.close();
+  }
 }

@@ -1,54 +1,95 @@
-import { InvalidArgumentError, Option, type Command } from 'commander';
-import { addJobFlags, examples, SERVER_HELP } from '../flags.js';
+import type { Schedule } from '../../../packages/sdk/client.js';
+import { InputError } from '../../../packages/contracts/errors.js';
+import { abortOnInterrupt } from '../output/exit.js';
+import type { JobFlags } from '../input/flags.js';
+import { readJobSpec } from '../input/job-input.js';
+import { standardOutput } from '../output/output.js';
+import { describeCounts, describeTally } from '../output/progress.js';
+import { connect } from '../input/remote.js';
+import { formatFacts } from './status.js';
+import { waitForJob } from './submit.js';
+import { formatTable, printable, safeJson } from '../output/terminal.js';
+import { openUrlsFile } from '../input/urls-file.js';
 
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, min: 60_000, h: 3_600_000, d: 86_400_000 };
+const RUNS_SHOWN = 10;
+const UNITS = [
+  [86_400_000, 'd'],
+  [3_600_000, 'h'],
+  [60_000, 'm'],
+  [1000, 's'],
+] as const;
 
-function duration(text: string): number {
-  const [, amount, unit = ''] = /^([\d.]+) ?(ms|s|m|min|h|d)$/.exec(text.trim().toLowerCase()) ?? [];
-  const ms = Math.round(Number(amount) * (UNIT_MS[unit] ?? NaN));
-  if (Number.isNaN(ms)) throw new InvalidArgumentError('Expected a time with its unit, such as 30s, 15m, 6h or 1d.');
-  return ms;
+const print = (text: string): Promise<unknown> => standardOutput.write([text]);
+
+function describeCadence({ cron, timezone, everyMs }: Schedule): string {
+  if (everyMs === null) return `${cron} (${timezone})`;
+  const [size, unit] = UNITS.find(([ms]) => everyMs % ms === 0) ?? [1, 'ms'];
+  return `every ${everyMs / size}${unit}`;
 }
 
-const load = () => import('../schedules.js');
+export async function addSchedule(
+  urls: string[],
+  { every: everyMs, cron, timezone, ...flags }: JobFlags & { every?: number; cron?: string; timezone?: string },
+): Promise<void> {
+  if (everyMs === undefined && cron === undefined) throw InputError.at('', 'say when it runs, with --every or --cron');
+  const client = connect();
+  const spec = await readJobSpec(urls, flags);
+  const listed = (await (await openUrlsFile(flags, spec))?.readAll()) ?? [];
+  const job = { ...spec, urls: [...(spec.urls ?? []), ...listed] };
+  const { id } = await client.schedules.create({ job, everyMs, cron, timezone });
+  await print(`${id}\n`);
+}
 
-export function addScheduleCommands(program: Command): void {
-  const schedule = program.command('schedule').description('run a job again and again, and see what changes');
-  const command = (usage: string, description: string) =>
-    schedule.command(usage).description(description).addHelpText('after', SERVER_HELP);
-
-  addJobFlags(command('add [url...]', 'make a schedule and print its id'))
-    .addOption(
-      new Option('--every <time>', 'an interval such as 15m, starting now').argParser(duration).conflicts('cron'),
-    )
-    .option('--cron <expression>', 'such as "0 7 * * 1-5"')
-    .option('--timezone <zone>', 'in which --cron is read, such as Europe/Paris (default: UTC)')
-    .addHelpText(
-      'after',
-      examples(
-        'schedule add https://example.com --field price=.price --every 6h',
-        'schedule add --spec job.yaml --cron "0 7 * * *" --timezone Europe/Paris',
-      ),
-    )
-    .action(async (urls, flags) => (await load()).addSchedule(urls, flags));
-
-  command('list', 'show the schedules')
-    .option('--json', 'print JSON')
-    .action(async (flags) => (await load()).listSchedules(flags));
-
-  command('show <schedule>', 'show a schedule with its latest runs')
-    .option('--json', 'print JSON')
-    .action(async (id, flags) => (await load()).showSchedule(id, flags));
-
-  command('run <schedule>', "make a run now, and print its job's id")
-    .option('--wait', 'show progress until the run ends')
-    .action(async (id, flags) => (await load()).runSchedule(id, flags));
-
-  for (const [action, description] of [
-    ['pause', 'make no runs until it is resumed'],
-    ['resume', 'go on with a paused schedule'],
-    ['delete', 'remove a schedule; its runs stay'],
-  ] as const) {
-    command(`${action} <schedule>`, description).action(async (id) => (await load()).controlSchedule(action, id));
+export async function listSchedules({ json }: { json?: boolean }): Promise<void> {
+  const client = connect();
+  const schedules: Schedule[] = [];
+  for (let cursor: string | null = ''; cursor !== null;) {
+    const page = await client.schedules.list({ cursor });
+    schedules.push(...page.schedules);
+    cursor = page.nextCursor;
   }
+  const rows = schedules.map((schedule) => ({
+    schedule: schedule.id,
+    name: schedule.name ?? '',
+    when: describeCadence(schedule),
+    next: schedule.nextRunAt ?? schedule.state,
+    'last run': schedule.problem ?? schedule.runs[0] ?? '',
+  }));
+  await print(json ? `${safeJson({ schedules }, 2)}\n` : rows.length > 0 ? formatTable(rows) : 'No schedules.\n');
+}
+
+export async function showSchedule(id: string, { json }: { json?: boolean }): Promise<void> {
+  const client = connect();
+  const schedule = await client.schedules.get(id);
+  if (json) return void (await print(`${safeJson(schedule, 2)}\n`));
+  const facts = formatFacts([
+    ['Schedule', schedule.id],
+    ['Name', schedule.name],
+    ['State', schedule.state],
+    ['When', describeCadence(schedule)],
+    ['Next run', schedule.nextRunAt],
+    ['Skipped ticks', schedule.skippedTicks > 0 ? `${schedule.skippedTicks}, while the last run had not ended` : null],
+    ['Problem', schedule.problem],
+  ]);
+  const runs = await Promise.all(schedule.runs.slice(0, RUNS_SHOWN).map((jobId) => client.get(jobId)));
+  const rows = runs.map((job) => ({
+    run: job.id,
+    started: job.createdAt,
+    state: job.state,
+    pages: describeCounts(job),
+    changes: describeTally(job.changes ?? {}),
+  }));
+  await print(`${facts}\n${rows.length > 0 ? formatTable(rows) : 'No runs yet.\n'}`);
+}
+
+export async function runSchedule(id: string, { wait }: { wait?: boolean }): Promise<void> {
+  const client = connect();
+  const job = await client.schedules.run(id);
+  await print(`${job.id}\n`);
+  if (wait) await waitForJob(client, job.id, abortOnInterrupt());
+}
+
+export async function controlSchedule(action: 'pause' | 'resume' | 'delete', id: string): Promise<void> {
+  const schedule = await connect().schedules[action](id);
+  await print(`${printable(id)} ${schedule?.state ?? 'deleted'}\n`);
 }

@@ -1,0 +1,90 @@
+import type { Job, JobState } from '../../contracts/job.js';
+import type { WatchState } from './watch-state.js';
+
+/** The part of a job that changes, always under its row's lock. */
+export interface JobRow {
+  no: number;
+  id: string;
+  state: JobState | 'deleted';
+  open: boolean;
+  total: number;
+  succeeded: number;
+  failed: number;
+  skipped: number;
+  sitemapsPending: number;
+  lastSeq: number;
+  tally: string;
+  problem: string | null;
+  sweeping: boolean;
+  sourceId: string | null;
+  scheduleId: string | null;
+}
+
+export const JOB_ROW_COLUMNS = `no, id, state, open, total, succeeded, failed, skipped,
+  sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping,
+  source_id AS "sourceId", schedule_id AS "scheduleId"`;
+
+export function pendingUrls({ total, succeeded, failed, skipped }: JobRow): number {
+  return total - succeeded - failed - skipped;
+}
+
+/** Every URL has its result, and no more will come. */
+export function hasEnded({ state, sweeping }: JobRow): boolean {
+  return state === 'completed' || (state === 'cancelled' && !sweeping);
+}
+
+type Limit = Job['limitsReached'][number];
+type Fill = [filled: number, total: number];
+
+/** The counts of a job that have no column. Maps, since field names are the user's. */
+export class Tally {
+  readonly errors: Map<string, number>;
+  readonly fill: Map<string, Fill>;
+  readonly limits: Set<Limit>;
+  readonly watch: WatchState;
+
+  constructor(stored: string) {
+    const {
+      errors,
+      fill,
+      limits,
+      watch = {},
+    } = JSON.parse(stored) as {
+      errors?: [string, number][];
+      fill?: [string, Fill][];
+      limits?: Limit[];
+      watch?: WatchState;
+    };
+    this.errors = new Map(errors);
+    this.fill = new Map(fill);
+    this.limits = new Set(limits);
+    this.watch = watch;
+  }
+
+  addError(code: string, amount: number): void {
+    const count = (this.errors.get(code) ?? 0) + amount;
+    if (count > 0) this.errors.set(code, count);
+    else this.errors.delete(code);
+  }
+
+  addFill(fill: Record<string, Fill>): void {
+    for (const [field, [filled, total]] of Object.entries(fill)) {
+      const [filledBefore, totalBefore] = this.fill.get(field) ?? [0, 0];
+      this.fill.set(field, [filledBefore + filled, totalBefore + total]);
+    }
+  }
+
+  /** A field of records that never occurred counts as empty, which is how a dead `each` selector shows. */
+  fillRates(): Record<string, number> {
+    return Object.fromEntries([...this.fill].map(([field, [filled, total]]) => [field, total && filled / total]));
+  }
+
+  toString(): string {
+    return JSON.stringify({
+      errors: [...this.errors],
+      fill: [...this.fill],
+      limits: [...this.limits],
+      watch: this.watch,
+    });
+  }
+}

@@ -1,0 +1,126 @@
+import type { UrlKind } from '../../contracts/work.js';
+import { hostOf } from '../../web/urls/key.js';
+import type { Queryable, Transaction } from '../core/database.js';
+
+/** A URL that has no result yet. Absent counts are 0. */
+export interface Item {
+  /** As the job accepted it. */
+  url: string;
+  kind: UrlKind;
+  depth: number;
+  /** Where redirects have led so far. */
+  at?: { url: string; hops: number; asSpecified: boolean };
+  attempts?: number;
+  /** How often a worker died with it in hand. */
+  losses?: number;
+}
+
+export interface DueItem {
+  item: Item;
+  /** On the database's clock. */
+  dueAtMs: number;
+}
+
+export interface QueueKey {
+  jobNo: number;
+  host: string;
+}
+
+/** A URL that is put back gets a new id, and without this would go behind all that were added with it. */
+const HEAD_START_MS = 0.002;
+
+export function currentUrl(item: Item): string {
+  return item.at?.url ?? item.url;
+}
+
+export const queueColumns = (queues: QueueKey[]): [number[], string[]] => [
+  queues.map(({ jobNo }) => jobNo),
+  queues.map(({ host }) => host),
+];
+
+export async function pushItems(tx: Transaction, jobNo: number, entries: DueItem[]): Promise<void> {
+  if (entries.length === 0) return;
+  const hosts = entries.map(({ item }) => hostOf(currentUrl(item)));
+  // The queue rows are written last and so locked briefly. Taking their locks also orders this against `takeItems`,
+  // which would otherwise miss these rows and mark the queue as empty.
+  await tx.query(
+    `WITH pushed AS (
+       INSERT INTO frontier (job_no, host, due_at, item)
+       SELECT $1, host, to_timestamp(due_ms / 1000), item
+       FROM unnest(string_to_array($2, E'\\n'), $3::float8[], string_to_array($4, E'\\n')) AS t (host, due_ms, item)
+       RETURNING host, due_at
+     )
+     INSERT INTO queues AS q (job_no, host, head_due_at, ready_at)
+     SELECT $1, host, min(due_at), min(due_at) FROM pushed GROUP BY host
+     ON CONFLICT (job_no, host) DO UPDATE
+       SET head_due_at = least(q.head_due_at, excluded.head_due_at), ready_at = least(q.ready_at, excluded.ready_at)
+       WHERE q.ready_at IS NULL OR excluded.ready_at < q.ready_at`,
+    [
+      jobNo,
+      hosts.join('\n'),
+      `{${entries.map(({ dueAtMs }) => dueAtMs).join()}}`,
+      entries.map(({ item }) => JSON.stringify(item)).join('\n'),
+    ],
+  );
+  tx.signal({ topic: 'work' });
+}
+
+export interface Take extends QueueKey {
+  count: number;
+  /** `first` and `last` take only what is due. */
+  from: 'first' | 'last' | 'any';
+}
+
+/** Removes URLs from the frontier, one list for each take. A queue that is being written to gives none this time. */
+export async function takeItems(tx: Transaction, takes: Take[]): Promise<DueItem[][]> {
+  const taken: DueItem[][] = takes.map(() => []);
+  if (takes.length === 0) return taken;
+  const locked = await tx.query<QueueKey & { place: number }>(
+    `SELECT t.place - 1 AS place, q.job_no AS "jobNo", q.host
+     FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS t (job_no, host, place),
+     LATERAL (SELECT job_no, host FROM queues WHERE job_no = t.job_no AND host = t.host FOR UPDATE SKIP LOCKED) q`,
+    queueColumns(takes),
+  );
+  const wanted = locked.flatMap(({ place }) => takes[place] ?? []);
+  const rows = await tx.query<QueueKey & { id: number; dueAtMs: number; item: string }>(
+    `DELETE FROM frontier WHERE ctid = ANY (ARRAY(
+       SELECT f.ctid
+       FROM unnest($1::bigint[], $2::text[], $3::int[], $4::text[]) AS t (job_no, host, count, side),
+       LATERAL (SELECT head_due_at FROM queues WHERE job_no = t.job_no AND host = t.host LIMIT 1) q,
+       LATERAL (
+         (SELECT ctid FROM frontier
+          WHERE t.side <> 'last' AND job_no = t.job_no AND host = t.host AND due_at >= q.head_due_at
+            AND due_at <= CASE t.side WHEN 'any' THEN 'infinity' ELSE statement_timestamp() END
+          ORDER BY due_at, id LIMIT t.count)
+         UNION ALL
+         (SELECT ctid FROM frontier
+          WHERE t.side = 'last' AND job_no = t.job_no AND host = t.host AND due_at <= statement_timestamp()
+          ORDER BY due_at DESC, id DESC LIMIT t.count)
+       ) f
+     ))
+     RETURNING job_no AS "jobNo", host, id, date_part('epoch', due_at) * 1000 AS "dueAtMs", item`,
+    [...queueColumns(wanted), wanted.map(({ count }) => count), wanted.map(({ from }) => from)],
+  );
+  await tx.query(
+    `UPDATE queues q SET leased_at = now(), (head_due_at, ready_at) = (
+       SELECT due_at, greatest(due_at, now()) FROM frontier f
+       WHERE f.job_no = q.job_no AND f.host = q.host AND f.due_at >= q.head_due_at ORDER BY due_at LIMIT 1
+     )
+     FROM unnest($1::bigint[], $2::text[]) AS t (job_no, host) WHERE q.job_no = t.job_no AND q.host = t.host`,
+    queueColumns(wanted),
+  );
+  const places = new Map(takes.map(({ jobNo, host }, place) => [`${jobNo} ${host}`, taken[place]]));
+  for (const { jobNo, host, dueAtMs, item } of rows.sort((a, b) => a.dueAtMs - b.dueAtMs || a.id - b.id)) {
+    places.get(`${jobNo} ${host}`)?.push({ item: JSON.parse(item) as Item, dueAtMs: dueAtMs - HEAD_START_MS });
+  }
+  return taken;
+}
+
+/** Hosts on which the job still has URLs waiting. */
+export async function hostsWithItems(q: Queryable, jobNo: number, limit: number): Promise<string[]> {
+  const rows = await q.query<{ host: string }>(
+    'SELECT host FROM queues WHERE job_no = $1 AND ready_at IS NOT NULL ORDER BY ready_at LIMIT $2',
+    [jobNo, limit],
+  );
+  return rows.map(({ host }) => host);
+}

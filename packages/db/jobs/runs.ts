@@ -1,0 +1,154 @@
+// Runs are made under their schedule's row lock, in the transaction that moves its next tick on. So a tick makes one
+// run, however many coordinators see it.
+import { messageOf } from '../../contracts/errors.js';
+import type { JobSpec } from '../../contracts/job-spec.js';
+import type { Cadence } from '../../contracts/schedule.js';
+import { readSitemapSeeds } from '../../web/urls/spec-seeds.js';
+import { chunksOf } from '../../runtime/collections.js';
+import { expandRange } from '../../web/urls/range.js';
+import { readSeedUrl } from '../../web/urls/seed.js';
+import { nextTickMs } from './cadence.js';
+import type { Rates } from '../webhooks/alerts.js';
+import { admitSeeds } from '../frontier/enqueue.js';
+import { Conflict, createJob, SEED_CHUNK } from './create.js';
+import { DatabaseAway, type Database, type Queryable, type Transaction } from '../core/database.js';
+import type { JobLedger } from '../core/locked-job.js';
+
+const PURGE_CHUNK = 10_000;
+const PURGE_RECHECK_MS = 5000;
+const WRONG_KEY = "the schedule's secrets were encrypted with another LONGLINE_SECRET_KEY";
+
+/** Spelled out as they are needed, since a range can stand for a million. They were checked with the schedule. */
+function* seedsOf(texts: string[]): Iterable<string> {
+  for (const text of texts) {
+    for (const spelled of expandRange(text)) {
+      const seed = readSeedUrl(spelled);
+      if ('url' in seed) yield seed.url;
+    }
+  }
+}
+
+async function isBusy(tx: Transaction, scheduleId: string): Promise<boolean> {
+  const [last] = await tx.query<{ no: number; state: string }>(
+    "SELECT no, state FROM jobs WHERE schedule_id = $1 AND state <> 'deleted' ORDER BY no DESC LIMIT 1",
+    [scheduleId],
+  );
+  if (last?.state !== 'completed') return last?.state === 'running' || last?.state === 'paused';
+  // A retry could be starting it again this moment.
+  const ended = await tx.query("SELECT FROM jobs WHERE no = $1 AND state NOT IN ('running', 'paused') FOR SHARE", [
+    last.no,
+  ]);
+  return ended.length === 0;
+}
+
+/** Gives the new job's id, or null while the last run has not ended. */
+async function startRun(tx: Transaction, scheduleId: string): Promise<string | null> {
+  if (await isBusy(tx, scheduleId)) return null;
+  const [row] = await tx.query<{ spec: string; secrets: string | null; urls: string; lastRates: string | null }>(
+    'SELECT spec, secrets, urls, last_rates AS "lastRates" FROM schedules WHERE id = $1',
+    [scheduleId],
+  );
+  if (!row) return null;
+  const secrets = row.secrets === null ? '{}' : tx.db.vault.open(row.secrets);
+  if (secrets === null) throw new Conflict(WRONG_KEY);
+  const spec = { ...JSON.parse(row.spec), ...JSON.parse(secrets) } as JobSpec;
+  const admit = async (ledger: JobLedger): Promise<void> => {
+    ledger.tally.watch.changes = { new: 0, changed: 0, same: 0, gone: 0 };
+    if (row.lastRates) ledger.tally.watch.lastRates = JSON.parse(row.lastRates) as Rates;
+    for (const urls of chunksOf(seedsOf(JSON.parse(row.urls) as string[]), SEED_CHUNK)) {
+      await admitSeeds(ledger, urls, 'seed');
+    }
+  };
+  return createJob(tx, { spec, seeds: [], sitemaps: readSitemapSeeds(spec.sitemaps), origin: { scheduleId, admit } });
+}
+
+/** Makes a run out of turn, and gives its id; null when there is no such schedule. */
+export function runNow(db: Database, scheduleId: string): Promise<string | null> {
+  return db.transaction(async (tx) => {
+    const found = await tx.query("SELECT FROM schedules WHERE id = $1 AND state <> 'deleted' FOR UPDATE", [scheduleId]);
+    if (found.length === 0) return null;
+    const jobId = await startRun(tx, scheduleId);
+    if (!jobId) throw new Conflict('the last run has not ended');
+    return jobId;
+  });
+}
+
+/** An older run would overlap the newer, and set the schedule's pages back to what they were. */
+export async function requireLatestRun({ tx, job }: JobLedger): Promise<void> {
+  const current = await tx.query(
+    `SELECT FROM schedules WHERE id = $1 AND state <> 'deleted'
+       AND NOT EXISTS (SELECT FROM jobs WHERE schedule_id = $1 AND no > $2)
+       AND NOT EXISTS (SELECT FROM watched WHERE schedule_id = $1 AND run_no > $2)`,
+    [job.scheduleId, job.no],
+  );
+  if (current.length === 0) throw new Conflict('only the latest run of a schedule that still exists can be retried');
+}
+
+/** Clears away a piece of a deleted schedule, once its last run no longer needs it. */
+async function purge(tx: Transaction, id: string): Promise<void> {
+  if (await isBusy(tx, id)) {
+    await tx.query("UPDATE schedules SET next_run_at = now() + $2 * interval '1 ms' WHERE id = $1", [
+      id,
+      PURGE_RECHECK_MS,
+    ]);
+    return;
+  }
+  const purged = await tx.query(
+    'DELETE FROM watched WHERE ctid = ANY (ARRAY(SELECT ctid FROM watched WHERE schedule_id = $1 LIMIT $2)) RETURNING 1',
+    [id, PURGE_CHUNK],
+  );
+  if (purged.length < PURGE_CHUNK) await tx.query('DELETE FROM schedules WHERE id = $1', [id]);
+  else await tx.query('UPDATE schedules SET next_run_at = now() WHERE id = $1', [id]);
+}
+
+export interface Tick {
+  scheduleId: string;
+  jobId: string | null;
+  problem: string | null;
+}
+
+/** A schedule that cannot make its run must not stand in the way of the others. */
+async function tryRun(tx: Transaction, scheduleId: string): Promise<Tick> {
+  await tx.query('SAVEPOINT run');
+  try {
+    return { scheduleId, jobId: await startRun(tx, scheduleId), problem: null };
+  } catch (error) {
+    if (error instanceof DatabaseAway) throw error;
+    await tx.query('ROLLBACK TO run');
+    return { scheduleId, jobId: null, problem: messageOf(error) };
+  }
+}
+
+/** Serves the schedule that has been due longest, if no other coordinator has it in hand. */
+export function serveDueSchedule(db: Database): Promise<Tick | 'purged' | null> {
+  return db.transaction(async (tx) => {
+    const [due] = await tx.query<{ id: string; state: string; cadence: string; dueAt: Date }>(
+      `SELECT id, state, cadence, next_run_at AS "dueAt" FROM schedules WHERE state <> 'paused' AND next_run_at <= now()
+       ORDER BY next_run_at LIMIT 1 FOR UPDATE SKIP LOCKED`,
+      [],
+    );
+    if (!due) return null;
+    const { id, state, cadence, dueAt } = due;
+    if (state === 'deleted') return purge(tx, id).then(() => 'purged' as const);
+    const tick = await tryRun(tx, id);
+    const [clock] = await tx.query<{ now: Date }>('SELECT clock_timestamp() AS now');
+    const nextMs = await nextTickMs(JSON.parse(cadence) as Cadence, {
+      id,
+      nowMs: Number(clock?.now),
+      dueAtMs: Number(dueAt),
+    });
+    await tx.query(
+      'UPDATE schedules SET next_run_at = $2, skipped_ticks = skipped_ticks + $3, problem = $4 WHERE id = $1',
+      [id, new Date(nextMs), Number(!tick.jobId && !tick.problem), tick.problem],
+    );
+    return tick;
+  });
+}
+
+export async function msUntilNextTick(q: Queryable): Promise<number> {
+  const [row] = await q.query<{ ms: number | null }>(
+    "SELECT date_part('epoch', min(next_run_at) - now()) * 1000 AS ms FROM schedules WHERE state <> 'paused'",
+    [],
+  );
+  return row?.ms ?? Infinity;
+}

@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import type { Cadence, Schedule, ScheduleSpec } from '../../contracts/schedule.js';
+import { nextTickMs } from './cadence.js';
+import { maskSpec, sealSecrets } from './create.js';
+import type { Database, Queryable, Transaction } from '../core/database.js';
+import { JOB_ID_PATTERN } from './views.js';
+
+interface ScheduleRow extends Pick<Schedule, 'id' | 'state' | 'skippedTicks' | 'problem' | 'runs'> {
+  no: number;
+  cadence: string;
+  spec: string;
+  nextRunAt: Date;
+  createdAt: Date;
+}
+
+const RUNS_SHOWN = 100;
+
+const SELECT_SCHEDULES = `
+  SELECT no, id, state, cadence, spec, next_run_at AS "nextRunAt", skipped_ticks AS "skippedTicks", problem,
+    created_at AS "createdAt", ARRAY(
+      SELECT id::text FROM jobs WHERE schedule_id = s.id AND state <> 'deleted' ORDER BY no DESC LIMIT ${RUNS_SHOWN}
+    ) AS runs
+  FROM schedules s WHERE state <> 'deleted'`;
+
+function viewSchedule({ id, state, cadence, spec, skippedTicks, problem, runs, ...times }: ScheduleRow): Schedule {
+  const job = JSON.parse(spec) as Schedule['job'] & { name?: string };
+  return {
+    id,
+    name: job.name ?? null,
+    state,
+    ...(JSON.parse(cadence) as Cadence),
+    nextRunAt: state === 'active' ? times.nextRunAt.toISOString() : null,
+    skippedTicks,
+    problem,
+    runs,
+    createdAt: times.createdAt.toISOString(),
+    job,
+  };
+}
+
+export async function findSchedule(q: Queryable, id: string): Promise<Schedule | null> {
+  if (!JOB_ID_PATTERN.test(id)) return null;
+  const [row] = await q.query<ScheduleRow>(`${SELECT_SCHEDULES} AND id = $1`, [id]);
+  return row ? viewSchedule(row) : null;
+}
+
+/** Newest first. */
+export async function listSchedules(
+  q: Queryable,
+  { beforeNo, limit }: { beforeNo: number; limit: number },
+): Promise<{ schedules: Schedule[]; nextCursor: string | null }> {
+  const rows = await q.query<ScheduleRow>(`${SELECT_SCHEDULES} AND no < $1 ORDER BY no DESC LIMIT $2`, [
+    beforeNo,
+    limit + 1,
+  ]);
+  const nextCursor = rows.length > limit ? String(rows[limit - 1]?.no) : null;
+  return { schedules: rows.slice(0, limit).map(viewSchedule), nextCursor };
+}
+
+async function firstTick(tx: Transaction, id: string, cadence: Cadence): Promise<Date> {
+  const [clock] = await tx.query<{ now: Date }>('SELECT now()');
+  tx.signal({ topic: 'schedule' });
+  return new Date(await nextTickMs(cadence, { id, nowMs: Number(clock?.now) }));
+}
+
+export function createSchedule(db: Database, { job, cron, timezone, everyMs }: ScheduleSpec): Promise<string> {
+  const id = randomUUID();
+  const cadence = { cron: cron ?? null, timezone: cron ? (timezone ?? 'UTC') : null, everyMs: everyMs ?? null };
+  return db.transaction(async (tx) => {
+    await tx.query(
+      "INSERT INTO schedules (id, state, cadence, spec, secrets, urls, next_run_at) VALUES ($1, 'active', $2, $3, $4, $5, $6)",
+      [
+        ...[id, JSON.stringify(cadence), JSON.stringify(maskSpec(job)), sealSecrets(db, job)],
+        ...[JSON.stringify(job.urls), await firstTick(tx, id, cadence)],
+      ],
+    );
+    return id;
+  });
+}
+
+export async function pauseSchedule(db: Database, { id }: Schedule): Promise<void> {
+  await db.query("UPDATE schedules SET state = 'paused' WHERE id = $1 AND state = 'active'", [id]);
+}
+
+export async function resumeSchedule(db: Database, schedule: Schedule): Promise<void> {
+  await db.transaction(async (tx) =>
+    tx.query("UPDATE schedules SET state = 'active', next_run_at = $2 WHERE id = $1 AND state = 'paused'", [
+      schedule.id,
+      await firstTick(tx, schedule.id, schedule),
+    ]),
+  );
+}
+
+/** Its runs stay, and one that is under way goes on. A coordinator clears away what it remembered of its pages. */
+export async function deleteSchedule(db: Database, { id }: Schedule): Promise<void> {
+  await db.transaction(async (tx) => {
+    await tx.query("UPDATE schedules SET state = 'deleted', secrets = NULL, next_run_at = now() WHERE id = $1", [id]);
+    tx.signal({ topic: 'schedule' });
+  });
+}

@@ -1,0 +1,102 @@
+// Work that is too big for one transaction, done a piece at a time.
+import type { PageErrorCode } from '../../contracts/errors.js';
+import type { Database } from '../core/database.js';
+import { hostsWithItems, takeItems, type DueItem } from '../frontier/requests.js';
+import { releaseKept } from '../results/kept.js';
+import { changeJob, dropWorkingRows, type JobLedger } from '../core/locked-job.js';
+
+const SWEEP_CHUNK = 5000;
+const PURGE_CHUNK = 20_000;
+const JOB_TABLES = ['frontier', 'queues', 'results', 'seen', 'scopes', 'sessions', 'turns'];
+
+async function takeAny({ tx, job }: JobLedger, hosts: string[], limit: number): Promise<DueItem[][]> {
+  const count = Math.ceil(limit / hosts.length);
+  return takeItems(
+    tx,
+    hosts.map((host) => ({ jobNo: job.no, host, count, from: 'any' })),
+  );
+}
+
+/** Gives up to about `limit` of a cancelled job's URLs their results. */
+export async function sweepCancelled(ledger: JobLedger, limit: number): Promise<boolean> {
+  const { tx, job } = ledger;
+  // The leases themselves stay, since their requests hold the hosts' slots until the fetchers report.
+  const leased = await tx.query<{ items: string }>(
+    `UPDATE leases SET items = '[]'
+     FROM (SELECT id, items FROM leases WHERE job_no = $1 AND items <> '[]' ORDER BY id FOR UPDATE) before
+     WHERE leases.id = before.id RETURNING before.items`,
+    [job.no],
+  );
+  const entries = leased.flatMap(({ items }) => JSON.parse(items) as DueItem[]);
+  for (let left = limit; left > 0;) {
+    const taken = (await takeAny(ledger, await hostsWithItems(tx, job.no, left), left)).flat();
+    if (taken.length === 0) break;
+    entries.push(...taken);
+    left -= taken.length;
+  }
+  for (const { item } of entries) ledger.cancel(item);
+  if (ledger.isSettled) {
+    job.sweeping = false;
+    await dropWorkingRows(tx, job.no);
+  }
+  return entries.length > 0;
+}
+
+async function purgeDeleted({ tx, job }: JobLedger): Promise<boolean> {
+  if (await releaseKept(tx, job.no)) return true;
+  for (const table of JOB_TABLES) {
+    const [gone] = await tx.query<{ rows: number }>(
+      `WITH gone AS (
+         DELETE FROM ${table} WHERE ctid = ANY (ARRAY(SELECT ctid FROM ${table} WHERE job_no = $1 LIMIT $2)) RETURNING 1
+       ) SELECT count(*) AS rows FROM gone`,
+      [job.no, PURGE_CHUNK],
+    );
+    if (gone?.rows === PURGE_CHUNK) return true;
+  }
+  await tx.query('DELETE FROM jobs WHERE no = $1 AND NOT EXISTS (SELECT FROM leases WHERE job_no = $1)', [job.no]);
+  return false;
+}
+
+async function sweepGivenUp(ledger: JobLedger): Promise<boolean> {
+  const { tx, job } = ledger;
+  if (job.state !== 'running') return false;
+  const queues = await tx.query<{ host: string; error: string }>(
+    'SELECT host, given_up AS error FROM queues WHERE job_no = $1 AND given_up IS NOT NULL LIMIT 100',
+    [job.no],
+  );
+  const taken = await takeAny(
+    ledger,
+    queues.map(({ host }) => host),
+    SWEEP_CHUNK,
+  );
+  for (const [place, { host, error }] of queues.entries()) {
+    const { code, message } = JSON.parse(error) as { code: PageErrorCode; message: string };
+    for (const { item } of taken[place] ?? [])
+      ledger.refuse(item, code, `gave up on ${host}, which kept failing: ${message}`);
+  }
+  await tx.query(
+    `UPDATE queues q SET given_up = NULL
+     WHERE job_no = $1 AND given_up IS NOT NULL AND head_due_at IS NULL
+       AND NOT EXISTS (SELECT FROM leases l WHERE l.job_no = q.job_no AND l.host = q.host)`,
+    [job.no],
+  );
+  return taken.some((entries) => entries.length > 0);
+}
+
+/** Does one piece for each job that has some, and says whether it is worth calling again at once. */
+export async function sweepOnce(db: Database): Promise<boolean> {
+  const jobs = await db.query<{ no: number }>(
+    `(SELECT no FROM jobs WHERE sweeping LIMIT 100)
+     UNION SELECT no FROM jobs WHERE state = 'running' AND no IN (SELECT job_no FROM queues WHERE given_up IS NOT NULL)`,
+    [],
+  );
+  let more = jobs.length >= 100;
+  for (const { no } of jobs) {
+    const progressed = await changeJob(db, no, (ledger) => {
+      if (ledger.job.state === 'deleted') return purgeDeleted(ledger);
+      return ledger.job.state === 'cancelled' ? sweepCancelled(ledger, SWEEP_CHUNK) : sweepGivenUp(ledger);
+    });
+    more ||= progressed === true;
+  }
+  return more;
+}

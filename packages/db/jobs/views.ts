@@ -1,0 +1,126 @@
+import type { Job, JobState } from '../../contracts/job.js';
+import { explainWait, spellDuration, type Floor } from '../../politeness/host-limits.js';
+import type { Queryable } from '../core/database.js';
+import { listDeliveries } from '../webhooks/deliveries.js';
+import { loadHostStates } from '../leases/hosts.js';
+import { JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from '../core/job-progress.js';
+import { countLiveWorkers } from '../leases/workers.js';
+
+export interface JobRecord extends JobRow {
+  state: JobState;
+  priority: number;
+  fetchedBy: 'fetcher' | 'renderer' | 'parser';
+  spec: string;
+  createdAt: Date;
+  finishedAt: Date | null;
+}
+
+const COLUMNS = `${JOB_ROW_COLUMNS}, priority, fetched_by AS "fetchedBy", spec,
+  created_at AS "createdAt", finished_at AS "finishedAt"`;
+
+export const JOB_ID_PATTERN = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/i;
+
+export async function findJob(q: Queryable, id: string): Promise<JobRecord | null> {
+  if (!JOB_ID_PATTERN.test(id)) return null;
+  const [row] = await q.query<JobRecord>(`SELECT ${COLUMNS} FROM jobs WHERE id = $1 AND state <> 'deleted'`, [id]);
+  return row ?? null;
+}
+
+/** Newest first. */
+export function listJobs(
+  q: Queryable,
+  page: { beforeNo: number; limit: number; state?: JobState },
+): Promise<JobRecord[]> {
+  const { beforeNo, limit, state } = page;
+  return state
+    ? q.query(`SELECT ${COLUMNS} FROM jobs WHERE state = $3 AND no < $1 ORDER BY no DESC LIMIT $2`, [
+        beforeNo,
+        limit,
+        state,
+      ])
+    : q.query(`SELECT ${COLUMNS} FROM jobs WHERE state <> 'deleted' AND no < $1 ORDER BY no DESC LIMIT $2`, [
+        beforeNo,
+        limit,
+      ]);
+}
+
+export async function unfinishedTotals(
+  q: Queryable,
+): Promise<{ running: number; paused: number; pendingUrls: number }> {
+  const [row] = await q.query<{ running: number; paused: number; pendingUrls: number }>(
+    `SELECT count(*) FILTER (WHERE state = 'running') AS running, count(*) FILTER (WHERE state = 'paused') AS paused,
+       coalesce(sum(total - succeeded - failed - skipped), 0) AS "pendingUrls"
+     FROM jobs WHERE state IN ('running', 'paused')`,
+    [],
+  );
+  return row ?? { running: 0, paused: 0, pendingUrls: 0 };
+}
+
+async function explainMissingWorkers(q: Queryable, job: JobRecord): Promise<string | null> {
+  const live = await countLiveWorkers(q);
+  if (!live.coordinator) return 'no coordinator is running, or the queue (Redis) cannot be reached';
+  if (job.fetchedBy === 'renderer' && !live.renderer) {
+    return (
+      'no renderer is running: install Chromium (apt install chromium) or set LONGLINE_BROWSER_PATH, ' +
+      'then restart `longline up` or run `longline serve renderer`'
+    );
+  }
+  const missing = ([job.fetchedBy, 'parser', 'store'] as const).find((role) => !live[role]);
+  return missing ? `no ${missing} is running: start one with \`longline serve ${missing}\`` : null;
+}
+
+async function explainStandstill(q: Queryable, job: JobRecord, floor: Floor): Promise<string | null> {
+  if (job.state === 'paused') return job.problem ?? 'the job is paused';
+  if (job.state !== 'running') return null;
+  if (job.open && pendingUrls(job) + job.sitemapsPending === 0)
+    return 'the job is open: it waits for more URLs, or to be closed';
+  const missing = await explainMissingWorkers(q, job);
+  if (missing) return missing;
+  const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; noneFits: boolean }>(
+    `SELECT host, date_part('epoch', head_due_at - now()) * 1000 AS "dueInMs",
+       EXISTS (SELECT FROM leases WHERE job_no = $1) AS moving,
+       NOT EXISTS (
+         SELECT FROM workers w, jobs j WHERE j.no = $1 AND w.role = $2 AND w.link = ANY (j.links) AND w.expires_at > now()
+       ) AS "noneFits"
+     FROM queues WHERE job_no = $1 AND ready_at IS NOT NULL ORDER BY ready_at LIMIT 1`,
+    [job.no, job.fetchedBy],
+  );
+  if (!next || next.moving) return null;
+  if (next.noneFits) {
+    return (
+      'only remote devices are fetching, and none may take this job: start a fetcher, or set request.shareWithDevices ' +
+      'if it has credentials. Only `longline worker` can log in, send a body, or use proxies and TLS settings'
+    );
+  }
+  const host = (await loadHostStates(q, [next.host])).get(next.host);
+  const hostReason = host ? explainWait(host, floor) : null;
+  if (next.dueInMs > 0 && !(host && host.pausedForMs > 0))
+    return `a retry on ${next.host} is due in ${spellDuration(next.dueInMs)}`;
+  // A queue is ready for a moment before any round of leasing sees it, and that is no wait worth naming.
+  return hostReason ?? (next.dueInMs < -1000 ? `a ${job.fetchedBy} with free capacity` : null);
+}
+
+export async function viewJob(q: Queryable, job: JobRecord, floor: Floor): Promise<Job> {
+  const { id, state, priority, open, total, succeeded, failed, skipped } = job;
+  const spec = JSON.parse(job.spec) as Job['spec'] & { name?: string };
+  const tally = new Tally(job.tally);
+  return {
+    id,
+    name: spec.name ?? null,
+    state,
+    priority,
+    open,
+    counts: { total, pending: pendingUrls(job), succeeded, failed, skipped },
+    waitingOn: await explainStandstill(q, job, floor),
+    limitsReached: [...tally.limits],
+    errors: Object.fromEntries(tally.errors),
+    fillRates: tally.fillRates(),
+    sourceId: job.sourceId,
+    scheduleId: job.scheduleId,
+    changes: tally.watch.changes ?? null,
+    webhooks: spec.webhook ? await listDeliveries(q, job.no) : [],
+    createdAt: job.createdAt.toISOString(),
+    finishedAt: job.finishedAt?.toISOString() ?? null,
+    spec,
+  };
+}

@@ -1,0 +1,103 @@
+// What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
+import type { Queryable, Transaction } from '../core/database.js';
+import { currentUrl, queueColumns, type Item, type QueueKey } from '../frontier/requests.js';
+import type { WorkerLink } from './workers.js';
+
+export interface Flight {
+  jobNo: number;
+  workerId: string;
+  fetching: boolean;
+  lanes: number;
+  urls: number;
+  bytes: number;
+  solitary: boolean;
+}
+
+export function workInFlight(q: Queryable): Promise<Flight[]> {
+  return q.query(
+    `SELECT job_no AS "jobNo", worker_id AS "workerId", fetching, sum(lanes) AS lanes, sum(urls) AS urls,
+       sum(bytes) AS bytes, bool_or(solitary) AS solitary
+     FROM leases GROUP BY job_no, worker_id, fetching`,
+    [],
+  );
+}
+
+export interface ReadyQueue extends QueueKey {
+  totalUrls: number;
+  links: WorkerLink[];
+  crawlDelayMs: number;
+  /** The URL that would be fetched first. */
+  headUrl: string;
+}
+
+export interface ReadyFilter {
+  role: string;
+  /** Of the workers that have room. */
+  links: WorkerLink[];
+  heldBackJobNos: number[];
+  lanesByJob: Map<number, number>;
+  limit: number;
+}
+
+/** Queues with a URL due on a host that may have a slot: by priority, then the job that holds least, then in turn. */
+export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<ReadyQueue[]> {
+  const { role, links, heldBackJobNos, lanesByJob, limit } = filter;
+  const rows = await q.query<Omit<ReadyQueue, 'headUrl'> & { head: string | null }>(
+    `SELECT "jobNo", host, "totalUrls", links, "crawlDelayMs", (
+       SELECT item FROM frontier f WHERE f.job_no = "jobNo" AND f.host = chosen.host AND f.due_at >= head_due_at
+       ORDER BY due_at, id LIMIT 1
+     ) AS head
+     FROM (
+       SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.links, q.head_due_at,
+         q.crawl_delay_ms AS "crawlDelayMs"
+       FROM jobs j, LATERAL (
+         SELECT *, row_number() OVER () AS place FROM (
+           SELECT host, head_due_at, crawl_delay_ms FROM queues q
+           WHERE job_no = j.no AND ready_at <= statement_timestamp() AND given_up IS NULL AND (
+             SELECT bool_or(exclusive) OR sum(slots) >= min(concurrency) FROM leases WHERE host = q.host AND fetching
+           ) IS NOT TRUE
+           ORDER BY ready_at LIMIT $6
+         ) oldest
+       ) q
+       WHERE j.state = 'running' AND j.fetched_by = $1 AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
+       ORDER BY j.priority DESC, q.place + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
+         (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
+       LIMIT $6
+     ) chosen`,
+    [role, links, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
+  );
+  return rows.flatMap(({ head, ...queue }) =>
+    head === null ? [] : { ...queue, headUrl: currentUrl(JSON.parse(head) as Item) },
+  );
+}
+
+export interface QueueNote extends QueueKey {
+  /** Nothing can be leased from it for this long. */
+  restMs: number;
+  crawlDelayMs: number;
+}
+
+/** Says how many of the queues it could write to without waiting. */
+export async function noteQueues(tx: Transaction, notes: QueueNote[]): Promise<number> {
+  if (notes.length === 0) return 0;
+  const rows = await tx.query(
+    `UPDATE queues q SET crawl_delay_ms = t.crawl_delay_ms,
+       ready_at = CASE WHEN q.ready_at IS NOT NULL THEN greatest(q.ready_at, now() + t.rest_ms * interval '1 ms') END
+     FROM unnest($1::bigint[], $2::text[], $3::float8[], $4::int[]) AS t (job_no, host, rest_ms, crawl_delay_ms),
+     LATERAL (SELECT job_no, host FROM queues WHERE job_no = t.job_no AND host = t.host FOR UPDATE SKIP LOCKED) free
+     WHERE q.job_no = free.job_no AND q.host = free.host RETURNING 1`,
+    [...queueColumns(notes), notes.map(({ restMs }) => restMs), notes.map(({ crawlDelayMs }) => crawlDelayMs)],
+  );
+  return rows.length;
+}
+
+/** Until the next queue that was not ready when this transaction began is. */
+export async function msUntilNextReady(tx: Transaction): Promise<number> {
+  const [row] = await tx.query<{ ms: number | null }>(
+    `SELECT date_part('epoch', min(q.ready_at) - clock_timestamp()) * 1000 AS ms FROM jobs j,
+     LATERAL (SELECT ready_at FROM queues WHERE job_no = j.no AND ready_at > now() ORDER BY ready_at LIMIT 1) q
+     WHERE j.state = 'running'`,
+    [],
+  );
+  return Math.max(Math.ceil(row?.ms ?? Infinity), 0);
+}

@@ -1,0 +1,49 @@
+// Contents are shared between jobs. Whoever adds a reference holds the content's row until it commits, and whoever
+// frees a content locks that row before counting references, so neither can miss the other.
+import type { PackedContent } from '../../contracts/work.js';
+import type { Queryable, Transaction } from '../core/database.js';
+
+/** Makes sure that the contents are stored, and stay so until the transaction ends. */
+export async function holdContents(tx: Transaction, contents: PackedContent[]): Promise<void> {
+  const missing = new Map(contents.map((content) => [content.hash, content]));
+  const held = await tx.query<{ hash: string }>(
+    'SELECT hash FROM contents WHERE hash = ANY ($1) ORDER BY hash FOR KEY SHARE',
+    [[...missing.keys()]],
+  );
+  for (const { hash } of held) missing.delete(hash);
+  if (missing.size === 0) return;
+  const fresh = [...missing.values()];
+  // An update that changes nothing still locks a row that another store has added meanwhile.
+  await tx.query(
+    `INSERT INTO contents (hash, coding, bytes, packed)
+     SELECT hash, coding, bytes, decode(base64, 'base64')
+     FROM unnest($1::text[], $2::text[], $3::int[], string_to_array($4, E'\\n')) AS t (hash, coding, bytes, base64)
+     ORDER BY hash ON CONFLICT (hash) DO UPDATE SET bytes = excluded.bytes WHERE false`,
+    [
+      [...missing.keys()],
+      fresh.map(({ coding }) => coding),
+      fresh.map(({ bytes }) => bytes),
+      fresh.map(({ base64 }) => base64).join('\n'),
+    ],
+  );
+}
+
+/** Removes those of the contents that no page has any more. */
+export async function freeContents(tx: Transaction, hashes: string[]): Promise<void> {
+  if (hashes.length === 0) return;
+  await tx.query('SELECT FROM contents WHERE hash = ANY ($1) ORDER BY hash FOR UPDATE', [hashes]);
+  // A statement of its own, so that it sees the references of whoever the lock waited for.
+  await tx.query(
+    'DELETE FROM contents c WHERE hash = ANY ($1) AND (SELECT true FROM kept WHERE hash = c.hash LIMIT 1) IS NULL',
+    [hashes],
+  );
+}
+
+/** By hash. One that has been freed is absent. */
+export async function loadContents(q: Queryable, hashes: string[]): Promise<Map<string, PackedContent>> {
+  const rows = await q.query<Omit<PackedContent, 'base64'> & { packed: Buffer }>(
+    'SELECT hash, coding, bytes, packed FROM contents WHERE hash = ANY ($1)',
+    [hashes],
+  );
+  return new Map(rows.map(({ packed, ...facts }) => [facts.hash, { ...facts, base64: packed.toString('base64') }]));
+}

@@ -1,0 +1,163 @@
+// The bodies and screenshots that jobs keep of their pages.
+import type { PackedContent } from '../../contracts/work.js';
+import { urlKey } from '../../web/urls/key.js';
+import { freeContents, holdContents, loadContents } from './contents.js';
+import type { Queryable, Transaction } from '../core/database.js';
+import type { JobLedger } from '../core/locked-job.js';
+import type { ResultDraft } from './results.js';
+
+export type KeptPart = 'body' | 'screenshot';
+
+export interface KeptResponse extends Pick<ResultDraft, 'url' | 'finalUrl' | 'depth' | 'status'> {
+  fetchedAt: string;
+  headers: Record<string, string>;
+  /** The body is a browser's document, not the bytes that the site sent. */
+  rendered: boolean;
+}
+
+export interface KeptEntry {
+  response: KeptResponse;
+  hash: string;
+  /** As stored. */
+  packedBytes: number;
+}
+
+const RELEASE_CHUNK = 1000;
+
+function withScreenshotPath({ url, outputsJson }: ResultDraft, jobId: string): string {
+  const screenshot = `/api/jobs/${jobId}/screenshot?url=${encodeURIComponent(url)}`;
+  return JSON.stringify({ ...(JSON.parse(outputsJson) as object), screenshot });
+}
+
+/** Stores what the parsers captured of these results, and notes in each where its screenshot is. */
+export async function keepCaptures({ tx, job, settings }: JobLedger, results: ResultDraft[]): Promise<void> {
+  const rows: { part: KeptPart; key: string; content: PackedContent; response: string }[] = [];
+  for (const result of results) {
+    const { url, finalUrl, depth, status, fetchedAt, outcome, capture } = result;
+    if (!capture || outcome === 'skipped' || fetchedAt === null) continue;
+    const rendered = Boolean(settings.request.render);
+    const response: KeptResponse = { url, finalUrl, depth, status, fetchedAt, headers: capture.headers, rendered };
+    for (const part of ['body', 'screenshot'] as const) {
+      const content = capture[part];
+      if (content) rows.push({ part, key: urlKey(url), content, response: JSON.stringify(response) });
+    }
+    if (capture.screenshot) result.outputsJson = withScreenshotPath(result, job.id);
+  }
+  if (rows.length === 0) return;
+  await holdContents(
+    tx,
+    rows.map(({ content }) => content),
+  );
+  // A page that failed and is tried again has a body already.
+  const replaced = await tx.query<{ hash: string }>(
+    `WITH given AS (
+       SELECT * FROM unnest($2::text[], $3::uuid[], $4::text[], string_to_array($5, E'\\n')) AS t (part, key, hash, response)
+     ), written AS (
+       INSERT INTO kept (job_no, part, key, hash, response) SELECT $1, * FROM given
+       ON CONFLICT (job_no, part, key) DO UPDATE SET hash = excluded.hash, response = excluded.response
+     )
+     SELECT k.hash FROM given g, LATERAL (SELECT hash FROM kept WHERE job_no = $1 AND part = g.part AND key = g.key LIMIT 1) k`,
+    [
+      job.no,
+      rows.map(({ part }) => part),
+      rows.map(({ key }) => key),
+      rows.map(({ content }) => content.hash),
+      rows.map(({ response }) => response).join('\n'),
+    ],
+  );
+  await freeContents(
+    tx,
+    replaced.map(({ hash }) => hash),
+  );
+}
+
+/** Gives a job the bodies that other jobs have of these pages, and gives those of them that were still there. */
+export async function shareBodies(
+  tx: Transaction,
+  jobNo: number,
+  sources: { jobNo: number; key: string }[],
+): Promise<KeptResponse[]> {
+  if (sources.length === 0) return [];
+  const rows = await tx.query<{ response: string }>(
+    `WITH shared AS (
+       SELECT k.* FROM unnest($2::bigint[], $3::uuid[]) AS t (job_no, key),
+       LATERAL (SELECT key, hash, response FROM kept WHERE job_no = t.job_no AND part = 'body' AND key = t.key LIMIT 1) k,
+       LATERAL (SELECT FROM contents WHERE hash = k.hash FOR KEY SHARE) held
+     ), written AS (
+       INSERT INTO kept (job_no, part, key, hash, response) SELECT $1, 'body', * FROM shared ON CONFLICT DO NOTHING
+     )
+     SELECT response FROM shared`,
+    [jobNo, sources.map((source) => source.jobNo), sources.map(({ key }) => key)],
+  );
+  return rows.map(({ response }) => JSON.parse(response) as KeptResponse);
+}
+
+/** The keys of a job's kept bodies, some at a time. */
+export async function* keptBodyKeys(q: Queryable, jobNo: number, size: number): AsyncIterable<string[]> {
+  for (let after: string | undefined = '0'.repeat(32); after;) {
+    const rows: { key: string }[] = await q.query(
+      "SELECT key FROM kept WHERE job_no = $1 AND part = 'body' AND key > $2 ORDER BY key LIMIT $3",
+      [jobNo, after, size],
+    );
+    if (rows.length > 0) yield rows.map(({ key }) => key);
+    after = rows.at(-1)?.key;
+  }
+}
+
+/** One for each URL, in order; undefined where nothing is kept. */
+export async function findKept(
+  q: Queryable,
+  jobNo: number,
+  part: KeptPart,
+  urls: string[],
+): Promise<(KeptEntry | undefined)[]> {
+  const rows = await q.query<{ place: number; response: string; hash: string; packedBytes: number }>(
+    `SELECT place - 1 AS place, response, hash, (SELECT octet_length(packed) FROM contents WHERE hash = k.hash) AS "packedBytes"
+     FROM unnest($3::uuid[]) WITH ORDINALITY AS t (key, place),
+     LATERAL (SELECT response, hash FROM kept WHERE job_no = $1 AND part = $2 AND key = t.key LIMIT 1) k`,
+    [jobNo, part, urls.map(urlKey)],
+  );
+  const entries: (KeptEntry | undefined)[] = urls.map(() => undefined);
+  for (const { place, response, ...facts } of rows) {
+    entries[place] = { ...facts, response: JSON.parse(response) as KeptResponse };
+  }
+  return entries;
+}
+
+export interface KeptPage {
+  response: KeptResponse;
+  content: PackedContent;
+}
+
+const READ_BYTES = 4 * 2 ** 20;
+
+/** What is kept of these URLs, in order, with only a few megabytes in memory at once. */
+export async function* readKept(q: Queryable, jobNo: number, part: KeptPart, urls: string[]): AsyncIterable<KeptPage> {
+  const entries = (await findKept(q, jobNo, part, urls)).filter((entry) => entry !== undefined);
+  while (entries.length > 0) {
+    let bytes = 0;
+    const lastPlace = entries.findIndex(({ packedBytes }) => (bytes += packedBytes) >= READ_BYTES);
+    const group = entries.splice(0, lastPlace + 1 || entries.length);
+    const contents = await loadContents(
+      q,
+      group.map(({ hash }) => hash),
+    );
+    for (const { response, hash } of group) {
+      const content = contents.get(hash);
+      if (content) yield { response, content };
+    }
+  }
+}
+
+/** Lets go of some of what a job keeps, and says whether there may be more. */
+export async function releaseKept(tx: Transaction, jobNo: number): Promise<boolean> {
+  const released = await tx.query<{ hash: string }>(
+    'DELETE FROM kept WHERE ctid = ANY (ARRAY(SELECT ctid FROM kept WHERE job_no = $1 LIMIT $2)) RETURNING hash',
+    [jobNo, RELEASE_CHUNK],
+  );
+  await freeContents(
+    tx,
+    released.map(({ hash }) => hash),
+  );
+  return released.length === RELEASE_CHUNK;
+}

@@ -1,0 +1,76 @@
+// Decides what a job's webhook is told, in the transaction that makes it true.
+import type { Result } from '../../contracts/job.js';
+import { judgeFill, judgeStretch, judgeSuccess, STRETCH_RESULTS, type Alert } from './alerts.js';
+import { queueDelivery } from './deliveries.js';
+import { pendingUrls } from '../core/job-progress.js';
+import type { JobLedger } from '../core/locked-job.js';
+import { readResults } from '../results/results.js';
+
+const SAMPLE_PAGES = 20;
+const SAMPLE_CHARACTERS = 64_000;
+
+function summaryOf({ job, settings, tally }: JobLedger): object {
+  const { id, state, scheduleId, total, succeeded, failed, skipped } = job;
+  return {
+    jobId: id,
+    name: settings.name ?? null,
+    state,
+    scheduleId,
+    counts: { total, pending: pendingUrls(job), succeeded, failed, skipped },
+    errors: Object.fromEntries(tally.errors),
+    changes: tally.watch.changes ?? null,
+  };
+}
+
+function alertOfStretch({ job: { succeeded, failed }, tally: { watch } }: JobLedger): Alert | null {
+  const judged = watch.judged ?? { succeeded: 0, failed: 0 };
+  // A retry takes failures back.
+  if (failed < judged.failed) watch.judged = { succeeded, failed };
+  const stretch = { succeeded: succeeded - judged.succeeded, failed: failed - judged.failed };
+  if (stretch.failed < 0 || stretch.succeeded + stretch.failed < STRETCH_RESULTS) return null;
+  watch.judged = { succeeded, failed };
+  return judgeStretch(stretch, watch.lastRates);
+}
+
+async function announceAlerts(ledger: JobLedger, hasJustEnded: boolean): Promise<void> {
+  const { job, tally } = ledger;
+  const { watch } = tally;
+  const alerts =
+    hasJustEnded && job.state === 'completed'
+      ? [judgeSuccess(job, watch.lastRates), judgeFill(tally.fillRates(), watch.lastRates)]
+      : [job.state === 'running' ? alertOfStretch(ledger) : null];
+  for (const alert of alerts) {
+    if (!alert || watch.alerted?.includes(alert.alert)) continue;
+    watch.alerted = [...(watch.alerted ?? []), alert.alert];
+    await queueDelivery(ledger, 'health.alert', { ...summaryOf(ledger), ...alert });
+  }
+}
+
+async function announceChanges(ledger: JobLedger): Promise<void> {
+  const { tx, job, tally } = ledger;
+  const { changes, lastRates, announced = 0 } = tally.watch;
+  if (!changes) return;
+  const differing = changes.new + changes.changed + changes.gone;
+  // That every page of the first run is new is no news.
+  if (differing === announced || (!lastRates && differing === changes.new)) return;
+  tally.watch.announced = differing;
+  const first = await readResults(
+    tx,
+    { jobNo: job.no, afterSeq: 0, untilSeq: job.lastSeq, changed: true },
+    SAMPLE_PAGES,
+  );
+  let characters = 0;
+  const pages = first
+    .map(({ doc }) => JSON.parse(doc) as Result)
+    .map(({ url, change }) => ({ url, change }))
+    .filter((page) => (characters += JSON.stringify(page).length) <= SAMPLE_CHARACTERS);
+  const results = `/api/jobs/${job.id}/results?changed=true`;
+  await queueDelivery(ledger, 'changes.found', { ...summaryOf(ledger), pages, results });
+}
+
+export async function announce(ledger: JobLedger, hasJustEnded: boolean): Promise<void> {
+  await announceAlerts(ledger, hasJustEnded);
+  if (!hasJustEnded) return;
+  await announceChanges(ledger);
+  await queueDelivery(ledger, 'job.finished', { ...summaryOf(ledger), results: `/api/jobs/${ledger.job.id}/results` });
+}

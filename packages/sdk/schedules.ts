@@ -1,0 +1,48 @@
+import type { Job } from '../contracts/job.js';
+import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
+import type { Connection } from './connection.js';
+import type { CallOptions } from './client.js';
+
+const schedulePath = (id: string, rest = '') => `schedules/${encodeURIComponent(id)}${rest}`;
+
+export class Schedules {
+  readonly #connection: Connection;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  create(spec: ScheduleSpecInput, { signal }: CallOptions = {}): Promise<Schedule> {
+    return this.#connection.json('POST', 'schedules', { json: spec, signal });
+  }
+
+  get(id: string, { signal }: CallOptions = {}): Promise<Schedule> {
+    return this.#connection.json('GET', schedulePath(id), { signal });
+  }
+
+  /** One page of schedules, newest first. */
+  list({ signal, ...query }: CallOptions & { limit?: number; cursor?: string } = {}): Promise<{
+    schedules: Schedule[];
+    nextCursor: string | null;
+  }> {
+    return this.#connection.json('GET', 'schedules', { query, signal });
+  }
+
+  /** Makes a run now, unless the last has not ended. */
+  run(id: string, { signal }: CallOptions = {}): Promise<Job> {
+    return this.#connection.json('POST', schedulePath(id, '/run'), { signal });
+  }
+
+  pause(id: string, { signal }: CallOptions = {}): Promise<Schedule> {
+    return this.#connection.json('POST', schedulePath(id, '/pause'), { signal });
+  }
+
+  resume(id: string, { signal }: CallOptions = {}): Promise<Schedule> {
+    return this.#connection.json('POST', schedulePath(id, '/resume'), { signal });
+  }
+
+  /** Its runs stay. */
+  async delete(id: string, { signal }: CallOptions = {}): Promise<void> {
+    await this.#connection.send('DELETE', schedulePath(id), { signal });
+  }
+}

@@ -1,0 +1,47 @@
+import { promisify } from 'node:util';
+import { gzip, gzipSync } from 'node:zlib';
+import type { FetchedPage, SlicePage } from '../../contracts/work.js';
+import type { FetchOutcome } from '../../http/types.js';
+import { metrics } from '../../runtime/metrics.js';
+
+const gzipAsync = promisify(gzip);
+
+/** Below this, packing saves less than it costs. */
+const PACK_FROM_BYTES = 8192;
+/** Below this, packing takes less time than handing the body to another thread. */
+const PACK_ASIDE_FROM_BYTES = 65_536;
+
+function packed(body: Buffer): Buffer | Promise<Buffer> {
+  if (body.length < PACK_ASIDE_FROM_BYTES) return gzipSync(body, { level: 1, chunkSize: body.length >> 1 });
+  return gzipAsync(body, { level: 1, chunkSize: PACK_ASIDE_FROM_BYTES });
+}
+
+/** Puts an outcome in the form in which it travels. */
+export async function toFetchedPage(index: number, page: SlicePage, outcome: FetchOutcome): Promise<FetchedPage> {
+  const facts = { index, fetchedAt: new Date().toISOString(), durationMs: Math.round(outcome.durationMs) };
+  if (outcome.kind === 'failure') return { ...outcome, ...facts, message: outcome.message.slice(0, 2000) };
+  if (outcome.kind === 'redirect') return { ...outcome, ...facts };
+  const pack = outcome.coding === 'identity' && outcome.body.length >= PACK_FROM_BYTES;
+  const body = pack ? await packed(outcome.body) : outcome.body;
+  return {
+    ...outcome,
+    ...facts,
+    isSitemap: page.kind === 'sitemap',
+    body: body.toString('base64'),
+    coding: pack ? 'gzip' : outcome.coding,
+  };
+}
+
+export function countFetched(page: FetchedPage): void {
+  if (page.status === null && page.durationMs === 0) return;
+  metrics.fetchSeconds.observe(page.durationMs / 1000);
+  if (page.status !== null) metrics.responses.inc({ class: `${Math.min(Math.floor(page.status / 100), 5)}xx` });
+  if (page.kind === 'response') metrics.fetchedBytes.inc(page.bytes);
+}
+
+export function wireBytes(pages: FetchedPage[]): number {
+  return pages.reduce(
+    (sum, page) => sum + (page.kind === 'response' ? page.body.length + (page.screenshot?.length ?? 0) : 0),
+    0,
+  );
+}

@@ -1,0 +1,222 @@
+import { setMaxListeners } from 'node:events';
+import { messageOf } from '../../contracts/errors.js';
+import { needsLogin } from '../../contracts/secrets.js';
+import type { SessionEntry } from '../../contracts/session.js';
+import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, Slice, SlicePage } from '../../contracts/work.js';
+import { leaseClockMs } from '../lifecycle/lease-clock.js';
+import type { HttpClient } from '../../http/index.js';
+import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/types.js';
+import { MAX_CRAWL_DELAY_MS } from '../../politeness/host-limits.js';
+import { HostTally } from '../../politeness/host-tally.js';
+import { SLICE_BUDGET_MS } from '../../politeness/slice-size.js';
+import { isAllowed, MAX_ROBOTS_BYTES } from '../../web/robots/index.js';
+import type { Semaphore } from '../../runtime/semaphore.js';
+import { matchesAnyGlob } from '../../web/urls/globs.js';
+import { originOf } from '../../web/urls/key.js';
+import { toFetchedPage, wireBytes } from './fetched-page.js';
+import { OutOfTime, Pacer } from './pacer.js';
+import { disallowed, readRobotsOutcome } from './robots-fetch.js';
+
+/** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
+const BYTE_BUDGET = 4 * 2 ** 20;
+const BYTE_CEILING = 32 * 2 ** 20;
+/** While all of a worker's slices hold this much, each fetches only its first page. */
+const WORKER_BYTE_BUDGET = 64 * 2 ** 20;
+/** The sitemap protocol allows 50 MiB. */
+export const SITEMAP_BYTES = 64 * 2 ** 20;
+
+/** Where one slice's pages come from: plain HTTP, or a browser. */
+export interface PageSource {
+  fetch(page: PageRequest): Promise<FetchOutcome>;
+  changes(): SessionEntry[];
+}
+
+export interface SliceTools {
+  http: HttpClient;
+  capacity: Semaphore;
+  /** The bodies that the worker has fetched and not yet handed on. */
+  held: { bytes: number };
+  /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
+  openPages?(batch: Batch, slice: Slice): PageSource;
+}
+
+/** Fetches one slice. Whatever it does not report goes back to the frontier without using an attempt. */
+export class SliceRun {
+  validUntilMs: number;
+  private readonly halting = new AbortController();
+  private readonly aborting = new AbortController();
+  private readonly pacer: Pacer;
+  private readonly tally = new HostTally();
+  private readonly pages: FetchedPage[] = [];
+  private readonly robots = new Map<string, RobotsPolicy | FetchFailure>();
+  private readonly learned: Record<string, RobotsPolicy> = {};
+  private bytes = 0;
+  private isLetGo = false;
+
+  constructor(
+    readonly batch: Batch,
+    readonly slice: Slice,
+    private readonly tools: SliceTools,
+  ) {
+    this.validUntilMs = batch.validUntilMs;
+    setMaxListeners(0, this.halting.signal, this.aborting.signal);
+    this.pacer = new Pacer({
+      delayMs: slice.delayMs,
+      startInMs: slice.startInMs,
+      expectedRequests: slice.pages.length,
+      capacity: tools.capacity,
+      halted: this.halting.signal,
+      checkLease: this.checkLease,
+    });
+  }
+
+  /** Starts no more requests. */
+  halt(): void {
+    this.halting.abort();
+  }
+
+  /** Drops the open ones too. */
+  abort(): void {
+    this.halt();
+    this.aborting.abort();
+  }
+
+  /** Its pages have been handed on, or dropped. */
+  letGo(): void {
+    this.tools.held.bytes -= this.bytes;
+    this.isLetGo = true;
+  }
+
+  readonly checkLease = (): void => {
+    if (leaseClockMs() > this.validUntilMs) this.abort();
+  };
+
+  async run(): Promise<FetchedSlice> {
+    const { batch, slice, tools } = this;
+    const plain = this.openVisit(batch.request);
+    const source = tools.openPages?.(batch, slice) ?? plain;
+    if (batch.obeyRobots) await this.learnRobots();
+    const queue = slice.pages.entries();
+    const lane = async (): Promise<void> => {
+      for (const [index, page] of queue) {
+        const outcome =
+          this.refusal(page) ?? (await this.fetchPage(page.kind === 'sitemap' ? plain : source, page, index));
+        if (outcome) await this.keep(index, page, outcome);
+      }
+    };
+    await Promise.all(Array.from({ length: Math.min(slice.concurrency, slice.pages.length) }, lane));
+    return {
+      pages: this.pages.sort((a, b) => a.index - b.index),
+      release: {
+        leaseId: slice.leaseId,
+        host: this.tally.report(this.pacer.lastRequestAgoMs),
+        robots: this.learned,
+        session: source === plain ? plain.changes() : [...plain.changes(), ...source.changes()],
+      },
+    };
+  }
+
+  private openVisit(request: Batch['request']): PageSource {
+    const { credentialOrigins, session } = this.slice;
+    return this.tools.http.open({ jobId: this.batch.jobId, request, credentialOrigins, session });
+  }
+
+  private async learnRobots(): Promise<void> {
+    const { request } = this.batch;
+    for (const origin of new Set(this.slice.pages.map(({ url }) => originOf(url)))) {
+      const policy = this.slice.robots[origin] ?? (await this.fetchRobots(origin, request));
+      if (!policy) return this.halt();
+      this.robots.set(origin, policy);
+      if ('rules' in policy)
+        this.pacer.delayMs = Math.max(this.pacer.delayMs, Math.min(policy.crawlDelayMs, MAX_CRAWL_DELAY_MS));
+    }
+  }
+
+  private async fetchRobots(origin: string, request: Batch['request']): Promise<RobotsPolicy | FetchFailure | null> {
+    // Logging in is itself something that robots.txt comes before.
+    const visit = this.openVisit(needsLogin(request) ? { ...request, auth: null } : request);
+    const outcome = await this.request(visit, Infinity, {
+      url: `${origin}/robots.txt`,
+      asSpecified: false,
+      hops: 0,
+      maxBytes: MAX_ROBOTS_BYTES,
+      truncate: true,
+      mayFollow: () => true,
+    });
+    if (!outcome) return null;
+    const policy = readRobotsOutcome(outcome, request.userAgent);
+    if ('rules' in policy) this.learned[origin] = policy;
+    else this.tally.note(policy);
+    return policy;
+  }
+
+  private refusal({ url }: SlicePage): FetchFailure | null {
+    const policy = this.robots.get(originOf(url));
+    if (!policy) return null;
+    if (!('rules' in policy)) return { ...policy, finalUrl: url, status: null, durationMs: 0 };
+    return policy.rules.length === 0 || isAllowed(policy, new URL(url)) ? null : disallowed(url);
+  }
+
+  private async fetchPage(source: PageSource, page: SlicePage, index: number): Promise<FetchOutcome | null> {
+    if (this.slice.robotsOnly || this.halting.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
+    if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
+    // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
+    const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
+    const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
+      url: page.url,
+      asSpecified: page.asSpecified,
+      hops: page.hops,
+      headers: page.headers,
+      maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
+      mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
+    });
+    if (!outcome) return null;
+    this.tally.note(outcome);
+    if (this.tally.needsNewPace) this.halt();
+    return outcome;
+  }
+
+  /** A hop that needs another host's lease, another robots.txt or a verdict on scope goes back through the store. */
+  private mayFollow(page: SlicePage, target: URL, mustStay = false): boolean {
+    if (target.origin !== originOf(page.url) || (this.pacer.delayMs > SLICE_BUDGET_MS && !mustStay)) return false;
+    if (page.kind === 'link' && matchesAnyGlob(this.batch.plan.follow?.exclude ?? [])(target.href)) return false;
+    return this.refusal({ ...page, url: target.href }) === null;
+  }
+
+  /** Null when the request was called off. */
+  private async request(
+    source: PageSource,
+    startWithinMs: number,
+    request: Omit<PageRequest, 'pace' | 'signal'>,
+  ): Promise<FetchOutcome | null> {
+    let turns = 0;
+    const turn = (): Promise<Turn> => this.pacer.turn(turns++ === 0 ? startWithinMs : Infinity);
+    try {
+      return await source.fetch({ ...request, pace: { turn }, signal: this.aborting.signal });
+    } catch (error) {
+      if (this.halting.signal.aborted || error instanceof OutOfTime) return null;
+      const message = `the request could not be made: ${messageOf(error)}`;
+      return {
+        kind: 'failure',
+        finalUrl: request.url,
+        status: null,
+        code: 'protocol',
+        message,
+        retryable: true,
+        durationMs: 0,
+      };
+    }
+  }
+
+  private async keep(index: number, page: SlicePage, outcome: FetchOutcome): Promise<void> {
+    const { held } = this.tools;
+    const unpackedBytes = outcome.kind === 'response' ? outcome.body.length : 0;
+    held.bytes += unpackedBytes;
+    const fetched = await toFetchedPage(index, page, outcome).finally(() => (held.bytes -= unpackedBytes));
+    if (this.isLetGo || (this.bytes >= BYTE_CEILING && fetched.kind === 'response')) return;
+    const bytes = wireBytes([fetched]);
+    this.bytes += bytes;
+    held.bytes += bytes;
+    this.pages.push(fetched);
+  }
+}

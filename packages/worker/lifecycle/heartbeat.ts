@@ -1,0 +1,56 @@
+import type { Role } from '../../contracts/fleet.js';
+import type { Heartbeat } from '../../contracts/work.js';
+import { occasionalWarning } from '../../runtime/log.js';
+import { startLoop } from '../../runtime/time.js';
+import { leaseClockMs } from './lease-clock.js';
+import type { ServiceContext } from './service.js';
+import type { VitalsMeter } from './stats.js';
+
+const BEATS_PER_LEASE = 5;
+/** Message ids repeat after this many, so heartbeats do not pile up while no coordinator reads them. */
+const BEATS_KEPT = 8;
+
+export interface Pulse {
+  /** Asks for no more work. */
+  drain(): void;
+  /** Sends the last heartbeat. */
+  leave(): Promise<void>;
+}
+
+export function startHeartbeat(
+  { workerId, channels, settings, log }: ServiceContext,
+  role: Role,
+  meter: VitalsMeter,
+  heldLeaseIds: () => number[] = () => [],
+): Pulse {
+  const warn = occasionalWarning(log, 'cannot send a heartbeat');
+  let phase: Heartbeat['phase'] = 'working';
+  let beats = 0;
+  const beat = async (): Promise<number> => {
+    await channels.events.send(
+      {
+        type: 'heartbeat',
+        workerId,
+        role,
+        phase,
+        clockMs: leaseClockMs(),
+        leaseIds: heldLeaseIds(),
+        vitals: meter.read(),
+      },
+      { id: `${workerId}-${phase}-${beats++ % BEATS_KEPT}` },
+    );
+    return settings.LONGLINE_LEASE_MS / BEATS_PER_LEASE;
+  };
+  const loop = startLoop(beat, warn);
+  return {
+    drain() {
+      phase = 'draining';
+      loop.wake();
+    },
+    async leave() {
+      await loop.stop();
+      phase = 'left';
+      await beat().catch(warn);
+    },
+  };
+}

@@ -1,0 +1,79 @@
+// Runs in a worker thread, which the pool ends if a page takes too long or too much memory.
+import { LRUCache } from 'lru-cache';
+import { messageOf, PageError, type PageErrorCode } from '../../contracts/errors.js';
+import type { ExtractionSpec } from '../../contracts/extraction-spec.js';
+import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
+import { compileExtraction } from '../../extract/index.js';
+import { failedPage } from './failed-page.js';
+import { LinkTable, linkTests, parsePage, type CompiledPlan } from './parse-page.js';
+
+/** Shared with the pool: the number, from 1, of the page in hand. */
+interface Watched {
+  progress: Int32Array;
+}
+
+export interface PagesTask {
+  plan: ParsePlan;
+  pages: ResponsePage[];
+}
+
+export interface PagesAnswer {
+  pages: ParsedPage[];
+  links: string[];
+  parseMs: number[];
+}
+
+export interface DocumentTask {
+  spec: ExtractionSpec;
+  body: string;
+  contentType: string | null;
+  url: string;
+}
+
+export type DocumentAnswer = { json: string } | { code: PageErrorCode; message: string };
+
+const compiledPlans = new LRUCache<string, CompiledPlan>({ max: 100 });
+
+async function compile(plan: ParsePlan): Promise<CompiledPlan> {
+  const compiled = compiledPlans.get(plan.jobId) ?? {
+    plan,
+    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow }),
+    ...linkTests(plan.follow),
+  };
+  compiledPlans.set(plan.jobId, compiled);
+  return compiled;
+}
+
+/** Answered as soon as this module has loaded. */
+export function load(): void {}
+
+export async function parsePages({ plan, pages, progress }: PagesTask & Watched): Promise<PagesAnswer> {
+  let compiled: CompiledPlan;
+  try {
+    compiled = await compile(plan);
+  } catch (error) {
+    const message = `the job's extraction could not be compiled: ${messageOf(error)}`;
+    return { pages: pages.map((page) => failedPage(page, 'parse', message)), links: [], parseMs: [] };
+  }
+  const links = new LinkTable();
+  const parseMs: number[] = [];
+  const parsed = pages.map((page, place) => {
+    Atomics.store(progress, 0, place + 1);
+    const startedAt = performance.now();
+    const result = parsePage(compiled, page, links);
+    parseMs.push(performance.now() - startedAt);
+    return result;
+  });
+  return { pages: parsed, links: links.urls, parseMs };
+}
+
+export async function extractDocument({ spec, progress, ...page }: DocumentTask & Watched): Promise<DocumentAnswer> {
+  const extractor = await compileExtraction(spec);
+  Atomics.store(progress, 0, 1);
+  try {
+    const { data, outputs, warnings } = extractor.run(page);
+    return { json: JSON.stringify({ data: data ?? null, outputs, warnings }) };
+  } catch (error) {
+    return { code: error instanceof PageError ? error.code : 'parse', message: messageOf(error) };
+  }
+}

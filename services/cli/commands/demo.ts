@@ -1,0 +1,61 @@
+import type { JobSpecInput, Result } from '../../../packages/sdk/client.js';
+import { startSampleShop } from '../launch/sample-shop.js';
+import type { OutputFlags } from '../input/flags.js';
+import { openOutput, type Output } from '../output/output.js';
+import { resultChunks } from './results.js';
+import { runLocalJob } from './scrape.js';
+import { formatTable, note } from '../output/terminal.js';
+
+interface Product {
+  name: string;
+  price: { amount: number; currency: string };
+  stock: number;
+}
+
+const specFor = (origin: string): JobSpecInput => ({
+  name: 'demo',
+  urls: [`${origin}/`],
+  request: { backoffMs: 100 },
+  politeness: { delayMs: 10 },
+  follow: { selector: '.product a', next: 'a.next' },
+  extract: [
+    {
+      match: '/products/*',
+      fields: {
+        name: 'h1',
+        price: { css: '.price', type: 'price', required: true },
+        stock: { css: '.stock', type: 'integer' },
+      },
+    },
+  ],
+});
+
+async function printTable(output: Output, live: AsyncIterable<Result>): Promise<void> {
+  const rows: Record<string, string>[] = [];
+  for await (const { data, url, attempts } of live) {
+    if (data === null) continue;
+    const { name, price, stock } = data as Product;
+    rows.push({
+      name,
+      price: `${price.amount.toFixed(2)} ${price.currency}`,
+      stock: `${stock}`,
+      attempts: `${attempts}`,
+      url,
+    });
+  }
+  await output.write([formatTable(rows.sort((a, b) => `${a.name}`.localeCompare(`${b.name}`)))]);
+}
+
+export async function runDemo(flags: OutputFlags): Promise<void> {
+  const output = await openOutput(flags.out);
+  const shop = await startSampleShop();
+  note(`crawling a sample shop at ${shop.origin}`);
+  await runLocalJob({
+    spec: specFor(shop.origin),
+    typedUrls: [shop.origin],
+    read: (client, jobId, live) =>
+      (flags.format ?? flags.out)
+        ? output.write(resultChunks(client, jobId, { ...flags, live }))
+        : printTable(output, live),
+  }).finally(() => Promise.all([shop.stop(), output.close()]));
+}

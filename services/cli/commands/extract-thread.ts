@@ -1,0 +1,40 @@
+// Runs in a worker thread, which `longline extract` ends if one call takes too long or too much memory.
+import { InputError, PageError, type Issue } from '../../../packages/contracts/errors.js';
+import type { ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
+import { compileExtraction, type Extractor, type PageInput } from '../../../packages/extract/index.js';
+import { openRecordStream, type RecordStream } from '../../../packages/extract/stream.js';
+
+let spec: ExtractionSpec;
+let extractor: Extractor;
+let stream: RecordStream;
+
+const calls = {
+  async compile(given: ExtractionSpec) {
+    extractor = await compileExtraction((spec = given));
+  },
+  readWhole: (page: PageInput) => extractor.run(page),
+  /** Gives the reason, if the document cannot be streamed. */
+  async openStream(head: PageInput & { body: Uint8Array }) {
+    const opened = await openRecordStream(spec, head);
+    if (typeof opened === 'string') return opened;
+    stream = opened;
+    return null;
+  },
+  write: (bytes: Uint8Array) => stream.write(bytes),
+  end: (_: null) => stream.end(),
+};
+
+export type Calls = typeof calls;
+
+/** An error loses its class on the way between threads, so the expected ones travel as answers. */
+export type Answer = { value: unknown } | { issues: Issue[] } | Pick<PageError, 'code' | 'message'>;
+
+export default async function answer({ name, input }: { name: keyof Calls; input: never }): Promise<Answer> {
+  try {
+    return { value: await calls[name](input) };
+  } catch (error) {
+    if (error instanceof InputError) return { issues: error.issues };
+    if (error instanceof PageError) return { code: error.code, message: error.message };
+    throw error;
+  }
+}

@@ -1,0 +1,112 @@
+import { randomBytes } from 'node:crypto';
+import { lookup } from 'node:dns/promises';
+import { LonglineClient, type Job, type JobSpecInput, type Result } from '../../../packages/sdk/client.js';
+import { createLogger } from '../../../packages/runtime/log.js';
+import { readSettings } from '../../../packages/runtime/settings.js';
+import { expandRange } from '../../../packages/web/urls/range.js';
+import { readSeedUrl } from '../../../packages/web/urls/seed.js';
+import { requireBrowser } from '../../renderer/find-browser.js';
+import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
+import type { JobFlags } from '../input/flags.js';
+import { readJobSpec } from '../input/job-input.js';
+import { privateSettings, startOneMachine } from '../launch/one-machine.js';
+import { openOutput } from '../output/output.js';
+import { noteOutcome, progressBar } from '../output/progress.js';
+import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
+import { setLiveLine } from '../output/terminal.js';
+import { openUrlsFile, type UrlsFile } from '../input/urls-file.js';
+import { awaitWebhooks } from '../output/webhooks.js';
+
+/** Past this many, the hosts of a range are not looked up ahead of the crawl. */
+const MAX_TYPED_HOSTS = 1024;
+const MAX_TYPED_URLS = 100_000;
+
+/** Whoever types an address means it, so it is allowed even if private. A name that does not resolve fails later. */
+async function rangesOfTyped(typed: string[]): Promise<string[]> {
+  const hosts = new Set<string>();
+  for (const text of typed) {
+    let left = MAX_TYPED_URLS;
+    // Only a range before the path can give another host.
+    for (const spelled of expandRange(text.replace(/^([\w:]*\/\/[^/?#]*).*/s, '$1'))) {
+      const seed = readSeedUrl(spelled);
+      if (left-- === 0 || hosts.size === MAX_TYPED_HOSTS) break;
+      if ('url' in seed) hosts.add(new URL(seed.url).hostname.replace(/^\[|\]$/g, ''));
+    }
+  }
+  const found = await Promise.all([...hosts].map((host) => lookup(host, { all: true }).catch(() => [])));
+  return found.flat().map(({ address, family }) => `${address}/${family === 6 ? 128 : 32}`);
+}
+
+export interface LocalJob {
+  spec: JobSpecInput;
+  /** URLs whose addresses may be private. */
+  typedUrls: string[];
+  list?: UrlsFile;
+  /** Reads the job's results, which `live` gives as they arrive. */
+  read(client: LonglineClient, jobId: string, live: AsyncIterable<Result>): Promise<unknown>;
+}
+
+/** Runs one job through the services, started for it alone. Stopped by a signal, it still gives the rows so far. */
+export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Promise<void> {
+  const apiKey = randomBytes(24).toString('hex');
+  const settings = privateSettings(
+    readSettings({ ...process.env, LOG_LEVEL: process.env.LOG_LEVEL || 'warn' }),
+    apiKey,
+  );
+  if (spec.request?.render) requireBrowser(settings);
+  else settings.LONGLINE_RENDER_CONCURRENCY = 0;
+  const interrupted = abortOnInterrupt();
+  settings.LONGLINE_ALLOW_PRIVATE = [...settings.LONGLINE_ALLOW_PRIVATE, ...(await rangesOfTyped(typedUrls))];
+  const machine = await startOneMachine(settings, createLogger(settings.LOG_LEVEL), true);
+  const client = new LonglineClient({ url: machine.url, apiKey });
+  const broken = new AbortController();
+  const signal = AbortSignal.any([interrupted, broken.signal]);
+  const showProgress = progressBar();
+
+  async function* follow(id: string): AsyncIterable<Result> {
+    try {
+      for await (const event of client.events(id, { signal })) {
+        if (event.type === 'result') yield event.result;
+        else showProgress(event.job);
+      }
+    } catch (error) {
+      if (!interrupted.aborted) throw error;
+    }
+  }
+
+  async function sendList(id: string): Promise<void> {
+    await list?.sendTo(client, id, signal);
+    if (list) await client.close(id, { signal });
+  }
+
+  async function crawl(): Promise<Job> {
+    // Nobody could close an open job but us.
+    const { id } = await client.create({ ...spec, open: list !== undefined }, { signal });
+    sendList(id).catch((error: unknown) => broken.abort(error));
+    await read(client, id, follow(id));
+    return client.get(id);
+  }
+
+  try {
+    const job = await Promise.race([crawl(), machine.lost]);
+    noteOutcome(job);
+    failUnlessAnySucceeded(job);
+    if (spec.webhook) await Promise.race([awaitWebhooks(client, job.id, interrupted), machine.lost]);
+  } finally {
+    setLiveLine('');
+    broken.abort();
+    await machine.stop();
+  }
+}
+
+export async function runScrape(urls: string[], flags: JobFlags & ResultFlags): Promise<void> {
+  const spec = await readJobSpec(urls, resultFormatOf(flags) === 'warc' ? { ...flags, keepBody: true } : flags);
+  const list = await openUrlsFile(flags, spec);
+  const output = await openOutput(flags.out);
+  await runLocalJob({
+    spec,
+    list,
+    typedUrls: [...urls, ...(flags.sitemap ?? [])],
+    read: (client, jobId, live) => output.write(resultChunks(client, jobId, { ...flags, live })),
+  }).finally(output.close);
+}

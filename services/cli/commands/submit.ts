@@ -1,0 +1,45 @@
+import type { LonglineClient } from '../../../packages/sdk/client.js';
+import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
+import type { JobFlags } from '../input/flags.js';
+import { readJobSpec } from '../input/job-input.js';
+import { standardOutput } from '../output/output.js';
+import { noteOutcome, progressBar } from '../output/progress.js';
+import { connect } from '../input/remote.js';
+import { note, setLiveLine } from '../output/terminal.js';
+import { openUrlsFile } from '../input/urls-file.js';
+
+const CANCEL_TIMEOUT_MS = 5000;
+
+export async function runSubmit(urls: string[], flags: JobFlags & { wait?: boolean }): Promise<void> {
+  const client = connect();
+  const spec = await readJobSpec(urls, flags);
+  const list = await openUrlsFile(flags, spec);
+  const signal = abortOnInterrupt();
+  const { id } = await client.create(list ? { ...spec, open: true } : spec, { signal });
+  await standardOutput.write([`${id}\n`]);
+
+  try {
+    await list?.sendTo(client, id, signal);
+    if (list && !spec.open) await client.close(id, { signal });
+  } catch (error) {
+    // Left alone, the job would wait for ever for the rest of its list.
+    const state = await client.cancel(id, { signal: AbortSignal.timeout(CANCEL_TIMEOUT_MS) }).then(
+      () => 'was cancelled',
+      () => 'is still open',
+    );
+    note(`the list was not sent in full, and job ${id} ${state}`);
+    throw error;
+  }
+  if (flags.wait) await waitForJob(client, id, signal);
+}
+
+export async function waitForJob(client: LonglineClient, id: string, signal: AbortSignal): Promise<void> {
+  try {
+    const job = await client.wait(id, { onProgress: progressBar(), signal });
+    noteOutcome(job);
+    failUnlessAnySucceeded(job);
+  } finally {
+    setLiveLine('');
+    if (signal.aborted) note(`the job goes on; to stop it, run: longline cancel ${id}`);
+  }
+}

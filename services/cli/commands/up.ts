@@ -1,0 +1,19 @@
+import { createLogger } from '../../../packages/runtime/log.js';
+import { readSettings } from '../../../packages/runtime/settings.js';
+import { stopRequested } from '../../../packages/runtime/shutdown.js';
+import { requireKeyBeyondLoopback } from '../../api/access.js';
+import { startOneMachine } from '../launch/one-machine.js';
+import { startTelemetry } from '../launch/telemetry.js';
+import { note } from '../output/terminal.js';
+
+export async function runUp(): Promise<void> {
+  const settings = readSettings();
+  requireKeyBeyondLoopback(settings);
+  const log = createLogger(settings.LOG_LEVEL);
+  const stopped = stopRequested(log);
+  const machine = await startOneMachine(settings, log, false);
+  const stopTelemetry = startTelemetry('up', settings, log);
+  if (process.stderr.isTTY) note(`Longline is running. The console is at ${machine.url}; Ctrl-C stops it.`);
+  await stopped;
+  await Promise.all([stopTelemetry(), machine.stop()]);
+}

@@ -1,0 +1,71 @@
+import { Option, type Command } from 'commander';
+import type { JobAction } from '../control.js';
+import {
+  addExtractionFlags,
+  addJobFlags,
+  addResultFlags,
+  examples,
+  SERVER_HELP,
+  wholeNumber,
+} from '../../input/flags.js';
+
+const ACTIONS: [JobAction, string][] = [
+  ['pause', 'stop fetching for a job until it is resumed'],
+  ['resume', 'go on with a paused job'],
+  ['cancel', 'end a job early, keeping its results'],
+  ['retry', "queue a job's failed URLs again"],
+  ['close', 'let an open job finish: it gets no more URLs'],
+  ['delete', 'remove a job and its results'],
+];
+
+/** The commands that talk to a running server. */
+export function addJobCommands(program: Command): void {
+  program.commandsGroup('With a running server:');
+  const command = (usage: string, description: string) =>
+    program.command(usage).description(description).addHelpText('after', SERVER_HELP);
+
+  addJobFlags(command('submit [url...]', 'send a job to the server and print its id'))
+    .option('--wait', 'show progress until the job ends')
+    .addHelpText(
+      'after',
+      examples(
+        'submit https://example.com --depth 2 --field title=h1 --wait',
+        'submit --spec job.yaml --urls-file pages.csv',
+      ),
+    )
+    .action(async (urls, flags) => (await import('../submit.js')).runSubmit(urls, flags));
+
+  command('status [job]', 'show the newest jobs, or one job in full')
+    .option('--show-devices', 'also show the workers')
+    .option('--show-hosts', 'also show the hosts and their limits')
+    .option('--show-metrics', 'also show the health report')
+    .addOption(
+      new Option('--state <state>', 'list only these').choices(['running', 'paused', 'completed', 'cancelled']),
+    )
+    .option('--limit <n>', 'list this many jobs', wholeNumber, 20)
+    .option('--json', 'print JSON')
+    .addHelpText('after', examples('status --show-devices --show-metrics', 'status JOB --json'))
+    .action(async (job, flags) => (await import('../status.js')).runStatus(job, flags));
+
+  addResultFlags(command('results <job>', "print a job's results"))
+    .addOption(new Option('--outcome <outcome>', 'print only these').choices(['succeeded', 'failed', 'skipped']))
+    .option('--changed', 'of a scheduled run, print only the pages that are new, changed or gone')
+    .option('-f, --follow', 'go on printing until the job ends')
+    .addHelpText('after', examples('results JOB -o rows.csv --bom', 'results JOB --outcome failed'))
+    .action(async (job, flags) => (await import('../results.js')).runResults(job, flags));
+
+  addExtractionFlags(
+    command('reextract <job>', "extract again from a job's kept bodies, and print the new job's id"),
+    '--name',
+    '--priority',
+  )
+    .option('--wait', 'show progress until the job ends')
+    .addHelpText('after', examples('reextract JOB --field price=.cost --wait', 'reextract JOB --spec job.yaml'))
+    .action(async (job, flags) => (await import('../reextract.js')).runReextract(job, flags));
+
+  for (const [action, description] of ACTIONS) {
+    command(`${action} <job>`, description).action(async (job) =>
+      (await import('../control.js')).runControl(action, job),
+    );
+  }
+}

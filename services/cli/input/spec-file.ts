@@ -1,0 +1,92 @@
+import { createReadStream } from 'node:fs';
+import { buffer } from 'node:stream/consumers';
+import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import { InputError, messageOf } from '../../../packages/contracts/errors.js';
+import { decodeTextFile } from '../../../packages/web/lists/encoding.js';
+import { fileError } from './files.js';
+
+/** As much as the API takes in one request. */
+const MAX_SPEC_BYTES = 16 * 2 ** 20;
+
+export interface SpecFile {
+  spec: Record<string, unknown>;
+  /** The line that holds a dotted path, or the nearest key above it. */
+  lineOf(path: string): number | undefined;
+}
+
+export async function readSpecFile(path: string): Promise<SpecFile> {
+  let text: string;
+  try {
+    const bytes = await buffer(path === '-' ? process.stdin : createReadStream(path, { end: MAX_SPEC_BYTES }));
+    if (bytes.length > MAX_SPEC_BYTES) throw new Error('a spec may be 16 MB at most; give the URLs with --urls-file');
+    text = decodeTextFile(bytes);
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  return parseSpec(text, path);
+}
+
+function parseSpec(fileText: string, path: string): SpecFile {
+  const failure = (offset: number, message: string) => InputError.at(`${path}:${lineAt(fileText, offset)}`, message);
+  const looksLikeJson = /^\s*(?:[{[]|\/[/*])/.test(fileText);
+  // DOS programs end a file with Ctrl-Z.
+  const text = (looksLikeJson ? blankJsonExtras(fileText) : fileText).replace(/\cZ\s*$/, '');
+  if (text.includes('\uFFFD')) throw failure(text.indexOf('\uFFFD'), 'unknown encoding; save the file as UTF-8');
+
+  let spec: unknown;
+  let jsonError: string | undefined;
+  try {
+    if (looksLikeJson) spec = JSON.parse(text);
+  } catch (error) {
+    jsonError = messageOf(error);
+  }
+  if (spec === undefined) {
+    // YAML reads much that is broken JSON, so what is named or quoted as JSON is held to JSON's rules.
+    const isJson = jsonError !== undefined && (/\.jsonc?$/i.test(path) || /^\s*\{\s*["“]/.test(text));
+    const [, reason, position] = /^([^"]*) in JSON at position (\d+)/.exec(jsonError ?? '') ?? [];
+    if (isJson && reason) throw failure(Number(position), `not valid JSON: ${reason}`);
+    const document = parseDocument(text, { prettyErrors: false, merge: true, ...(isJson && { schema: 'json' }) });
+    const [error] = document.errors;
+    if (isJson) throw failure(error?.pos[0] ?? text.search(/'|$/), 'not valid JSON');
+    if (error) throw failure(error.pos[0], `not valid YAML: ${error.message}`);
+    try {
+      spec = document.toJS();
+    } catch (error) {
+      throw InputError.at(path, `not valid YAML: ${messageOf(error)}`);
+    }
+  }
+  if (typeof spec !== 'object' || spec === null || Array.isArray(spec)) {
+    throw InputError.at(path, 'expected a job spec, with keys such as "urls" and "extract"');
+  }
+  return { spec: spec as Record<string, unknown>, lineOf: (issuePath) => findLine(text, issuePath) };
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.trimEnd().slice(0, offset).split('\n').length;
+}
+
+/** Puts spaces in place of comments, no-break spaces and trailing commas, so that positions stay as they were. */
+function blankJsonExtras(text: string): string {
+  const blank = (match: string) => (match.startsWith('"') ? match : match.replace(/[^\n]/g, ' '));
+  return text
+    .replace(/"(?:[^"\\\n]|\\.)*"?|(?<!:)\/\/.*|(?<!\S)\/\*[^]*?(?:\*\/|$)|\u00a0/g, blank)
+    .replace(/"(?:[^"\\\n]|\\.)*"?|,(?=\s*[}\]])/g, blank);
+}
+
+/** Reading positions is slow, and a larger file is nearly all URLs. */
+const MAX_LOCATED_LENGTH = 2 ** 20;
+
+function findLine(text: string, path: string): number | undefined {
+  if (text.length > MAX_LOCATED_LENGTH) return undefined;
+  const lineCounter = new LineCounter();
+  let node: unknown = parseDocument(text, { lineCounter }).contents;
+  let offset: number | undefined;
+  for (const key of path.split('.')) {
+    const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && `${item.key.value}` === key) : undefined;
+    node = isSeq(node) ? node.items[Number(key)] : pair?.value;
+    const start = pair?.key ?? node;
+    if (!isNode(start)) break;
+    offset = start.range?.[0];
+  }
+  return offset === undefined ? undefined : lineCounter.linePos(offset).line;
+}

@@ -1,0 +1,66 @@
+import { createReadStream } from 'node:fs';
+import type { LonglineClient } from '../../../packages/sdk/client.js';
+import { InputError } from '../../../packages/contracts/errors.js';
+import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
+import { fileError } from './files.js';
+import type { JobFlags } from './flags.js';
+import { formatCount, note } from '../output/terminal.js';
+
+/** A wrong file should not fill the screen; in a pipe, every bad row is told. */
+const MAX_REJECTIONS_ON_TERMINAL = 20;
+
+export interface UrlsFile {
+  /** Streams the rest of the file into an open job. */
+  sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
+  /** The rest of the file, for a spec that has to hold its URLs. */
+  readAll(): Promise<string[]>;
+}
+
+/** Reads as far as the first URL, so that a file that is missing, or no list, is found before a job is made. */
+export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise<UrlsFile | undefined> {
+  const { urlsFile: path, urlsEncoding } = flags;
+  if (path === undefined) return undefined;
+  const { readUrlList } = await import('../../../packages/web/lists/index.js');
+  const name = path === '-' ? 'standard input' : path;
+  let rejectedCount = 0;
+
+  async function* readBatches(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<string[], void> {
+    const hints = { fileName: path, contentType: urlsEncoding && `text/plain; charset=${urlsEncoding}` };
+    try {
+      for await (const { urls, rejected } of readUrlList(bytes, hints)) {
+        for (const { line, reason } of rejected) {
+          if (++rejectedCount <= MAX_REJECTIONS_ON_TERMINAL || !process.stderr.isTTY) {
+            note(`${name}, line ${line}: ${reason}`);
+          }
+        }
+        if (urls.length > 0) yield urls;
+      }
+    } catch (error) {
+      throw fileError(name, error);
+    }
+  }
+
+  const source = path === '-' ? process.stdin : createReadStream(path);
+  const batches = readBatches(source);
+  let batch = await batches.next();
+  if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
+
+  return {
+    async readAll() {
+      const all: string[][] = [];
+      for (; !batch.done; batch = await batches.next()) all.push(batch.value);
+      return all.flat();
+    },
+    async sendTo(client, jobId, signal) {
+      signal.addEventListener('abort', () => source.destroy());
+      let [added, duplicates] = [0, 0];
+      for (; !batch.done; batch = await batches.next().finally(() => signal.throwIfAborted())) {
+        const report = await client.addUrls(jobId, batch.value, { signal });
+        added += report.added;
+        duplicates += report.duplicates;
+      }
+      const [newOnes, repeated, rejected] = [added, duplicates, rejectedCount].map(formatCount);
+      note(`${name}: ${newOnes} added, ${repeated} repeated, ${rejected} rejected`);
+    },
+  };
+}

@@ -1,0 +1,40 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError, messageOf } from '../../../packages/contracts/errors.js';
+import { Database, DatabaseAway } from '../../../packages/db/core/database.js';
+import { migrate } from '../../../packages/db/core/migrate.js';
+import { Channels } from '../../../packages/worker/lifecycle/channels.js';
+import { openQueueHub } from '../../../packages/queue/index.js';
+import { occasionalWarning, type Logger } from '../../../packages/runtime/log.js';
+import type { Settings } from '../../../packages/runtime/settings.js';
+
+const RECONNECT_EVERY_MS = 500;
+
+export function openDatabase(url: string, settings: Settings, log: Logger): Database {
+  return new Database({
+    url,
+    namespace: settings.LONGLINE_NAMESPACE,
+    secretKey: settings.LONGLINE_SECRET_KEY,
+    onError: occasionalWarning(log, 'a connection to PostgreSQL failed'),
+  });
+}
+
+export async function openChannels(url: string, settings: Settings, log: Logger): Promise<Channels> {
+  const target = { url, namespace: settings.LONGLINE_NAMESPACE, secretKey: settings.LONGLINE_SECRET_KEY };
+  return new Channels(await openQueueHub(target, (error) => log.warn({ err: error }, 'the queue reported an error')));
+}
+
+/** Waits for a server that is not up yet, until `giveUp` fires. One that refuses us will not change its mind. */
+export async function migrateWhenReachable(db: Database, log: Logger, giveUp: AbortSignal): Promise<void> {
+  const warn = occasionalWarning(log, 'waiting for PostgreSQL');
+  for (;;) {
+    try {
+      return await migrate(db);
+    } catch (error) {
+      if (error instanceof InputError) throw error;
+      if (!(error instanceof DatabaseAway)) throw InputError.at('DATABASE_URL', messageOf(error));
+      if (giveUp.aborted) throw error;
+      warn(error);
+      await sleep(RECONNECT_EVERY_MS);
+    }
+  }
+}

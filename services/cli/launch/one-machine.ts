@@ -1,0 +1,54 @@
+import { randomBytes } from 'node:crypto';
+import { defaultDataDir, keptSecretKey } from './embedded/index.js';
+import type { Logger } from '../../../packages/runtime/log.js';
+import type { Settings } from '../../../packages/runtime/settings.js';
+import { Teardown } from '../../../packages/runtime/shutdown.js';
+import { tuneForCrawling } from '../../../packages/runtime/tuning.js';
+import { provideServers } from './local-servers.js';
+
+export interface OneMachine {
+  url: string;
+  /** Rejects if the work cannot go on. */
+  lost: Promise<never>;
+  stop(): Promise<void>;
+}
+
+const randomHex = (bytes: number): string => randomBytes(bytes).toString('hex');
+
+/** For a run that shares nothing with any other, even on servers that the settings name. */
+export function privateSettings(settings: Settings, apiKey: string): Settings {
+  return {
+    ...settings,
+    HOST: '127.0.0.1',
+    PORT: 0,
+    LONGLINE_NAMESPACE: `longline_run_${randomHex(6)}`,
+    LONGLINE_SECRET_KEY: randomHex(32),
+    LONGLINE_API_KEYS: [apiKey],
+    LONGLINE_RATE_LIMIT_PER_MINUTE: 0,
+    LONGLINE_TLS_CERT_FILE: undefined,
+    LONGLINE_TLS_KEY_FILE: undefined,
+    LONGLINE_DRAIN_MS: 0,
+    LONGLINE_JOB_RETENTION_DAYS: undefined,
+    LONGLINE_BODY_RETENTION_DAYS: undefined,
+  };
+}
+
+/** Starts the servers and every service. A `temporary` one keeps nothing. */
+export async function startOneMachine(given: Settings, log: Logger, temporary: boolean): Promise<OneMachine> {
+  tuneForCrawling();
+  const teardown = new Teardown(log);
+  const dataDir = temporary ? undefined : (given.LONGLINE_DATA_DIR ?? defaultDataDir());
+  try {
+    // The services' code loads while the servers start.
+    const starting = provideServers(given, dataDir, log, teardown);
+    const loading = import('./pipeline.js');
+    const [servers, { startPipeline }] = [await starting, await loading];
+    const keepsKey = dataDir !== undefined && !given.DATABASE_URL && !given.LONGLINE_SECRET_KEY;
+    const settings = keepsKey ? { ...given, LONGLINE_SECRET_KEY: await keptSecretKey(dataDir) } : given;
+    const url = await startPipeline({ settings, servers, temporary, log, teardown });
+    return { url, lost: servers.lost, stop: teardown.run };
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}

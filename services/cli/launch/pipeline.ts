@@ -1,0 +1,74 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Role } from '../../../packages/contracts/fleet.js';
+import type { Database } from '../../../packages/db/core/database.js';
+import { countParcelledLeases } from '../../../packages/db/leases/leases.js';
+import { dropNamespace } from '../../../packages/db/core/migrate.js';
+import { countLiveWorkers } from '../../../packages/db/leases/workers.js';
+import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import type { Logger } from '../../../packages/runtime/log.js';
+import type { Settings } from '../../../packages/runtime/settings.js';
+import type { Teardown } from '../../../packages/runtime/shutdown.js';
+import { startCoordinator } from '../../coordinator/index.js';
+import { startFetcher } from '../../fetcher/index.js';
+import { startParser } from '../../parser/index.js';
+import { findBrowser } from '../../renderer/find-browser.js';
+import { startRenderer } from '../../renderer/index.js';
+import { startStore } from '../../store/index.js';
+import { migrateWhenReachable, openChannels, openDatabase } from './backends.js';
+import type { LocalServers } from './local-servers.js';
+import { contextFor, startApiWithConsole } from './roles.js';
+
+const DATABASE_WAIT_MS = 10_000;
+const JOIN_WAIT_MS = 3000;
+const FLUSH_WAIT_MS = 5000;
+
+async function until(test: () => Promise<boolean>, withinMs: number): Promise<void> {
+  const end = performance.now() + withinMs;
+  while (!(await test()) && performance.now() < end) await sleep(15);
+}
+
+async function allJoined(db: Database): Promise<boolean> {
+  const { coordinator, fetcher, parser, store } = await countLiveWorkers(db);
+  return Boolean(coordinator && fetcher && parser && store);
+}
+
+export interface PipelineOptions {
+  settings: Settings;
+  servers: LocalServers;
+  /** What it leaves on servers that outlast it is removed at the end. */
+  temporary: boolean;
+  log: Logger;
+  teardown: Teardown;
+}
+
+/** Starts every service in this process, and gives the API's URL. They stop in the order in which work flows. */
+export async function startPipeline({ settings, servers, temporary, log, teardown }: PipelineOptions): Promise<string> {
+  const db = openDatabase(servers.databaseUrl, settings, log);
+  teardown.add(() => db.close());
+  await migrateWhenReachable(db, log, AbortSignal.timeout(DATABASE_WAIT_MS));
+  if (temporary && settings.DATABASE_URL) teardown.add(() => dropNamespace(db));
+  const channels = await openChannels(servers.queueUrl, settings, log);
+  teardown.add(() => channels.hub.close());
+  if (temporary && !servers.bothEmbedded) teardown.add(() => channels.hub.destroy());
+
+  async function run<Started extends Service>(
+    role: Role,
+    start: (context: StatefulContext) => Promise<Started>,
+  ): Promise<Started> {
+    const service = await start({ ...contextFor(role, settings, log, channels), db });
+    teardown.add(() => service.stop());
+    return service;
+  }
+
+  await run('coordinator', (context) => startCoordinator(context, { startsClean: servers.bothEmbedded || temporary }));
+  await run('store', startStore);
+  await run('parser', startParser);
+  // An embedded queue ends with us, and pages still in it would be fetched again.
+  if (!temporary) teardown.add(() => until(async () => (await countParcelledLeases(db)) === 0, FLUSH_WAIT_MS));
+  const browser = findBrowser(settings);
+  if (!('problem' in browser)) await run('renderer', startRenderer);
+  else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);
+  await run('fetcher', startFetcher);
+  await until(() => allJoined(db), JOIN_WAIT_MS);
+  return (await run('api', startApiWithConsole)).url;
+}

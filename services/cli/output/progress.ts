@@ -1,0 +1,52 @@
+import type { Job } from '../../../packages/contracts/job.js';
+import { formatCount, note, setLiveLine } from './terminal.js';
+
+const BAR_WIDTH = 16;
+
+export function progressLine({ counts, waitingOn, state }: Job, pagesPerSecond: number): string {
+  const done = counts.total - counts.pending;
+  const filled = Math.floor((BAR_WIDTH * done) / (counts.total || 1));
+  return [
+    `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${formatCount(done)}/${formatCount(counts.total)}`,
+    counts.failed > 0 && `${formatCount(counts.failed)} failed`,
+    pagesPerSecond > 0 && `${pagesPerSecond.toFixed(pagesPerSecond < 10 ? 1 : 0)} pages/s`,
+    waitingOn ?? (state === 'paused' && state),
+  ]
+    .filter(Boolean)
+    .join('  ');
+}
+
+/** Gives a function that shows a job's latest state as a bar on the terminal. */
+export function progressBar(): (job: Job) => void {
+  let first: { at: number; done: number } | undefined;
+  return (job) => {
+    const [at, done] = [performance.now(), job.counts.total - job.counts.pending];
+    first ??= { at, done };
+    setLiveLine(progressLine(job, at - first.at < 1000 ? 0 : ((done - first.done) * 1000) / (at - first.at)));
+  };
+}
+
+export function describeCounts({ counts }: Job): string {
+  return (['succeeded', 'failed', 'skipped', 'pending'] as const)
+    .filter((name) => name === 'succeeded' || counts[name] > 0)
+    .map((name) => `${formatCount(counts[name])} ${name}`)
+    .join(', ');
+}
+
+export function describeTally(tally: Record<string, number>): string {
+  return Object.entries(tally)
+    .sort((a, b) => b[1] - a[1])
+    .map(([code, count]) => `${code} ${formatCount(count)}`)
+    .join(', ');
+}
+
+/** Says how a job ended, and what might surprise whoever reads its rows. */
+export function noteOutcome(job: Job): void {
+  setLiveLine('');
+  const errors = describeTally(job.errors);
+  note(`${job.state === 'running' ? 'stopped' : job.state}: ${describeCounts(job)}${errors && ` (${errors})`}`);
+  if (job.limitsReached.includes('maxPages')) note('stopped at the page limit; raise it with --max-pages');
+  if (job.limitsReached.includes('maxDepth')) note('links past the depth limit were not followed');
+  const empty = Object.keys(job.fillRates).filter((name) => job.fillRates[name] === 0);
+  if (empty.length > 0 && job.counts.succeeded > 0) note(`no page had a value for: ${empty.join(', ')}`);
+}

@@ -1,0 +1,118 @@
+// Decides who gets which host's slots. Pure: the round reads the state before and writes the leases after.
+import type { RobotsPolicy } from '../../../packages/contracts/work.js';
+import type { QueueNote, ReadyQueue } from '../../../packages/db/leases/ready-queues.js';
+import type { LiveWorker } from '../../../packages/db/leases/workers.js';
+import {
+  limitsOf,
+  MAX_CRAWL_DELAY_MS,
+  type Floor,
+  type HostLimits,
+  type HostState,
+} from '../../../packages/politeness/host-limits.js';
+import { sizeSlice, type SliceSize } from '../../../packages/politeness/slice-size.js';
+import { drawTaker, type Taker } from './capacity.js';
+
+/** A slice is leased this long before it may start, which hides the time it takes to reach its worker. */
+const LOOKAHEAD_MS = 300;
+/** A long delay may belong to a job that is about to end, so it is looked at again this often. */
+const DELAY_RECHECK_MS = 5000;
+/** If robots.txt cannot be had, this many URLs use an attempt on it. */
+const ROBOTS_SLICE_URLS = 8;
+
+export interface Candidate extends ReadyQueue {
+  /** Of the first URL's origin: null when the job does not obey robots.txt. */
+  robots: RobotsPolicy | 'unknown' | null;
+  /** The job has yet to log in, which only one slice should try. */
+  needsLogin: boolean;
+}
+
+export interface Grant extends SliceSize {
+  queue: Candidate;
+  worker: LiveWorker;
+  limits: HostLimits;
+  exclusive: boolean;
+  robotsOnly: boolean;
+  /** Which end of the queue it takes from. */
+  from: 'first' | 'last';
+}
+
+export interface Plan {
+  grants: Grant[];
+  notes: QueueNote[];
+}
+
+function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLimits): Grant {
+  const { worker, freeLanes } = taker;
+  const plain = worker.link === 'plain';
+  const size = sizeSlice(host.health, limits.delayMs, limits.freeSlots, {
+    freeLanes,
+    meanResponseMs: worker.vitals.meanResponseMs,
+  });
+  // With a delay the slice can fetch robots.txt on its way. Without, the host's other slots wait for the answer.
+  const robotsOnly = queue.robots === 'unknown' && (plain || limits.delayMs === 0);
+  if (robotsOnly) {
+    Object.assign(size, { slots: 1, lanes: 1, maxUrls: ROBOTS_SLICE_URLS });
+  } else if (plain) {
+    // It may request all its URLs at once, so it gets only what the host may take at once.
+    const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, Math.floor(freeLanes));
+    Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls, msPerUrl: (host.health.latencyMs ?? 1000) / urls });
+  }
+  if (worker.link !== 'queue') {
+    // A device whose requests mostly fail gets little to fail at, until its record mends.
+    const trust = Math.max(worker.vitals.successRate ?? 1, 0.1);
+    size.maxUrls = Math.ceil(size.maxUrls * trust);
+  }
+  const exclusive = robotsOnly || limits.delayMs > 0 || host.health.rests > 0;
+  // A resting host is tried at both ends of its queue, so that a run of bad pages does not condemn the good ones.
+  return {
+    ...size,
+    queue,
+    worker,
+    limits,
+    exclusive,
+    robotsOnly,
+    from: host.health.rests % 2 === 1 ? 'last' : 'first',
+  };
+}
+
+/** `hosts` and `takers` are updated as slots and lanes are given out. */
+export function planLeases(
+  candidates: Candidate[],
+  hosts: Map<string, HostState>,
+  takers: Taker[],
+  floor: Floor,
+): Plan {
+  const plan: Plan = { grants: [], notes: [] };
+  const loggingIn = new Set<number>();
+  for (const queue of candidates) {
+    const host = hosts.get(queue.host);
+    if (!host) continue;
+    const known = queue.robots !== null && queue.robots !== 'unknown' ? queue.robots : null;
+    const crawlDelayMs = Math.ceil(Math.min(known?.crawlDelayMs ?? queue.crawlDelayMs, MAX_CRAWL_DELAY_MS));
+    host.crawlDelayMs = Math.max(host.crawlDelayMs, crawlDelayMs);
+    const { startInMs } = limitsOf(host, floor);
+    // A plain device starts at once.
+    const suits = ({ worker, freeLanes }: Taker): boolean =>
+      freeLanes >= 1 && queue.links.includes(worker.link) && startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
+    const leadMs = takers.some(({ worker }) => worker.link !== 'plain') && startInMs > LOOKAHEAD_MS ? LOOKAHEAD_MS : 0;
+    const mustWait = startInMs > 0 && !takers.some(suits) && takers.some(({ freeLanes }) => freeLanes >= 1);
+    if (mustWait || crawlDelayMs !== queue.crawlDelayMs) {
+      const restMs = mustWait ? Math.min(startInMs, Math.max(host.pausedForMs, DELAY_RECHECK_MS)) - leadMs : 0;
+      plan.notes.push({ jobNo: queue.jobNo, host: queue.host, restMs, crawlDelayMs });
+    }
+    // No job can fill more slots than it has URLs.
+    for (let urlsLeft = Math.max(queue.totalUrls, 1); urlsLeft > 0 && !loggingIn.has(queue.jobNo);) {
+      const limits = limitsOf(host, floor);
+      const taker = limits.freeSlots > 0 ? drawTaker(takers.filter(suits)) : undefined;
+      if (!taker) break;
+      const grant = grantTo(taker, queue, host, limits);
+      plan.grants.push(grant);
+      taker.freeLanes = taker.worker.link === 'plain' ? 0 : taker.freeLanes - grant.lanes;
+      host.slotsInUse += grant.slots;
+      host.heldExclusively ||= grant.exclusive;
+      urlsLeft -= grant.slots;
+      if (queue.needsLogin) loggingIn.add(queue.jobNo);
+    }
+  }
+  return plan;
+}

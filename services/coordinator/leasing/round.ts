@@ -1,0 +1,156 @@
+import { needsLogin } from '../../../packages/contracts/secrets.js';
+import type { Transaction } from '../../../packages/db/core/database.js';
+import { pushItems, takeItems } from '../../../packages/db/frontier/requests.js';
+import { loadHostStates } from '../../../packages/db/leases/hosts.js';
+import {
+  msUntilNextReady,
+  noteQueues,
+  readyQueues,
+  workInFlight,
+  type Flight,
+  type ReadyQueue,
+} from '../../../packages/db/leases/ready-queues.js';
+import { makeOffer } from '../../../packages/db/leases/offers.js';
+import { loadRobots, robotsKeyText, type RobotsKey } from '../../../packages/db/leases/robots.js';
+import { loadSession } from '../../../packages/db/leases/sessions.js';
+import { loadJob, type StoredJob } from '../../../packages/db/core/job-definition.js';
+import { liveWorkers } from '../../../packages/db/leases/workers.js';
+import { MIN_LANES } from '../../../packages/politeness/slice-size.js';
+import { agentToken } from '../../../packages/web/robots/index.js';
+import { groupBy, sumOf } from '../../../packages/runtime/collections.js';
+import type { Settings } from '../../../packages/runtime/settings.js';
+import { originOf } from '../../../packages/web/urls/key.js';
+import { leaseHands, type Dispatch } from './batches.js';
+import { backloggedJobs, takersAmong, type Taker } from './capacity.js';
+import { deal, type Hand } from './assign.js';
+import { planLeases, type Candidate, type Grant } from './allocate.js';
+
+const MAX_QUEUES_A_ROUND = 256;
+/** Some of the queues read will turn out to have no slot. */
+const SPARE_QUEUES = 16;
+
+export interface Round {
+  /** To send once the round has committed. */
+  dispatches: Dispatch[];
+  /** Jobs whose secrets this coordinator's key does not open. */
+  undecryptable: Set<string>;
+  nextInMs: number;
+}
+
+async function awaitsLogin(tx: Transaction, job: StoredJob): Promise<boolean> {
+  return needsLogin(job.settings.request) && (await loadSession(tx, job.no, [''])).length === 0;
+}
+
+async function describeQueues(tx: Transaction, queues: ReadyQueue[], round: Round): Promise<Candidate[]> {
+  const jobs = new Map<number, { agent: string | null; needsLogin: boolean }>();
+  for (const jobNo of new Set(queues.map((queue) => queue.jobNo))) {
+    const job = await loadJob(tx, jobNo);
+    const { politeness, request } = job.settings;
+    if (job.undecryptable) round.undecryptable.add(job.id);
+    else
+      jobs.set(jobNo, {
+        agent: politeness.robots ? agentToken(request.userAgent) : null,
+        needsLogin: await awaitsLogin(tx, job),
+      });
+  }
+  const robotsKeyOf = ({ jobNo, headUrl }: ReadyQueue): RobotsKey | null => {
+    const agent = jobs.get(jobNo)?.agent ?? null;
+    return agent === null ? null : { origin: originOf(headUrl), agent };
+  };
+  const robots = await loadRobots(
+    tx,
+    queues.flatMap((queue) => robotsKeyOf(queue) ?? []),
+  );
+  return queues.flatMap((queue) => {
+    const [job, key] = [jobs.get(queue.jobNo), robotsKeyOf(queue)];
+    return job
+      ? { ...queue, needsLogin: job.needsLogin, robots: key && (robots.get(robotsKeyText(key)) ?? 'unknown') }
+      : [];
+  });
+}
+
+async function fillGrants(
+  tx: Transaction,
+  grants: Grant[],
+  flights: Flight[],
+): Promise<{ hands: Hand[]; moved: boolean }> {
+  const byQueue = [...groupBy(grants, ({ queue }) => queue)];
+  const taken = await takeItems(
+    tx,
+    byQueue.map(([{ jobNo, host }, own]) => ({
+      jobNo,
+      host,
+      count: sumOf(own, ({ maxUrls }) => maxUrls),
+      from: own[0]?.from ?? 'first',
+    })),
+  );
+  const withSolitary = new Set(flights.filter(({ solitary }) => solitary).map(({ jobNo }) => jobNo));
+  const hands: Hand[] = [];
+  for (const [place, [{ jobNo }, own]] of byQueue.entries()) {
+    const dealt = deal(own, taken[place] ?? [], withSolitary.has(jobNo));
+    if (dealt.hands.some(({ solitary }) => solitary)) withSolitary.add(jobNo);
+    hands.push(...dealt.hands);
+    await pushItems(tx, jobNo, dealt.leftOver);
+  }
+  return { hands, moved: taken.some((entries) => entries.length > 0) };
+}
+
+/** Leases what can be leased now, against live workers' free capacity. The transaction holds the leasing lock. */
+export async function leaseRound(tx: Transaction, settings: Settings): Promise<Round> {
+  const round: Round = { dispatches: [], undecryptable: new Set(), nextInMs: Infinity };
+  const workers = await liveWorkers(tx, settings.LONGLINE_LEASE_MS);
+  const flights = await workInFlight(tx);
+  const heldBackJobNos = backloggedJobs(workers, flights);
+  if (heldBackJobNos === 'all') return round;
+  const lanesByJob = new Map<number, number>();
+  for (const [jobNo, own] of groupBy(
+    flights.filter(({ fetching }) => fetching),
+    (flight) => flight.jobNo,
+  )) {
+    lanesByJob.set(
+      jobNo,
+      sumOf(own, ({ lanes }) => lanes),
+    );
+    if (await awaitsLogin(tx, await loadJob(tx, jobNo))) heldBackJobNos.push(jobNo);
+  }
+
+  async function leaseTo(role: string, takers: Taker[]): Promise<void> {
+    const limit = Math.min(
+      Math.ceil(sumOf(takers, ({ freeLanes }) => freeLanes) / MIN_LANES) + SPARE_QUEUES,
+      MAX_QUEUES_A_ROUND,
+    );
+    const links = [...new Set(takers.map(({ worker }) => worker.link))];
+    const queues = await readyQueues(tx, {
+      role,
+      links,
+      heldBackJobNos: heldBackJobNos as number[],
+      lanesByJob,
+      limit,
+    });
+    const candidates = await describeQueues(tx, queues, round);
+    const hosts = await loadHostStates(
+      tx,
+      candidates.map(({ host }) => host),
+    );
+    const { grants, notes } = planLeases(candidates, hosts, takers, settings);
+    const { hands, moved } = await fillGrants(tx, grants, flights);
+    const noted = await noteQueues(tx, notes);
+    for (const dispatch of await leaseHands(tx, hands, settings.LONGLINE_LEASE_MS)) {
+      if (dispatch.worker.link === 'queue') round.dispatches.push(dispatch);
+      else await makeOffer(tx, dispatch.worker.id, dispatch.batch);
+    }
+    // Another round at once pays only if this one left queues unread or reserved room that it could not fill.
+    const unfilled =
+      sumOf(grants, ({ slots }) => slots) > sumOf(hands, ({ grant, entries }) => Math.min(grant.slots, entries.length));
+    const leftRoom = takers.some(({ freeLanes }) => freeLanes >= 1);
+    if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
+      round.nextInMs = 0;
+  }
+
+  for (const role of ['fetcher', 'renderer']) {
+    const takers = takersAmong(workers, flights, role);
+    if (takers.length > 0) await leaseTo(role, takers);
+  }
+  if (round.nextInMs > 0) round.nextInMs = await msUntilNextReady(tx);
+  return round;
+}

@@ -1,0 +1,80 @@
+import type { JobLedger } from '../../../packages/db/core/locked-job.js';
+import { changeJob } from '../../../packages/db/core/locked-job.js';
+import {
+  endLeases,
+  expiredLeases,
+  expireLeasesIn,
+  type ExpiredLease,
+  type Lease,
+} from '../../../packages/db/leases/leases.js';
+import { assumeRequestedNow } from '../../../packages/db/leases/host-feedback.js';
+import type { Channels } from '../../../packages/worker/lifecycle/channels.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { groupBy } from '../../../packages/runtime/collections.js';
+import { metrics } from '../../../packages/runtime/metrics.js';
+import { LOSSES } from '../leasing/assign.js';
+
+/** A parser sends a parcel on before it lets go of it, so looking in this order cannot miss one. */
+async function locateParcel(channels: Channels, id: string): Promise<'held' | 'failed' | 'absent'> {
+  const inParse = await channels.parse.locate(id);
+  if (inParse === 'held') return inParse;
+  const inStore = await channels.store.locate(id);
+  return inStore === 'absent' ? inParse : inStore;
+}
+
+function returnUrls(ledger: JobLedger, { entries }: Lease, suspect: boolean): void {
+  for (const { item, dueAtMs } of entries) {
+    const losses = (item.losses ?? 0) + Number(suspect);
+    if (losses >= LOSSES.toFail)
+      ledger.refuse(item, 'worker_lost', `a worker died each of the ${losses} times it had this page`);
+    else ledger.requeue({ item: { ...item, losses }, dueAtMs });
+  }
+}
+
+/**
+ * Returns the URLs of leases that have run out to the frontier, with their attempts untouched. A parcel that is only
+ * waiting in a queue is given more time.
+ */
+export async function reassignExpired({ db, channels, settings, log }: StatefulContext): Promise<void> {
+  const lost: (ExpiredLease & { suspect: boolean })[] = [];
+  for (const [parcelId, leases] of groupBy(await expiredLeases(db), (lease) => lease.parcelId)) {
+    const fate = parcelId === null ? null : await locateParcel(channels, parcelId);
+    if (fate === 'held')
+      await expireLeasesIn(
+        db,
+        leases.map(({ id }) => id),
+        settings.LONGLINE_LEASE_MS / 2,
+      );
+    else
+      lost.push(
+        ...leases.map((lease) => ({ ...lease, suspect: fate === null ? lease.workerDied : fate === 'failed' })),
+      );
+  }
+  for (const [jobNo, leases] of groupBy(lost, (lease) => lease.jobNo)) {
+    const suspects = new Set(leases.filter(({ suspect }) => suspect).map(({ id }) => id));
+    await changeJob(db, jobNo, async (ledger) => {
+      const { tx, job } = ledger;
+      const ended = await endLeases(
+        tx,
+        jobNo,
+        leases.map(({ id }) => id),
+        { ifExpired: true },
+      );
+      await assumeRequestedNow(
+        tx,
+        ended.filter(({ fetching }) => fetching).map(({ host }) => host),
+      );
+      if (job.state !== 'deleted') for (const lease of ended) returnUrls(ledger, lease, suspects.has(lease.id));
+      tx.signal({ topic: 'work' });
+      tx.afterCommit(() => {
+        for (const [batchId, [lease]] of groupBy(ended, (each) => each.batchId)) {
+          metrics.reassigned.inc();
+          log.warn(
+            { jobId: job.id, batchId, peer: lease?.workerId },
+            'a batch was lost, and its URLs will be leased again',
+          );
+        }
+      });
+    });
+  }
+}
