@@ -2,13 +2,7 @@ import js from '@eslint/js';
 import security from 'eslint-plugin-security';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
-
-const SERVICES = ['api', 'coordinator', 'fetcher', 'parser', 'store', 'renderer', 'console', 'cli'];
-
-const forbidImports = (files, regex, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
-});
+import { layers } from './scripts/lint/layers.js';
 
 export default tseslint.config(
   { ignores: ['dist', '.setup-*', 'coverage', '**/node_modules'] },
@@ -31,21 +25,16 @@ export default tseslint.config(
   {
     files: ['packages/**/*.ts', 'services/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { longline: { rules: { layers } } },
     rules: {
+      'longline/layers': 'error',
+      'max-lines': ['error', 250],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unsafe-return': 'error',
       '@typescript-eslint/only-throw-error': 'error',
     },
   },
-  forbidImports(['packages/**'], '(^|/)services/', 'A package imports no service.'),
-  SERVICES.filter((name) => name !== 'cli').map((name) =>
-    forbidImports(
-      [`services/${name}/**`],
-      `^(\\.\\./)+(services/)?(${SERVICES.filter((other) => other !== name).join('|')})/`,
-      'Only the CLI composes services.',
-    ),
-  ),
   {
     files: ['services/console/browser/**'],
     rules: {

@@ -14,7 +14,7 @@ const deviceId = z
 
 const figure = z.number().min(0).max(1e15);
 
-const pulseSchema = z
+const deviceHeartbeatSchema = z
   .object({
     clock_ms: z.number(),
     vitals: z.object({
@@ -46,7 +46,7 @@ export const workRequestSchema = z.object({
     })
     .prefault({}),
   wait: z.number().min(0).max(30).default(1).describe('How long the server may hold the request for work to turn up.'),
-  pulse: pulseSchema.optional(),
+  pulse: deviceHeartbeatSchema.optional(),
 });
 
 export const workBatchSchema = z.object({
@@ -87,7 +87,7 @@ export const workHeartbeatSchema = z.object({
   device_id: deviceId,
   batch_ids: z.array(z.string()).max(MAX_CAPACITY).default([]),
   logs: logsSchema,
-  pulse: pulseSchema
+  pulse: deviceHeartbeatSchema
     .extend({ phase: z.enum(['working', 'draining', 'left']), lease_ids: z.array(z.int()).max(10 * MAX_CAPACITY) })
     .optional(),
 });

@@ -54,3 +54,11 @@ export type JobSpec = z.output<typeof jobSpecSchema>;
 export type JobSettings = Omit<JobSpec, 'urls' | 'sitemaps'>;
 export type FollowSpec = z.output<typeof followSchema>;
 export type PolitenessSpec = z.output<typeof politenessSchema>;
+
+const { name, priority, webhook } = jobSettingsShape;
+
+/** Of `prepare`, `extract`, `xml` and `outputs`, those that are left out stay as the first job had them. */
+export const reextractSpecSchema = z.strictObject({ name, priority, webhook, ...extractionShape });
+
+export type ReextractSpecInput = z.input<typeof reextractSpecSchema>;
+export type ReextractSpec = z.output<typeof reextractSpecSchema>;

@@ -1,14 +1,22 @@
-// What travels between the services: a batch out, a parcel of bodies to the parsers, a settlement to the stores.
+// What travels between the services: a batch to a fetcher, a fetched batch to the parsers, a parsed one to the stores.
 import { z } from 'zod';
 import { PAGE_ERROR_CODES } from './errors.js';
 import type { ExtractionSpec } from './extraction-spec.js';
 import type { Role } from './fleet.js';
 import type { FollowSpec } from './job-spec.js';
 import type { RequestSpec } from './request-spec.js';
-import { sessionEntrySchema, type SessionEntry } from './session.js';
+import type { Request } from './request.js';
 
-/** How a URL came into its job: given by the user, listed in a sitemap, linked to, or itself a sitemap. */
-export type UrlKind = 'seed' | 'listed' | 'link' | 'sitemap';
+/** One cookie, token or login marker of a job. Entries travel with a batch and come back as changes. */
+export const sessionEntrySchema = z.object({
+  /** The registrable domain (or bare address) that the entry is for; '' for the whole job. */
+  site: z.string().max(255),
+  key: z.string().max(2048),
+  /** Null deletes the entry. */
+  value: z.string().max(65_536).nullable(),
+});
+
+export type SessionEntry = z.output<typeof sessionEntrySchema>;
 
 const robotsPolicySchema = z.object({
   rules: z.array(z.tuple([z.boolean(), z.string()])),
@@ -17,19 +25,11 @@ const robotsPolicySchema = z.object({
 
 export type RobotsPolicy = z.output<typeof robotsPolicySchema>;
 
-export interface SlicePage {
-  url: string;
-  kind: UrlKind;
-  asSpecified: boolean;
-  hops: number;
-  headers?: Record<string, string>;
-}
-
 /** Some URLs of one host under one lease, with the pace to keep. Times are relative, so clocks need not agree. */
 export interface Slice {
   leaseId: number;
   host: string;
-  pages: SlicePage[];
+  pages: Request[];
   concurrency: number;
   /** The share of the worker's capacity that it takes. */
   lanes: number;
@@ -37,7 +37,7 @@ export interface Slice {
   startInMs: number;
   /** Fetch robots.txt and hand the pages back, so that the rest of the host's slots can be leased knowing it. */
   robotsOnly: boolean;
-  /** The page has been lost with a worker before, so it shares a parcel with no other. */
+  /** The page has been lost with a worker before, so it shares a fetched batch with no other. */
   isolated: boolean;
   /** By origin. One that is absent has to be fetched first. */
   robots: Record<string, RobotsPolicy>;
@@ -76,7 +76,7 @@ const milliseconds = z.number().min(0).max(1e12);
 const httpUrl = z.url({ protocol: /^https?$/ });
 
 const pageFacts = z.object({
-  /** The page's place in its slice. Pages that are not reported go back to the frontier as they were. */
+  /** The request's index in its slice. Pages that are not reported go back to the frontier as they were. */
   index: count,
   finalUrl: httpUrl,
   status: z.int().nullable(),
@@ -124,7 +124,7 @@ const hostReportSchema = z.object({
 });
 
 /** What the next slice of the same host or job must know. Applying it frees the host's slot. */
-const releaseSchema = z.object({
+const feedbackSchema = z.object({
   leaseId: count,
   host: hostReportSchema,
   robots: z.record(httpUrl, robotsPolicySchema),
@@ -132,7 +132,7 @@ const releaseSchema = z.object({
 });
 
 export const fetchedSliceSchema = z.object({
-  release: releaseSchema,
+  release: feedbackSchema,
   pages: z.array(z.discriminatedUnion('kind', [responseSchema, redirectSchema, failureSchema])),
 });
 
@@ -142,11 +142,11 @@ export type RedirectPage = z.output<typeof redirectSchema>;
 export type FailurePage = z.output<typeof failureSchema>;
 export type FetchedPage = ResponsePage | RedirectPage | FailurePage;
 export type HostReport = z.output<typeof hostReportSchema>;
-export type Release = z.output<typeof releaseSchema>;
+export type HostFeedback = z.output<typeof feedbackSchema>;
 export type FetchedSlice = z.output<typeof fetchedSliceSchema>;
 
 /** Slices of one job that finished at about the same time. A slow host does not hold back the rest of its batch. */
-export interface Parcel {
+export interface FetchedBatch {
   id: string;
   worker: string;
   plan: ParsePlan;
@@ -156,7 +156,7 @@ export interface Parcel {
 export interface PackedContent {
   /** SHA-256 of the decoded bytes, in hex. */
   hash: string;
-  coding: ResponsePage['coding'];
+  coding: BodyCoding;
   /** After decoding. */
   bytes: number;
   base64: string;
@@ -178,7 +178,7 @@ export interface DataPage extends PageFacts {
   outputsJson: string;
   warnings: string[];
   fill: Record<string, [filled: number, total: number]>;
-  /** Places in the settlement's `links`. */
+  /** Indexes into the parsed batch's `links`. */
   links: number[];
   nextLinks: number[];
 }
@@ -191,17 +191,17 @@ export interface SitemapPage extends PageFacts {
 
 export type ParsedPage = (DataPage | SitemapPage | RedirectPage | FailurePage) & { capture?: Capture };
 
-export interface Settlement {
-  /** The parcel's. */
+export interface ParsedBatch {
+  /** The fetched batch's. */
   id: string;
   jobId: string;
   worker: string;
   /** Each distinct link once: the pages of a site share most of theirs. */
   links: string[];
-  slices: { release: Release; pages: ParsedPage[] }[];
+  slices: { release: HostFeedback; pages: ParsedPage[] }[];
 }
 
-export interface Vitals {
+export interface WorkerStats {
   capacity: number;
   load: number;
   pages: number;
@@ -219,16 +219,16 @@ export interface Heartbeat {
   /** The worker's own clock, which the coordinator uses only to tell it a deadline. */
   clockMs: number;
   leaseIds: number[];
-  vitals: Vitals;
+  vitals: WorkerStats;
 }
 
-export interface FetchedNotice {
+export interface FetchedEvent {
   type: 'fetched';
   parcelId: string;
-  slices: { release: Release; bytes: number }[];
+  slices: { release: HostFeedback; bytes: number }[];
 }
 
-export type CoordinatorEvent = Heartbeat | FetchedNotice;
+export type CoordinatorEvent = Heartbeat | FetchedEvent;
 
 export interface Renewal {
   type: 'renewal';
@@ -238,3 +238,18 @@ export interface Renewal {
 }
 
 export type InboxMessage = { type: 'batch'; batch: Batch } | { type: 'halt'; jobId: string } | Renewal;
+
+export type BodyCoding = ResponsePage['coding'];
+
+export interface KeptResponse extends Pick<PageFacts, 'finalUrl' | 'status' | 'fetchedAt'> {
+  url: string;
+  depth: number;
+  headers: Record<string, string>;
+  /** The body is a browser's document, not the bytes that the site sent. */
+  rendered: boolean;
+}
+
+export interface KeptPage {
+  response: KeptResponse;
+  content: PackedContent;
+}

@@ -39,7 +39,7 @@ const RESULT_TABLE: Table<Result> = {
     const changes = change && describeChange(change);
     // The differences are the whole page's, so they stand once, in its first row.
     const first = { ...page, ...(changes && { changes }) };
-    if (items.length > 0) return items.map((item, place) => ({ data: item, ...(place === 0 ? first : page) }));
+    if (items.length > 0) return items.map((item, index) => ({ data: item, ...(index === 0 ? first : page) }));
     const isEmptyList = Array.isArray(data) && outcome === 'succeeded' && Object.keys(outputs).length === 0;
     return isEmptyList && (change?.kind ?? 'same') === 'same' ? [] : [first];
   },

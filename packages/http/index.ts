@@ -8,7 +8,7 @@ import { ProxyRotation } from './net/proxies.js';
 import { Trust } from './net/tls.js';
 import { requestUrl } from './redirects.js';
 import { loginKeeperOf } from './session/session.js';
-import { type Network, Transport } from './transport.js';
+import { type Network, Sender } from './sender.js';
 import type { Pace } from './types.js';
 import { type JobContext, Visit, type VisitOptions } from './visit.js';
 
@@ -51,25 +51,25 @@ export interface SocketRequest {
 /** A process's way to the web. Every connection that it makes has passed the address guard. */
 export class HttpClient {
   readonly guard: AddressGuard;
-  private readonly transport: Transport;
+  private readonly sender: Sender;
   private readonly jobs = new LRUCache<string, JobContext>({ max: MAX_JOBS, ttl: FORGET_JOB_MS });
   private readonly direct: Network = { trust: new Trust(null), proxies: new ProxyRotation([]) };
 
   constructor({ allowPrivate, dnsServers, maxIdleConnections = MAX_IDLE_CONNECTIONS }: HttpClientOptions) {
     this.guard = new AddressGuard(allowPrivate, dnsServers);
-    this.transport = new Transport(this.guard, maxIdleConnections);
+    this.sender = new Sender(this.guard, maxIdleConnections);
   }
 
   /** Proxies, TLS settings and logins are kept by `jobId`. A visit without `auth` does not log in. */
   open(options: VisitOptions): Visit {
-    return new Visit(this.transport, this.contextOf(options.jobId, options.request), options);
+    return new Visit(this.sender, this.contextOf(options.jobId, options.request), options);
   }
 
   /** Sends once and follows no redirect. Throws a PageError when there is no answer. */
   async post({ url, headers, body, timeoutMs }: Post): Promise<{ status: number }> {
     const target = new URL(url);
     const all = { 'user-agent': `Longline/${VERSION}`, ...userinfoHeaders(target), ...normalizeNames(headers) };
-    const { status } = await this.transport.send(
+    const { status } = await this.sender.send(
       { url: requestUrl(target), method: 'POST', headers: all, body, maxBytes: 0, bodyOf: 'none', once: true },
       this.direct,
       { pace: UNPACED, signal: new AbortController().signal, timeoutMs, spentMs: 0 },
@@ -79,7 +79,7 @@ export class HttpClient {
 
   /** A bare connection through the guard and the job's proxies. The caller owns it. Throws a PageError. */
   connect({ jobId, request, host, port, secure, signal }: SocketRequest): Promise<Socket> {
-    return this.transport.connect(
+    return this.sender.connect(
       { hostname: host, port, secure },
       this.contextOf(jobId, request).network,
       request.timeoutMs,
@@ -89,7 +89,7 @@ export class HttpClient {
 
   /** Drops every connection. Requests under way fail as `cancelled`. */
   async close(): Promise<void> {
-    this.transport.close();
+    this.sender.close();
     this.guard.close();
     this.jobs.clear();
   }

@@ -1,4 +1,6 @@
 import type { PageErrorCode } from '../contracts/errors.js';
+import type { Request } from '../contracts/request.js';
+import type { BodyCoding } from '../contracts/work.js';
 
 /** Spaces the requests of one host. Every request passes it: pages, redirect hops, robots.txt and logins. */
 export interface Pace {
@@ -15,14 +17,8 @@ export interface Turn {
   done(): void;
 }
 
-export interface PageRequest {
-  url: string;
-  /** True for the job's own method and body; false for a plain GET (links, sitemaps, after a 303). */
-  asSpecified: boolean;
-  /** Redirects already followed by earlier batches. */
-  hops: number;
-  /** Headers for this page alone, such as `If-None-Match`. */
-  headers?: Record<string, string>;
+/** A request, with the terms on which it is fetched. */
+export interface PageRequest extends Pick<Request, 'url' | 'asSpecified' | 'hops' | 'headers'> {
   /** Replaces the job's `maxBytes`. */
   maxBytes?: number;
   /** Keep the first `maxBytes` of a longer body instead of failing, as robots.txt asks. */
@@ -36,8 +32,6 @@ export interface PageRequest {
   /** When it fires, or when `pace` rejects, `fetch` rejects. It rejects for no other reason. */
   signal: AbortSignal;
 }
-
-export type BodyCoding = 'identity' | 'gzip' | 'br';
 
 /** A 2xx, or a 304 to a conditional request. */
 export interface FetchedResponse {

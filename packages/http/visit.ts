@@ -1,13 +1,13 @@
 import type { RequestSpec } from '../contracts/request-spec.js';
-import type { SessionEntry } from '../contracts/session.js';
+import type { SessionEntry } from '../contracts/work.js';
 import { HttpError } from './errors.js';
-import { type Headers, type JobHeaders, jobHeadersOf, normalizeNames, userinfoHeaders } from './headers.js';
+import { jobHeadersOf, normalizeNames, userinfoHeaders, type Headers, type JobHeaders } from './headers.js';
 import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from './redirects.js';
+import type { Network, Outgoing, Reply, RequestContext, Sender } from './sender.js';
 import { CookieJar } from './session/cookie-jar.js';
-import type { Answer, Grant, Login, LoginKeeper, LoginSend } from './session/login.js';
+import type { ActiveLogin, Login, LoginKeeper, LoginSend, PageReply } from './session/login.js';
 import { Session } from './session/session.js';
 import { isSuccess, statusError } from './status.js';
-import type { Errand, Network, Outgoing, Reply, Transport } from './transport.js';
 import type { FetchFailure, FetchOutcome, PageRequest } from './types.js';
 
 const MAX_LOGIN_PAGE_BYTES = 4 * 2 ** 20;
@@ -29,7 +29,7 @@ export interface JobContext {
 }
 
 /** How far one page has got. */
-interface Trip extends Errand {
+interface RedirectState extends RequestContext {
   page: PageRequest;
   url: URL;
   asSpecified: boolean;
@@ -37,11 +37,11 @@ interface Trip extends Errand {
   /** From the userinfo of the page's URL, and for its origin alone. */
   userinfo: { origin: string; headers: Headers } | null;
   /** The login that this page itself made, if any. */
-  ownGrant: Grant | null;
+  ownLogin: ActiveLogin | null;
   renewals: number;
 }
 
-function startTrip(page: PageRequest, url: URL, timeoutMs: number): Trip {
+function initialState(page: PageRequest, url: URL, timeoutMs: number): RedirectState {
   const { pace, signal, asSpecified, hops } = page;
   const headers = userinfoHeaders(url);
   const userinfo = headers && { origin: url.origin, headers };
@@ -55,7 +55,7 @@ function startTrip(page: PageRequest, url: URL, timeoutMs: number): Trip {
     asSpecified,
     hops,
     userinfo,
-    ownGrant: null,
+    ownLogin: null,
     renewals: 0,
   };
 }
@@ -75,7 +75,7 @@ export class Visit {
   private readonly headers: JobHeaders;
 
   constructor(
-    private readonly transport: Transport,
+    private readonly sender: Sender,
     private readonly job: JobContext,
     private readonly options: VisitOptions,
   ) {
@@ -88,12 +88,12 @@ export class Visit {
     if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
       return failureOf(new HttpError('protocol', 'not an http(s) URL'), page.url, 0);
     }
-    const trip = startTrip(page, url, this.options.request.timeoutMs);
+    const state = initialState(page, url, this.options.request.timeoutMs);
     try {
-      return await this.follow(trip);
+      return await this.follow(state);
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
-      return failureOf(error, trip.url.href, trip.spentMs);
+      return failureOf(error, state.url.href, state.spentMs);
     }
   }
 
@@ -115,34 +115,34 @@ export class Visit {
   }
 
   /** Sends a browser's request as it is, by the job's route. Redirects and cookies are left to the browser. */
-  relay(request: Outgoing, errand: Errand): Promise<Reply> {
-    return this.transport.send(request, this.job.network, errand);
+  relay(request: Outgoing, context: RequestContext): Promise<Reply> {
+    return this.sender.send(request, this.job.network, context);
   }
 
-  private async follow(trip: Trip): Promise<FetchOutcome> {
-    const { page, url: firstUrl } = trip;
+  private async follow(state: RedirectState): Promise<FetchOutcome> {
+    const { page, url: firstUrl } = state;
     const logins = this.job.logins && (await this.job.logins);
     for (;;) {
-      const isCovered = logins && (this.isOwn(trip.url) || logins.method.alsoCovers(trip.url));
-      const answer = await (isCovered ? this.askLoggedIn(trip, logins) : this.ask(trip));
+      const isCovered = logins && (this.isOwn(state.url) || logins.method.alsoCovers(state.url));
+      const answer = await (isCovered ? this.askLoggedIn(state, logins) : this.ask(state));
       if (!answer) {
         // The redirects so far may have been the way to the login form.
-        Object.assign(trip, { url: firstUrl, hops: page.hops, asSpecified: page.asSpecified });
+        Object.assign(state, { url: firstUrl, hops: page.hops, asSpecified: page.asSpecified });
         continue;
       }
       const { reply, redirect } = answer;
-      if (!redirect) return this.responseOf(reply, trip);
-      if ((trip.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(reply.status);
-      trip.url = redirect.target;
-      trip.asSpecified &&= redirect.keepsMethod;
-      if (!page.mayFollow(trip.url)) {
-        const { url, hops, asSpecified, spentMs: durationMs } = trip;
+      if (!redirect) return this.responseOf(reply, state);
+      if ((state.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(reply.status);
+      state.url = redirect.target;
+      state.asSpecified &&= redirect.keepsMethod;
+      if (!page.mayFollow(state.url)) {
+        const { url, hops, asSpecified, spentMs: durationMs } = state;
         return { kind: 'redirect', finalUrl: url.href, status: reply.status, hops, asSpecified, durationMs };
       }
     }
   }
 
-  private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: Trip): FetchOutcome {
+  private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
     const { status, headers, body, coding, bytes } = reply;
     if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) throw this.refusalOf(reply, url);
     return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, hops, durationMs };
@@ -166,8 +166,8 @@ export class Visit {
     return new HttpError('auth', `${error.message}: ${cause}`, { status: 401 });
   }
 
-  private async ask(trip: Trip): Promise<Answer> {
-    const { url, page, asSpecified, userinfo } = trip;
+  private async ask(state: RedirectState): Promise<PageReply> {
+    const { url, page, asSpecified, userinfo } = state;
     const { request } = this.options;
     const { contentType } = this.headers;
     if (asSpecified && this.headers.hasSecretBody && !this.isOwn(url)) {
@@ -182,61 +182,61 @@ export class Visit {
     const method = asSpecified ? request.method : 'GET';
     const body = asSpecified ? request.body : null;
     const { maxBytes = request.maxBytes, truncate } = page;
-    const { jar, grant } = this.session;
-    const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, trip, jar);
+    const { jar, activeLogin } = this.session;
+    const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, state, jar);
     // An answer to a lapsed session may start an anonymous one, which must not replace a login made meanwhile.
-    if (reply.setCookies.length > 0 && grant === this.session.grant) jar.store(url, reply.setCookies);
-    return { url, wasRedirected: trip.hops > 0, reply, redirect: redirectOf(reply, url, method) };
+    if (reply.setCookies.length > 0 && activeLogin === this.session.activeLogin) jar.store(url, reply.setCookies);
+    return { url, wasRedirected: state.hops > 0, reply, redirect: redirectOf(reply, url, method) };
   }
 
-  private send(request: Outgoing, errand: Errand, jar: CookieJar): Promise<Reply> {
+  private send(request: Outgoing, context: RequestContext, jar: CookieJar): Promise<Reply> {
     const cookie = jar.headerFor(request.url, this.isOwn(request.url) ? this.headers.cookies : []);
     if (cookie) request.headers.cookie = cookie;
-    return this.transport.send(request, this.job.network, errand);
+    return this.sender.send(request, this.job.network, context);
   }
 
   /** Null when the session had lapsed and has been renewed, so that the page is to be asked for again. */
-  private async askLoggedIn(trip: Trip, logins: LoginKeeper): Promise<Answer | null> {
+  private async askLoggedIn(state: RedirectState, logins: LoginKeeper): Promise<PageReply | null> {
     const { session } = this;
     session.adopt(logins.newerThan(session.login));
-    if (session.needsLogin && !trip.ownGrant) await this.renew(trip, logins, session.login);
-    const used = session.grant as Grant;
-    const answer = await this.ask(trip);
+    if (session.needsLogin && !state.ownLogin) await this.renew(state, logins, session.login);
+    const used = session.activeLogin as ActiveLogin;
+    const answer = await this.ask(state);
     const { status } = answer.reply;
     const verdict = logins.method.judge(used.login, answer);
     if (verdict === 'fine') {
       used.hasWorked ||= isSuccess(status);
       return answer;
     }
-    const isWorthRenewing = trip.renewals < MAX_RENEWALS;
-    if (verdict === 'doubtful' && (trip.ownGrant || !isWorthRenewing)) return answer;
+    const isWorthRenewing = state.renewals < MAX_RENEWALS;
+    if (verdict === 'doubtful' && (state.ownLogin || !isWorthRenewing)) return answer;
     // Other pages may have used up a fresh login, if it has served any.
-    if (!isWorthRenewing || (used === trip.ownGrant && !used.hasWorked)) {
+    if (!isWorthRenewing || (used === state.ownLogin && !used.hasWorked)) {
       const message = 'the site asks for a login although the job has just logged in';
       throw new HttpError('auth', message, { status, retryable: used.hasWorked });
     }
-    trip.renewals += 1;
-    await this.renew(trip, logins, used.login);
+    state.renewals += 1;
+    await this.renew(state, logins, used.login);
     return null;
   }
 
-  private async renew(trip: Trip, logins: LoginKeeper, stale: Login | null): Promise<void> {
-    const { pace, signal, timeoutMs } = trip;
+  private async renew(state: RedirectState, logins: LoginKeeper, stale: Login | null): Promise<void> {
+    const { pace, signal, timeoutMs } = state;
     // The login has a jar of its own, or the answers to other pages would change its session halfway.
     const cookies = new CookieJar();
     const send: LoginSend = async (request) => {
       const { forAnyone, forOwnOrigins } = this.headers;
       const headers = { ...(this.isOwn(request.url) ? forOwnOrigins : forAnyone), ...request.headers };
-      const errand = { pace, signal, timeoutMs, spentMs: 0 };
-      const reply = await this.send({ ...request, headers, maxBytes: MAX_LOGIN_PAGE_BYTES }, errand, cookies);
+      const context = { pace, signal, timeoutMs, spentMs: 0 };
+      const reply = await this.send({ ...request, headers, maxBytes: MAX_LOGIN_PAGE_BYTES }, context, cookies);
       if (reply.setCookies.length > 0) cookies.store(request.url, reply.setCookies);
       return reply;
     };
-    const grant = await logins.renew(stale, signal, async () => {
+    const activeLogin = await logins.renew(stale, signal, async () => {
       cookies.copyFrom(this.session.jar);
       return { proof: await logins.method.logIn(send, stale), cookies };
     });
-    if (grant.cookies === cookies) trip.ownGrant = grant;
-    this.session.adopt(grant);
+    if (activeLogin.cookies === cookies) state.ownLogin = activeLogin;
+    this.session.adopt(activeLogin);
   }
 }

@@ -27,7 +27,7 @@ export interface Patience {
   backoffMs: number;
 }
 
-export interface Verdict {
+export interface HostVerdict {
   health: HostHealth;
   /** No request for this long. */
   pause: { ms: number; reason: 'retry-after' | 'rest' } | null;
@@ -62,7 +62,7 @@ export function judgeHost(
   report: HostReport,
   { delayMs, concurrency }: { delayMs: number; concurrency: number },
   patience: Patience,
-): Verdict {
+): HostVerdict {
   const latency = trackLatency(before, report);
   // Only requests that were served earn speed back: a fast error page says nothing of the host's ease.
   let slowdownMs = before.slowdownMs * RECOVERY ** report.served;
@@ -84,7 +84,7 @@ export function judgeHost(
     rests: recovered ? 0 : before.rests,
   };
   const retryAfterMs = Math.min(report.retryAfterMs, MAX_RETRY_AFTER_MS);
-  const asked: Verdict['pause'] = retryAfterMs > 0 ? { ms: retryAfterMs, reason: 'retry-after' } : null;
+  const asked: HostVerdict['pause'] = retryAfterMs > 0 ? { ms: retryAfterMs, reason: 'retry-after' } : null;
   if (report.failuresInARow === 0 || health.failuresInARow < FAILURES_BEFORE_REST) {
     return { health, pause: asked, giveUp: false };
   }

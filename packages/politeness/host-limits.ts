@@ -16,7 +16,7 @@ export interface HostState {
 }
 
 /** The operator's limits, which no job can loosen. */
-export interface Floor {
+export interface OperatorLimits {
   LONGLINE_MIN_DELAY_MS: number;
   LONGLINE_MAX_HOST_CONCURRENCY: number;
 }
@@ -35,7 +35,7 @@ export interface HostLimits {
   freeSlots: number;
 }
 
-export function limitsOf(host: HostState, floor: Floor): HostLimits {
+export function limitsOf(host: HostState, floor: OperatorLimits): HostLimits {
   const agreedDelayMs = Math.max(host.jobDelayMs, host.crawlDelayMs, floor.LONGLINE_MIN_DELAY_MS);
   const delayMs = Math.max(agreedDelayMs, host.health.slowdownMs);
   const concurrency = Math.min(host.jobConcurrency ?? 1, floor.LONGLINE_MAX_HOST_CONCURRENCY);
@@ -58,7 +58,7 @@ export function spellDuration(ms: number): string {
 }
 
 /** Why the host cannot take another slice now, in words for a user; null when it can. */
-export function explainWait(host: HostState, floor: Floor): string | null {
+export function explainWait(host: HostState, floor: OperatorLimits): string | null {
   const { name, health, pausedForMs } = host;
   const { agreedDelayMs, delayMs, concurrency, startInMs, freeSlots } = limitsOf(host, floor);
   if (pausedForMs > 0) {

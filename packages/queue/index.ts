@@ -1,7 +1,26 @@
 import { answered } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
-import { throttleErrors } from './error-throttle.js';
 import type { Channel, Consumer, Delivery, QueueHub, QueueTarget } from './types.js';
+import { types } from 'node:util';
+
+const WINDOW_MS = 10_000;
+const MAX_KINDS_PER_WINDOW = 10;
+
+/** Passes on each kind of error once in a window: every retry of every connection fails alike in an outage. */
+export function throttleErrors(onError: (error: Error) => void, now: () => number = Date.now): ReportError {
+  const seen = new Set<string>();
+  let windowStart = -Infinity;
+  return (thrown) => {
+    const error = types.isNativeError(thrown) ? thrown : new Error(String(thrown));
+    if (now() - windowStart >= WINDOW_MS) {
+      seen.clear();
+      windowStart = now();
+    }
+    if (seen.has(error.message) || seen.size >= MAX_KINDS_PER_WINDOW) return;
+    seen.add(error.message);
+    onError(error);
+  };
+}
 
 export type * from './types.js';
 

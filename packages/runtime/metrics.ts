@@ -33,7 +33,7 @@ export const metrics = {
   }),
   storeSeconds: new Histogram({
     name: 'longline_store_duration_seconds',
-    help: 'Time of the transaction that stores one parcel of pages.',
+    help: 'Time of the transaction that stores one batch of pages.',
     buckets: WORK_BUCKETS_SECONDS,
   }),
 };

@@ -1,28 +1,36 @@
 import { buffer } from 'node:stream/consumers';
 import type { ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { HostInfo, Stats, WorkerInfo } from '../contracts/fleet.js';
-import type { JobSpecInput } from '../contracts/job-spec.js';
+import type { JobSpecInput, ReextractSpecInput } from '../contracts/job-spec.js';
 import type { Job, JobState, Outcome, Result, UrlListReport } from '../contracts/job.js';
-import type { ReextractSpecInput } from '../contracts/reextract-spec.js';
 import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
-import { Connection } from './connection.js';
+import { Connection, type CallOptions } from './connection.js';
 import { followEvents, type JobEvent } from './events.js';
 import { Schedules } from './schedules.js';
 import { splitLines } from './streams.js';
 
 export { LonglineError } from './error.js';
-export type { HostInfo, Job, JobEvent, JobSpecInput, JobState, Outcome, Result, Stats, UrlListReport, WorkerInfo };
-export type { ReextractSpecInput, Schedule, ScheduleSpecInput };
+export type {
+  HostInfo,
+  Job,
+  JobEvent,
+  JobSpecInput,
+  JobState,
+  Outcome,
+  ReextractSpecInput,
+  Result,
+  Schedule,
+  ScheduleSpecInput,
+  Stats,
+  UrlListReport,
+  WorkerInfo,
+};
 
 export interface ClientOptions {
   /** By default `LONGLINE_URL`, or else http://127.0.0.1:8080. */
   url?: string;
   /** By default `LONGLINE_API_KEY`. */
   apiKey?: string;
-}
-
-export interface CallOptions {
-  signal?: AbortSignal;
 }
 
 export interface ResultOptions extends CallOptions {

@@ -66,3 +66,7 @@ export class Connection {
     throw unreachable(this.#base.origin, error);
   }
 }
+
+export interface CallOptions {
+  signal?: AbortSignal;
+}

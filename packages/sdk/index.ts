@@ -3,7 +3,6 @@ import type * as Extraction from '../extract/index.js';
 
 export { LonglineClient, LonglineError } from './client.js';
 export type {
-  CallOptions,
   ClientOptions,
   ExtractRequest,
   HostInfo,
@@ -18,6 +17,7 @@ export type {
   UrlListReport,
   WorkerInfo,
 } from './client.js';
+export type { CallOptions } from './connection.js';
 export type { ExtractionSpec } from '../contracts/extraction-spec.js';
 export type { Extracted } from '../extract/index.js';
 

@@ -1,7 +1,6 @@
 import type { Job } from '../contracts/job.js';
 import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
-import type { Connection } from './connection.js';
-import type { CallOptions } from './client.js';
+import type { CallOptions, Connection } from './connection.js';
 
 const schedulePath = (id: string, rest = '') => `schedules/${encodeURIComponent(id)}${rest}`;
 

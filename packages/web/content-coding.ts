@@ -1,5 +1,5 @@
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
-import type { BodyCoding } from '../http/types.js';
+import type { BodyCoding } from '../contracts/work.js';
 
 /** The largest `maxBytes`. A packed body may come from a remote device, so its size is not taken on trust. */
 export const MAX_BODY_BYTES = 64 * 2 ** 20;

@@ -4,7 +4,27 @@ import ipaddr from 'ipaddr.js';
 import { InputError } from '../../packages/contracts/errors.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { ApiError } from './errors.js';
-import { RateLimit } from './rate-limit.js';
+import { LRUCache } from 'lru-cache';
+
+/** A token bucket for each caller, which holds a minute's requests. Each copy of the API counts by itself. */
+export class RateLimit {
+  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
+
+  /** 0 is no limit. */
+  constructor(private readonly perMinute: number) {}
+
+  charge(caller: string, now = performance.now()): void {
+    if (this.perMinute === 0) return;
+    const perMs = this.perMinute / 60_000;
+    const before = this.buckets.get(caller) ?? { tokens: this.perMinute, at: now };
+    const tokens = Math.min(before.tokens + (now - before.at) * perMs, this.perMinute);
+    if (tokens < 1) {
+      const message = `more than ${this.perMinute} requests a minute (LONGLINE_RATE_LIMIT_PER_MINUTE)`;
+      throw new ApiError(429, 'rate_limited', message, { retryAfterSeconds: Math.ceil((1 - tokens) / perMs / 1000) });
+    }
+    this.buckets.set(caller, { tokens: tokens - 1, at: now });
+  }
+}
 
 const KEYED_RATE_PER_MINUTE = 6000;
 
@@ -58,13 +78,13 @@ export function checkCaller(settings: Settings): RequestHandler {
   return (request, _response, next) => {
     const forDevices = request.path.startsWith('/work/');
     const given = /^Bearer +(.+)$/i.exec(request.get('authorization') ?? '')?.[1];
-    const place = given === undefined ? -1 : findKey(given);
-    const isWorkerKey = place >= userKeys.length;
+    const index = given === undefined ? -1 : findKey(given);
+    const isWorkerKey = index >= userKeys.length;
     const needsKey = userKeys.length > 0 || (forDevices && workerKeys.length > 0);
     // Devices are held back by their leases, and a refused heartbeat would cost them their work.
-    if (!forDevices || (needsKey && place < 0)) rate.charge(place < 0 ? `at ${request.ip}` : `key ${place}`);
+    if (!forDevices || (needsKey && index < 0)) rate.charge(index < 0 ? `at ${request.ip}` : `key ${index}`);
     if (isWorkerKey && !forDevices) throw new ApiError(401, 'unauthorized', 'a worker key opens only /api/work/*');
-    if (needsKey && place < 0) {
+    if (needsKey && index < 0) {
       const message = given ? 'the key is not known' : 'send a key as "Authorization: Bearer KEY"';
       throw new ApiError(401, 'unauthorized', message);
     }

@@ -7,11 +7,11 @@ import { readSeeds, readSitemapSeeds } from '../../packages/web/urls/spec-seeds.
 
 function checkGlobs({ follow }: JobSettings): void {
   for (const key of ['include', 'exclude'] as const) {
-    for (const [place, glob] of follow?.[key].entries() ?? []) {
+    for (const [index, glob] of follow?.[key].entries() ?? []) {
       try {
         matchesAnyGlob([glob]);
       } catch (error) {
-        throw InputError.at(`follow.${key}.${place}`, `not a valid glob: ${messageOf(error)}`);
+        throw InputError.at(`follow.${key}.${index}`, `not a valid glob: ${messageOf(error)}`);
       }
     }
   }

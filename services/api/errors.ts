@@ -1,7 +1,6 @@
 import type { ErrorRequestHandler } from 'express';
 import { InputError, messageOf, type Issue } from '../../packages/contracts/errors.js';
-import { Conflict } from '../../packages/db/jobs/create.js';
-import { DatabaseAway } from '../../packages/db/core/database.js';
+import { Conflict, DatabaseAway } from '../../packages/db/core/database.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 
 export class ApiError extends Error {

@@ -2,7 +2,7 @@ import { setMaxListeners } from 'node:events';
 import express, { type RequestHandler } from 'express';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
-import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { ParserPool } from '../../packages/worker/parse/pool.js';
 import { answerHealth, HEALTH_PATHS } from '../../packages/runtime/health.js';
 import { closeServer, listen } from '../../packages/runtime/listen.js';
@@ -68,14 +68,14 @@ export async function startApi(context: StatefulContext, pages?: RequestHandler)
   const host = settings.HOST.includes(':') ? `[${settings.HOST}]` : settings.HOST;
   const url = `${usesTls(settings) ? 'https' : 'http'}://${host}:${port}`;
   db.signals.start();
-  const pulse = startHeartbeat(context, 'api', new VitalsMeter(1));
+  const heartbeat = startHeartbeat(context, 'api', new StatsMeter(1));
   log.info({ url }, 'the API is listening');
   return {
     url,
     async stop() {
       stopping.abort();
       await closeServer(server, settings.LONGLINE_DRAIN_MS);
-      await Promise.all([pulse.leave(), pool.close()]);
+      await Promise.all([heartbeat.leave(), pool.close()]);
     },
   };
 }

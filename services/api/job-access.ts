@@ -1,13 +1,14 @@
 import type { Request } from 'express';
 import { InputError } from '../../packages/contracts/errors.js';
 import type { Job } from '../../packages/contracts/job.js';
-import { createJob, type NewJob } from '../../packages/db/jobs/create.js';
 import type { Database } from '../../packages/db/core/database.js';
-import { findJob, viewJob, type JobRecord } from '../../packages/db/jobs/views.js';
+import { createJob, type NewJob } from '../../packages/db/jobs/create.js';
+import { findJob, viewJob, type JobSnapshot } from '../../packages/db/jobs/views.js';
+import { Bell } from '../../packages/runtime/time.js';
 import type { StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { notFound } from './errors.js';
 
-export async function requireJob(db: Database, id: string): Promise<JobRecord> {
+export async function requireJob(db: Database, id: string): Promise<JobSnapshot> {
   const job = await findJob(db, id);
   if (!job) throw notFound('job');
   return job;
@@ -27,4 +28,20 @@ export async function submitJob({ db, log }: StatefulContext, job: NewJob, reque
   const id = await db.transaction((tx) => createJob(tx, { ...job, idempotency }));
   log.info({ jobId: id, urls: job.seeds.length }, 'job accepted');
   return id;
+}
+
+/** Covers a missed wake-up, and what changes with the time alone, such as why a job waits. */
+const LOOK_EVERY_MS = 1000;
+
+/** The job as it is now, and again after each change, until it is deleted or `signal` fires. */
+export async function* watchJob(db: Database, id: string, signal: AbortSignal): AsyncIterable<JobSnapshot> {
+  const bell = new Bell();
+  const unsubscribe = db.signals.on('job', id, bell.ring);
+  signal.addEventListener('abort', bell.ring);
+  try {
+    for (let job; !signal.aborted && (job = await findJob(db, id)); await bell.wait(LOOK_EVERY_MS)) yield job;
+  } finally {
+    unsubscribe();
+    signal.removeEventListener('abort', bell.ring);
+  }
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { errorAnswerSchema } from '../../packages/contracts/answers.js';
 import { VERSION } from '../../packages/contracts/version.js';
-import type { Answer, Route } from './route.js';
+import type { ResponseDescription, Route } from './route.js';
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -24,7 +24,10 @@ class SchemaWriter {
 function describeRoute(route: Route, schemas: SchemaWriter): object {
   const json = (schema: z.ZodType | undefined, io: 'input' | 'output', part: string): object | undefined =>
     schema && { 'application/json': { schema: schemas.write(schema, io, route.name + part) } };
-  const describeAnswer = ([status, { description, schema, types }]: [string, Answer]): [string, object] => [
+  const describeAnswer = ([status, { description, schema, types }]: [string, ResponseDescription]): [
+    string,
+    object,
+  ] => [
     status,
     { description, ...((schema || types) && { content: { ...json(schema, 'output', status), ...asText(types) } }) },
   ];

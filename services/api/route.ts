@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import { parseInput } from '../../packages/contracts/errors.js';
 import { readJsonBody } from './request-body.js';
 
-export interface Answer {
+export interface ResponseDescription {
   description: string;
   schema?: z.ZodType;
   /** Media types beside JSON. */
@@ -36,7 +36,7 @@ export interface Route<Body = unknown, Query = unknown> {
   /** Request headers, with what each does. */
   headers?: Record<string, string>;
   /** The first is the status that is sent unless the handler sets another. */
-  answers: Record<number, Answer>;
+  answers: Record<number, ResponseDescription>;
   /** Gives the JSON to send, or nothing if there is none or it has answered by itself. */
   handle(call: Call<Body, Query>): Promise<object | void>;
 }

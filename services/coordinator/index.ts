@@ -4,14 +4,14 @@ import { forgetQueueWorkers, workersFetchingFor } from '../../packages/db/leases
 import { sweepOnce } from '../../packages/db/jobs/sweep.js';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
-import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 import { startLoop } from '../../packages/runtime/time.js';
 import { SAFETY_LOOK_MS } from './tasks/background-task.js';
 import { applyEvents } from './leasing/events.js';
 import { Inboxes } from './inboxes.js';
-import { startJanitor } from './tasks/lost-work.js';
+import { startLostWorkCheck } from './tasks/lost-work.js';
 import { startReplay } from './tasks/replay.js';
 import { startReporter } from './tasks/reporter.js';
 import { startRetention } from './tasks/retention.js';
@@ -71,9 +71,9 @@ export async function startCoordinator(
     async () => ((await sweepOnce(db)) ? 0 : SAFETY_LOOK_MS),
     occasionalWarning(log, 'cannot sweep'),
   );
-  const janitor = startJanitor(context, inboxes, startsClean);
+  const lostWorkCheck = startLostWorkCheck(context, inboxes, startsClean);
   const reporter = startReporter(context, inboxes, startsClean);
-  const duties = [startReplay, startScheduler, startWebhooks, startRetention].map((start) => start(context));
+  const tasks = [startReplay, startScheduler, startWebhooks, startRetention].map((start) => start(context));
   const subscriptions = [
     db.signals.on('work', null, () => {
       roundDueAt = 0;
@@ -89,14 +89,14 @@ export async function startCoordinator(
     events.push(event);
     leasing.wake();
   }, 8);
-  const pulse = startHeartbeat(context, 'coordinator', new VitalsMeter(1));
+  const heartbeat = startHeartbeat(context, 'coordinator', new StatsMeter(1));
 
   return {
     async stop() {
       for (const unsubscribe of subscriptions) unsubscribe();
-      await pulse.leave();
+      await heartbeat.leave();
       await consumer.close();
-      await Promise.all([leasing, sweeping, janitor, reporter, ...duties].map((loop) => loop.stop()));
+      await Promise.all([leasing, sweeping, lostWorkCheck, reporter, ...tasks].map((loop) => loop.stop()));
       await applyEvents(context, inboxes, events.splice(0));
       await inboxes.flush();
     },

@@ -3,11 +3,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Connection } from '../../packages/sdk/connection.js';
 import { LonglineError } from '../../packages/sdk/error.js';
 import { PACED_FORMAT, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
-import type { Heartbeat, Parcel } from '../../packages/contracts/work.js';
+import type { Heartbeat, FetchedBatch } from '../../packages/contracts/work.js';
 import { FetchEngine } from '../../packages/worker/fetch/engine.js';
 import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
 import type { Service } from '../../packages/worker/lifecycle/service.js';
-import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { HttpClient } from '../../packages/http/index.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';
@@ -46,7 +46,7 @@ export async function startDevice({
   log,
   relay,
 }: DeviceOptions): Promise<Device> {
-  const meter = new VitalsMeter(capacity);
+  const meter = new StatsMeter(capacity);
   let phase: Heartbeat['phase'] = 'working';
   const post = (action: string, body: object, signal: AbortSignal): Promise<Response> =>
     connection.send('POST', `work/${action}`, { json: { device_id: deviceId, ...body }, signal });
@@ -59,7 +59,7 @@ export async function startDevice({
     return ((await response.json()) as PacedRenewal).paced;
   }
 
-  async function deliver({ slices, plan }: Parcel): Promise<void> {
+  async function deliver({ slices, plan }: FetchedBatch): Promise<void> {
     // A page that got no answer at all may tell of trouble with this device's network.
     for (const page of slices.flatMap(({ pages }) => pages)) {
       if (page.kind !== 'failure' || page.status !== null || page.code === 'robots') continue;

@@ -1,7 +1,7 @@
-import type { Parcel, ParsedPage, Settlement } from '../../packages/contracts/work.js';
+import type { FetchedBatch, ParsedPage, ParsedBatch } from '../../packages/contracts/work.js';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
-import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { withCapture } from '../../packages/worker/parse/capture.js';
 import { ParserPool } from '../../packages/worker/parse/pool.js';
 import { metrics } from '../../packages/runtime/metrics.js';
@@ -10,17 +10,17 @@ export async function startParser(context: ServiceContext): Promise<Service> {
   const { channels, settings, log } = context;
   const threads = settings.LONGLINE_PARSER_THREADS;
   const pool = new ParserPool(settings, Math.min(threads, 2));
-  const meter = new VitalsMeter(threads);
+  const meter = new StatsMeter(threads);
 
-  async function parse({ id, worker, plan, slices }: Parcel): Promise<Settlement> {
+  async function parse({ id, worker, plan, slices }: FetchedBatch): Promise<ParsedBatch> {
     const responses = slices.flatMap(({ pages }) => pages.filter((page) => page.kind === 'response'));
     const { pages: parsed, links, parseMs } = await pool.parsePages(plan, responses);
     for (const ms of parseMs) metrics.parseSeconds.observe(ms / 1000);
-    parsed.forEach((page, place) => meter.note(page.kind !== 'failure', parseMs[place] ?? 0));
+    parsed.forEach((page, index) => meter.note(page.kind !== 'failure', parseMs[index] ?? 0));
     const captured: ParsedPage[] = [];
     // One at a time, so that only one body is unpacked at once.
-    for (const [place, page] of responses.entries())
-      captured.push(await withCapture(plan, page, parsed[place] as ParsedPage));
+    for (const [index, page] of responses.entries())
+      captured.push(await withCapture(plan, page, parsed[index] as ParsedPage));
     const answers = captured.values();
     return {
       id,
@@ -35,27 +35,30 @@ export async function startParser(context: ServiceContext): Promise<Service> {
   }
 
   await pool.ready();
-  // One more than the threads, so that the next parcel is at hand when a thread comes free.
-  const consumer = channels.parse.consume(async (parcel) => {
-    const ids = { jobId: parcel.plan.jobId, parcelId: parcel.id };
+  // One more than the threads, so that the next fetched batch is at hand when a thread comes free.
+  const consumer = channels.parse.consume(async (fetchedBatch) => {
+    const ids = { jobId: fetchedBatch.plan.jobId, parcelId: fetchedBatch.id };
     meter.load += 1;
     try {
-      await channels.store.send(await parse(parcel), { id: parcel.id, priority: parcel.plan.queuePriority });
-      log.debug(ids, 'parcel parsed');
+      await channels.store.send(await parse(fetchedBatch), {
+        id: fetchedBatch.id,
+        priority: fetchedBatch.plan.queuePriority,
+      });
+      log.debug(ids, 'batch parsed');
     } catch (error) {
-      log.warn({ ...ids, err: error }, 'a parcel could not be parsed and passed on');
+      log.warn({ ...ids, err: error }, 'a batch could not be parsed and passed on');
       throw error;
     } finally {
       meter.load -= 1;
     }
   }, threads + 1);
-  const pulse = startHeartbeat(context, 'parser', meter);
+  const heartbeat = startHeartbeat(context, 'parser', meter);
 
   return {
     async stop() {
-      pulse.drain();
+      heartbeat.drain();
       await consumer.close();
-      await Promise.all([pulse.leave(), pool.close()]);
+      await Promise.all([heartbeat.leave(), pool.close()]);
     },
   };
 }

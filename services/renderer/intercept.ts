@@ -4,7 +4,7 @@ import { STATUS_CODES } from 'node:http';
 import type { CDPSession } from 'playwright-core';
 import { requestUrl } from '../../packages/http/redirects.js';
 import { asHeaderBytes } from './header-text.js';
-import type { Answer, BrowserRequest } from './types.js';
+import type { BrowserReply, BrowserRequest } from './types.js';
 
 /** They describe the bytes on the wire, or ask the browser to reach out by itself. */
 const DROPPED_HEADERS = /^(?:content-(?:encoding|length)|transfer-encoding|connection.*|alt-svc|nel|report-to)$/;
@@ -16,7 +16,7 @@ const DROPPED_HEADERS = /^(?:content-(?:encoding|length)|transfer-encoding|conne
 const NO_WEBRTC = 'connection-allowlist: ("*://*:*"); redirects=allow; webrtc=block';
 
 /** Null fails the request. */
-export type Responder = (request: BrowserRequest) => Promise<Answer | null>;
+export type Responder = (request: BrowserRequest) => Promise<BrowserReply | null>;
 
 interface Paused {
   requestId: string;
@@ -55,7 +55,7 @@ function requestOf({ request, resourceType, frameId }: Paused, mainFrameId: stri
   };
 }
 
-function fulfilment({ status, headers, setCookies, body }: Answer): object {
+function fulfilment({ status, headers, setCookies, body }: BrowserReply): object {
   const lines = [
     ...Object.entries(headers).flatMap(([name, value]) => (DROPPED_HEADERS.test(name) ? [] : `${name}: ${value}`)),
     ...setCookies.map((cookie) => `set-cookie: ${cookie}`),

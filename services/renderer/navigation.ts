@@ -7,21 +7,21 @@ import type { FetchOutcome, Pace, PageRequest } from '../../packages/http/types.
 import { failureOf } from '../../packages/http/visit.js';
 import { decodeBody } from '../../packages/web/charsets/decode.js';
 import type { Relay } from './relay.js';
-import type { Answer, BrowserRequest } from './types.js';
+import type { BrowserReply, BrowserRequest } from './types.js';
 
 /** What a page's own navigation is reported as: a plain GET of another address. */
 const SEE_OTHER = 303;
 
-export interface Document extends Answer {
+export interface Document extends BrowserReply {
   url: URL;
 }
 
-export function isHtml({ body, headers }: Answer): boolean {
+export function isHtml({ body, headers }: BrowserReply): boolean {
   return body.length > 0 && sniffKind(body, headers['content-type'] ?? null) === 'html';
 }
 
 /** Has the browser show the document, in the encoding in which a job without rendering would read it. */
-function forDisplay(document: Answer, override: string | null): Answer {
+function forDisplay(document: BrowserReply, override: string | null): BrowserReply {
   const { 'content-disposition': _, 'content-type': contentType = null, ...headers } = document.headers;
   const { encoding } = decodeBody(document.body, { kind: 'html', contentType, override });
   const type = mediaTypeOf(contentType) === 'application/xhtml+xml' ? 'application/xhtml+xml' : 'text/html';
@@ -54,7 +54,7 @@ export class Navigation {
     this.hopsSinceAction = 0;
   }
 
-  async answer(request: BrowserRequest): Promise<Answer | null> {
+  async answer(request: BrowserRequest): Promise<BrowserReply | null> {
     if (!this.isFirstShown) {
       this.isFirstShown = true;
       return forDisplay(this.document, this.tools.spec.encoding);
@@ -67,7 +67,7 @@ export class Navigation {
     }
   }
 
-  private async follow(request: BrowserRequest): Promise<Answer | null> {
+  private async follow(request: BrowserRequest): Promise<BrowserReply | null> {
     const { spec, page, relay, pace, signal } = this.tools;
     const { url, method } = request;
     const facts = { finalUrl: url.href, hops: this.hops + 1, durationMs: 0 };

@@ -1,7 +1,7 @@
 import { type Headers, userinfoHeaders } from '../../packages/http/headers.js';
-import type { Errand } from '../../packages/http/transport.js';
+import type { RequestContext } from '../../packages/http/sender.js';
 import { unpackBody } from '../../packages/web/content-coding.js';
-import type { Answer, Assignment, BrowserRequest } from './types.js';
+import type { BrowserReply, Assignment, BrowserRequest } from './types.js';
 
 /** The job's own value stands even where the browser has one. */
 const JOB_DECIDES = ['user-agent', 'accept-encoding', 'accept-language'];
@@ -38,12 +38,12 @@ export class Relay {
   }
 
   /** One hop: the browser follows a redirect by asking again. Throws an HttpError. */
-  async send(asked: BrowserRequest, errand: Omit<Errand, 'spentMs'>): Promise<Answer> {
+  async send(asked: BrowserRequest, requestContext: Omit<RequestContext, 'spentMs'>): Promise<BrowserReply> {
     const { visit, request } = this.assignment;
     const { url, method, body } = asked;
     const reply = await visit.relay(
       { url, method, headers: this.headersFor(asked), body, maxBytes: request.maxBytes, bodyOf: 'any' },
-      { ...errand, spentMs: 0 },
+      { ...requestContext, spentMs: 0 },
     );
     const { status, setCookies } = reply;
     return { status, setCookies, headers: reply.headers, body: unpackBody(reply.body, reply.coding) };

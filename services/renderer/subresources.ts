@@ -5,7 +5,7 @@ import { UNPACED } from '../../packages/http/index.js';
 import { Semaphore } from '../../packages/runtime/semaphore.js';
 import type { AssetCache } from './asset-cache.js';
 import type { Relay } from './relay.js';
-import type { Answer, BrowserRequest } from './types.js';
+import type { BrowserReply, BrowserRequest } from './types.js';
 
 const MAX_REQUESTS = 2000;
 const MAX_OPEN = 24;
@@ -42,7 +42,7 @@ export class Subresources {
     private readonly signal: AbortSignal,
   ) {}
 
-  async load(request: BrowserRequest): Promise<Answer | null> {
+  async load(request: BrowserRequest): Promise<BrowserReply | null> {
     if (!isWanted(request, this.spec.render)) return null;
     try {
       if ((this.requests += 1) > MAX_REQUESTS) throw new Error(`the page has made ${MAX_REQUESTS} requests`);
@@ -57,7 +57,7 @@ export class Subresources {
     this.firstFailure ??= `a request to ${host} failed: ${messageOf(error)}`;
   }
 
-  private async send(request: BrowserRequest): Promise<Answer> {
+  private async send(request: BrowserRequest): Promise<BrowserReply> {
     const { origin } = request.url;
     const { maxBytes, timeoutMs } = this.spec;
     const maxTotalBytes = Math.max(maxBytes * TOTAL_BYTES_FACTOR, MIN_TOTAL_BYTES);

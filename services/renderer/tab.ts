@@ -17,7 +17,7 @@ import { reasonOf } from './launch.js';
 import { type Document, Navigation } from './navigation.js';
 import { Relay } from './relay.js';
 import { Subresources } from './subresources.js';
-import type { Answer, Assignment, BrowserRequest } from './types.js';
+import type { BrowserReply, Assignment, BrowserRequest } from './types.js';
 import { relayWebSockets } from './web-sockets.js';
 
 /** How long a page must go without traffic to count as loaded, or as having reacted to an action. */
@@ -150,7 +150,7 @@ export class Tab {
     return { session, frameId };
   }
 
-  private async respond(request: BrowserRequest): Promise<Answer | null> {
+  private async respond(request: BrowserRequest): Promise<BrowserReply | null> {
     const { activity, navigation, subresources } = this;
     if (this.over.signal.aborted) return null;
     if (request.isFromMainFrame && request.type === 'Document' && !request.headers['sec-purpose']) {

@@ -20,7 +20,7 @@ export interface BrowserRequest {
   isFromMainFrame: boolean;
 }
 
-export interface Answer {
+export interface BrowserReply {
   status: number;
   headers: Record<string, string>;
   setCookies: string[];

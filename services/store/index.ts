@@ -1,13 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Settlement } from '../../packages/contracts/work.js';
+import type { ParsedBatch } from '../../packages/contracts/work.js';
 import { DatabaseAway } from '../../packages/db/core/database.js';
-import { changeJob } from '../../packages/db/core/locked-job.js';
-import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
-import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
-import { VitalsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
-import { KnownLinks } from './known-links.js';
+import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
+import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { KnownLinks } from './links.js';
 import { settle } from './settle.js';
 
 const TRANSACTIONS_AT_ONCE = 4;
@@ -15,26 +14,26 @@ const RECONNECT_EVERY_MS = 500;
 
 export async function startStore(context: StatefulContext): Promise<Service> {
   const { channels, db, log } = context;
-  const meter = new VitalsMeter(TRANSACTIONS_AT_ONCE);
+  const meter = new StatsMeter(TRANSACTIONS_AT_ONCE);
   const known = new KnownLinks();
   const warnAway = occasionalWarning(log, 'results wait for PostgreSQL');
   let stopping = false;
 
-  async function store(settlement: Settlement): Promise<void> {
-    const ids = { jobId: settlement.jobId, parcelId: settlement.id, fetchedBy: settlement.worker };
+  async function store(parsedBatch: ParsedBatch): Promise<void> {
+    const ids = { jobId: parsedBatch.jobId, parcelId: parsedBatch.id, fetchedBy: parsedBatch.worker };
     // An outage is waited out here. Failing would use up the queue's attempts, and the pages would be fetched again.
     for (;;) {
       const startedAt = performance.now();
       try {
-        const settled = await changeJob(db, settlement.jobId, (ledger) => settle(ledger, settlement, known));
+        const settled = await db.transaction((tx) => settle(tx, parsedBatch, known));
         const durationMs = performance.now() - startedAt;
         metrics.storeSeconds.observe(durationMs / 1000);
         for (let page = 0; page < (settled?.pages ?? 0); page += 1) meter.note(true, durationMs);
         if (settled?.lateSlices) log.info({ ...ids, slices: settled.lateSlices }, 'late results were ignored');
-        return log.debug({ ...ids, pages: settled?.pages }, 'parcel stored');
+        return log.debug({ ...ids, pages: settled?.pages }, 'batch stored');
       } catch (error) {
         if (!(error instanceof DatabaseAway) || stopping) {
-          log.error({ ...ids, err: error }, 'a parcel could not be stored');
+          log.error({ ...ids, err: error }, 'a batch could not be stored');
           throw error;
         }
         warnAway(error);
@@ -43,20 +42,20 @@ export async function startStore(context: StatefulContext): Promise<Service> {
     }
   }
 
-  const consumer = channels.store.consume(async (settlement) => {
+  const consumer = channels.store.consume(async (parsedBatch) => {
     meter.load += 1;
-    await store(settlement).finally(() => (meter.load -= 1));
+    await store(parsedBatch).finally(() => (meter.load -= 1));
   }, TRANSACTIONS_AT_ONCE);
   // Listening is what notices a server that has fallen silent.
   db.signals.start();
-  const pulse = startHeartbeat(context, 'store', meter);
+  const heartbeat = startHeartbeat(context, 'store', meter);
 
   return {
     async stop() {
       stopping = true;
-      pulse.drain();
+      heartbeat.drain();
       await consumer.close();
-      await pulse.leave();
+      await heartbeat.leave();
     },
   };
 }

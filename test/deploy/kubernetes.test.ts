@@ -9,7 +9,7 @@ import { ROLES } from '../../packages/contracts/fleet.js';
 import { readSettings, SETTING_NAMES } from '../../packages/runtime/settings.js';
 import { describeWith } from '../support/programs.js';
 import { startSite } from '../support/web.js';
-import { inRepo, project, secrets, services } from './compose-file.js';
+import { inRepo, project, secrets } from './compose-file.js';
 
 const loadModel = createRequire(import.meta.url);
 const CONNECTIONS_A_PROCESS = 17;

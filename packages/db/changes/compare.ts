@@ -1,12 +1,14 @@
-// What the ledger does for a run of a schedule: it compares each result as it is stored, and at the end reports the
+// What the locked job does for a run of a schedule: it compares each result as it is stored, and at the end reports the
 // pages that have gone. Both work a piece at a time, so memory does not follow the size of the run.
 import type { Change } from '../../contracts/job.js';
+import { newRequest } from '../../contracts/request.js';
 import { groupBy } from '../../runtime/collections.js';
-import { urlKey } from '../../web/urls/key.js';
-import { differences, NOTHING, type Version } from './differences.js';
-import { successRateOf, type Rates } from '../webhooks/alerts.js';
-import type { JobLedger } from '../core/locked-job.js';
-import type { ResultDraft } from '../results/results.js';
+import { keyOf } from '../../web/urls/key.js';
+import { successRateOf, type Rates } from '../core/job-progress.js';
+import type { LockedJob } from '../core/locked-job.js';
+import type { ResultDraft, Version } from '../core/result-draft.js';
+import { writeResults } from '../results/results.js';
+import { differences, NOTHING } from './differences.js';
 import { excuseAbsent, loadVersions, markPages, savePages, takeAbsent, type Mark } from './watched.js';
 
 const UNREAD_CHUNK = 200;
@@ -14,7 +16,7 @@ const ABSENT_CHUNK = 500;
 /** Enough that a small run ends in the transaction of its last page. */
 const CHUNKS_AT_ONCE = 8;
 
-export function countChange({ tally }: JobLedger, change: Change | null, amount: number): void {
+export function countChange({ tally }: LockedJob, change: Change | null, amount: number): void {
   if (change && tally.watch.changes) tally.watch.changes[change.kind] += amount;
 }
 
@@ -33,40 +35,40 @@ function changeOf(result: ResultDraft, last: Version | undefined): Change | null
 }
 
 /** Sets each result's `change`, and makes the good ones the versions that the next run is compared with. */
-export async function compareResults(ledger: JobLedger, results: ResultDraft[]): Promise<void> {
-  if (results.some(({ kind }) => kind === 'sitemap')) ledger.tally.watch.lostSitemap = true;
-  const pages = results.filter(
-    ({ kind, change, error }) => kind !== 'sitemap' && !change && error?.code !== 'cancelled',
-  );
-  const urlsOf = (some: ResultDraft[]): string[] => some.map(({ url }) => url);
+export async function compareResults(locked: LockedJob): Promise<void> {
+  const { results } = locked;
+  if (results.some(({ request }) => request.kind === 'sitemap')) locked.tally.watch.lostSitemap = true;
+  const pages = results.filter(({ request, error }) => request.kind !== 'sitemap' && error?.code !== 'cancelled');
+  const keysOf = (some: ResultDraft[]): string[] => some.map(({ request }) => keyOf(request));
   const comparable = pages.filter((result) => findingOf(result) !== 'unread');
-  const versions = await loadVersions(ledger, urlsOf(comparable));
-  for (const result of comparable) result.change = changeOf(result, versions.get(urlKey(result.url)));
-  for (const { change } of results) countChange(ledger, change, 1);
+  const versions = await loadVersions(locked, keysOf(comparable));
+  for (const result of comparable) result.change = changeOf(result, versions.get(keyOf(result.request)));
+  for (const { change } of results) countChange(locked, change, 1);
   for (const [finding, own] of groupBy(pages, findingOf)) {
-    if (finding !== 'read') await markPages(ledger, finding, urlsOf(own));
+    if (finding !== 'read') await markPages(locked, finding, keysOf(own));
   }
   await savePages(
-    ledger,
+    locked,
     pages.flatMap(({ outcome, watched }) => (outcome === 'succeeded' && watched) || []),
   );
 }
 
 /** Gives some of the absent pages a result, and says whether there may be more. */
-async function reportAbsent(ledger: JobLedger): Promise<boolean> {
-  const absent = await takeAbsent(ledger, ABSENT_CHUNK);
+async function reportAbsent(locked: LockedJob): Promise<boolean> {
+  const absent = await takeAbsent(locked, ABSENT_CHUNK);
   for (const page of absent.filter(({ wasGone }) => !wasGone)) {
     const { url, finalUrl, depth } = page.facts;
     const facts = { finalUrl, change: goneFrom(page) };
-    ledger.job.total += 1;
-    ledger.refuse(
-      { url, kind: 'link', depth },
+    locked.job.total += 1;
+    countChange(locked, facts.change, 1);
+    locked.refuse(
+      newRequest({ url, kind: 'link', depth }),
       'gone',
       'an earlier run had the page, and nothing leads to it now',
       facts,
     );
   }
-  await ledger.flush();
+  await writeResults(locked);
   return absent.length === ABSENT_CHUNK;
 }
 
@@ -74,11 +76,11 @@ async function reportAbsent(ledger: JobLedger): Promise<boolean> {
  * Does the work that a run has left once its URLs are settled, and says whether that is all done. If not, the
  * coordinators' sweep comes back for more. A run that did not see the whole site cannot tell what has gone.
  */
-export async function concludeRun(ledger: JobLedger): Promise<boolean> {
-  const { tx, job, tally } = ledger;
+export async function concludeRun(locked: LockedJob): Promise<boolean> {
+  const { tx, job, tally } = locked;
   let hasMore = !tally.watch.lostSitemap && !tally.limits.has('maxPages');
   for (let chunk = 0; hasMore && chunk < CHUNKS_AT_ONCE; chunk += 1) {
-    hasMore = (await excuseAbsent(ledger, UNREAD_CHUNK)) || (await reportAbsent(ledger));
+    hasMore = (await excuseAbsent(locked, UNREAD_CHUNK)) || (await reportAbsent(locked));
   }
   job.sweeping = hasMore;
   if (hasMore) {

@@ -2,15 +2,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Change } from '../../contracts/job.js';
 import { groupBy } from '../../runtime/collections.js';
+import type { Version } from '../core/result-draft.js';
 
 type Difference = [name: string, values: { from: unknown; to: unknown }];
 type Fields = Record<string, unknown>;
-
-/** What is compared of a page, as JSON text. */
-export interface Version {
-  dataJson: string;
-  outputsJson: string;
-}
 
 const MAX_LABEL_LENGTH = 300;
 
@@ -68,13 +63,13 @@ function byLabel(from: unknown[], to: unknown[]): Difference[] | null {
 /** Sets equal items aside, so that one added at the top is not a change to all the rest, and pairs what is left. */
 function byPlace(from: unknown[], to: unknown[]): Difference[] {
   const textOf = (item: unknown): string => JSON.stringify(item, sortKeys);
-  const unmatched = groupBy([...from.keys()].reverse(), (place) => textOf(from[place]));
-  const added = [...to.keys()].filter((place) => unmatched.get(textOf(to[place]))?.pop() === undefined);
+  const unmatched = groupBy([...from.keys()].reverse(), (index) => textOf(from[index]));
+  const added = [...to.keys()].filter((index) => unmatched.get(textOf(to[index]))?.pop() === undefined);
   const removed = [...unmatched.values()].flat().sort((a, b) => a - b);
   if (added.length + removed.length === 0) return whole('order', from, to);
   return [
-    ...added.flatMap((place, nth) => ofItem(`${place}`, from[removed[nth] ?? -1] ?? null, to[place])),
-    ...removed.slice(added.length).flatMap((place) => ofItem(`was ${place}`, from[place], null)),
+    ...added.flatMap((index, nth) => ofItem(`${index}`, from[removed[nth] ?? -1] ?? null, to[index])),
+    ...removed.slice(added.length).flatMap((index) => ofItem(`was ${index}`, from[index], null)),
   ];
 }
 

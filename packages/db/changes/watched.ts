@@ -1,45 +1,33 @@
 // The last good version of each page of a schedule, which its runs are compared with.
-import type { Result } from '../../contracts/job.js';
-import type { DataPage } from '../../contracts/work.js';
-import { urlKey } from '../../web/urls/key.js';
-import type { Version } from './differences.js';
+import type { Request } from '../../contracts/request.js';
+import { keyOf, urlKey } from '../../web/urls/key.js';
 import type { Queryable } from '../core/database.js';
-import type { DueItem, Item } from '../frontier/requests.js';
-import type { JobLedger } from '../core/locked-job.js';
-import type { Outlinks } from '../frontier/seen.js';
-import type { StoredJob } from '../core/job-definition.js';
+import type { JobDefinition } from '../core/job-definition.js';
+import type { LockedJob } from '../core/locked-job.js';
+import type { Outlinks, Version, WatchedFacts, WatchedPage } from '../core/result-draft.js';
 
-export type WatchedFacts = Pick<Result, 'url' | 'finalUrl' | 'depth' | 'contentType' | 'warnings'> &
-  Pick<DataPage, 'fill'>;
-
-export interface WatchedPage extends Version {
-  facts: WatchedFacts;
-  outlinks: Outlinks;
-  conditions: Record<string, string> | null;
-}
-
-/** By `urlKey`. A page that an earlier run found gone is absent, so it is new if it comes back. */
-export async function loadVersions({ tx, job }: JobLedger, urls: string[]): Promise<Map<string, Version>> {
-  if (urls.length === 0) return new Map();
+/** By key. A page that an earlier run found gone is absent, so it is new if it comes back. */
+export async function loadVersions({ tx, job }: LockedJob, keys: string[]): Promise<Map<string, Version>> {
+  if (keys.length === 0) return new Map();
   const rows = await tx.query<Version & { key: string }>(
     `SELECT t.key, data AS "dataJson", CASE data WHEN 'null' THEN outputs ELSE '{}' END AS "outputsJson"
      FROM unnest($3::text[]) AS t (key),
      LATERAL (SELECT * FROM watched WHERE schedule_id = $1 AND key = t.key::uuid LIMIT 1) w
      WHERE coalesce(gone_in, $2) = $2`,
-    [job.scheduleId, job.no, urls.map(urlKey)],
+    [job.scheduleId, job.no, keys],
   );
   return new Map(rows.map(({ key, ...version }) => [key, version]));
 }
 
 export type KnownPage = Omit<WatchedPage, 'conditions'> & { readIn: number };
 
-/** By `urlKey`, those of the pages that can be asked for conditionally. */
-export async function loadConditionalPages({ tx, job }: JobLedger, urls: string[]): Promise<Map<string, KnownPage>> {
+/** By key, those of the pages that can be asked for conditionally. */
+export async function loadConditionalPages({ tx, job }: LockedJob, keys: string[]): Promise<Map<string, KnownPage>> {
   const rows = await tx.query<Version & { key: string; facts: string; links: string | null; readIn: number }>(
     `SELECT t.key, data AS "dataJson", outputs AS "outputsJson", facts, links, read_in AS "readIn"
      FROM unnest($2::text[]) AS t (key),
      LATERAL (SELECT * FROM watched WHERE schedule_id = $1 AND key = t.key::uuid LIMIT 1) w WHERE conditions IS NOT NULL`,
-    [job.scheduleId, urls.map(urlKey)],
+    [job.scheduleId, keys],
   );
   return new Map(
     rows.map(({ key, facts, links, ...page }) => [
@@ -56,24 +44,24 @@ export async function loadConditionalPages({ tx, job }: JobLedger, urls: string[
 /** The headers that make a request conditional. None for a page whose kept body a 304 could not carry on. */
 export async function loadConditions(
   q: Queryable,
-  { scheduleId, settings }: StoredJob,
-  entries: DueItem[],
-): Promise<Map<Item, Record<string, string>>> {
+  { scheduleId, settings }: JobDefinition,
+  requests: Request[],
+): Promise<Map<Request, Record<string, string>>> {
   if (scheduleId === null) return new Map();
-  const items = entries.map(({ item }) => item).filter(({ kind }) => kind !== 'sitemap');
-  const rows = await q.query<{ place: number; conditions: string }>(
-    `SELECT place - 1 AS place, conditions FROM unnest($2::uuid[]) WITH ORDINALITY AS t (key, place),
+  const pages = requests.filter(({ kind }) => kind !== 'sitemap');
+  const rows = await q.query<{ index: number; conditions: string }>(
+    `SELECT index - 1 AS index, conditions FROM unnest($2::uuid[]) WITH ORDINALITY AS t (key, index),
      LATERAL (SELECT conditions, read_in FROM watched WHERE schedule_id = $1 AND key = t.key LIMIT 1) w
      WHERE conditions IS NOT NULL
        AND (NOT $3 OR (SELECT true FROM kept WHERE job_no = read_in AND part = 'body' AND key = t.key))`,
-    [scheduleId, items.map(({ url }) => urlKey(url)), settings.keepBody],
+    [scheduleId, pages.map(keyOf), settings.keepBody],
   );
   return new Map(
-    rows.map(({ place, conditions }) => [items[place] as Item, JSON.parse(conditions) as Record<string, string>]),
+    rows.map(({ index, conditions }) => [pages[index] as Request, JSON.parse(conditions) as Record<string, string>]),
   );
 }
 
-export async function savePages({ tx, job }: JobLedger, pages: WatchedPage[]): Promise<void> {
+export async function savePages({ tx, job }: LockedJob, pages: WatchedPage[]): Promise<void> {
   if (pages.length === 0) return;
   const lines = (textOf: (page: WatchedPage) => string): string => pages.map(textOf).join('\n');
   await tx.query(
@@ -105,13 +93,13 @@ const MARKS = {
 export type Mark = keyof typeof MARKS;
 
 /** Notes what this run found of pages of which it has no new version. */
-export async function markPages({ tx, job }: JobLedger, mark: Mark, urls: string[]): Promise<void> {
-  if (urls.length === 0) return;
+export async function markPages({ tx, job }: LockedJob, mark: Mark, keys: string[]): Promise<void> {
+  if (keys.length === 0) return;
   await tx.query(
     `UPDATE watched SET ${MARKS[mark]} WHERE ctid = ANY (ARRAY(
        SELECT (SELECT ctid FROM watched WHERE schedule_id = $1 AND key = t.key) FROM unnest($3::uuid[]) AS t (key)
      ))`,
-    [job.scheduleId, job.no, urls.map(urlKey)],
+    [job.scheduleId, job.no, keys],
   );
 }
 
@@ -119,7 +107,7 @@ export async function markPages({ tx, job }: JobLedger, mark: Mark, urls: string
  * Accounts for the absent pages that some unread ones led to, which become unread in their turn. False once there
  * are no unread pages left.
  */
-export async function excuseAbsent({ tx, job }: JobLedger, limit: number): Promise<boolean> {
+export async function excuseAbsent({ tx, job }: LockedJob, limit: number): Promise<boolean> {
   const unread = await tx.query<{ links: string }>(
     `UPDATE watched SET unread = false WHERE ctid = ANY (ARRAY(
        SELECT ctid FROM watched WHERE schedule_id = $1 AND run_no = $2 AND unread LIMIT $3
@@ -140,7 +128,7 @@ export async function excuseAbsent({ tx, job }: JobLedger, limit: number): Promi
 
 /** Forgets up to `limit` of the pages that this run has not accounted for, and gives them. */
 export async function takeAbsent(
-  { tx, job }: JobLedger,
+  { tx, job }: LockedJob,
   limit: number,
 ): Promise<(Version & { facts: WatchedFacts; wasGone: boolean })[]> {
   const rows = await tx.query<Version & { facts: string; wasGone: boolean }>(

@@ -178,3 +178,8 @@ export class Database implements Queryable {
     }
   }
 }
+
+/** The request cannot be carried out in the job's present state. */
+export class Conflict extends Error {
+  override readonly name = 'Conflict';
+}

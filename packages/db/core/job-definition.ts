@@ -4,7 +4,7 @@ import type { ParsePlan } from '../../contracts/work.js';
 import type { Database, Queryable } from './database.js';
 
 /** The part of a job that never changes. */
-export interface StoredJob {
+export interface JobDefinition {
   no: number;
   id: string;
   scheduleId: string | null;
@@ -13,10 +13,10 @@ export interface StoredJob {
   undecryptable: boolean;
 }
 
-const caches = new WeakMap<Database, LRUCache<number, StoredJob>>();
+const caches = new WeakMap<Database, LRUCache<number, JobDefinition>>();
 
-export async function loadJob(q: Queryable, no: number): Promise<StoredJob> {
-  const cache = caches.get(q.db) ?? new LRUCache<number, StoredJob>({ max: 2000, maxSize: 32 * 2 ** 20 });
+export async function loadJob(q: Queryable, no: number): Promise<JobDefinition> {
+  const cache = caches.get(q.db) ?? new LRUCache<number, JobDefinition>({ max: 2000, maxSize: 32 * 2 ** 20 });
   caches.set(q.db, cache);
   const cached = cache.get(no);
   if (cached) return cached;
@@ -35,7 +35,7 @@ export async function loadJob(q: Queryable, no: number): Promise<StoredJob> {
 /** A job this small is somebody waiting at a terminal, so its pages pass those of a big crawl. */
 const SMALL_JOB_URLS = 100;
 
-export function parsePlanOf({ id, scheduleId, settings }: StoredJob, totalUrls: number): ParsePlan {
+export function parsePlanOf({ id, scheduleId, settings }: JobDefinition, totalUrls: number): ParsePlan {
   const { prepare, extract, xml, outputs, follow, request, priority, keepBody } = settings;
   return {
     jobId: id,

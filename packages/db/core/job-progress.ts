@@ -1,8 +1,7 @@
 import type { Job, JobState } from '../../contracts/job.js';
-import type { WatchState } from './watch-state.js';
 
 /** The part of a job that changes, always under its row's lock. */
-export interface JobRow {
+export interface JobProgress {
   no: number;
   id: string;
   state: JobState | 'deleted';
@@ -20,16 +19,16 @@ export interface JobRow {
   scheduleId: string | null;
 }
 
-export const JOB_ROW_COLUMNS = `no, id, state, open, total, succeeded, failed, skipped,
+export const JOB_PROGRESS_COLUMNS = `no, id, state, open, total, succeeded, failed, skipped,
   sitemaps_pending AS "sitemapsPending", last_seq AS "lastSeq", tally, problem, sweeping,
   source_id AS "sourceId", schedule_id AS "scheduleId"`;
 
-export function pendingUrls({ total, succeeded, failed, skipped }: JobRow): number {
+export function pendingUrls({ total, succeeded, failed, skipped }: JobProgress): number {
   return total - succeeded - failed - skipped;
 }
 
 /** Every URL has its result, and no more will come. */
-export function hasEnded({ state, sweeping }: JobRow): boolean {
+export function hasEnded({ state, sweeping }: JobProgress): boolean {
   return state === 'completed' || (state === 'cancelled' && !sweeping);
 }
 
@@ -37,7 +36,7 @@ type Limit = Job['limitsReached'][number];
 type Fill = [filled: number, total: number];
 
 /** The counts of a job that have no column. Maps, since field names are the user's. */
-export class Tally {
+export class JobTally {
   readonly errors: Map<string, number>;
   readonly fill: Map<string, Fill>;
   readonly limits: Set<Limit>;
@@ -88,3 +87,31 @@ export class Tally {
     });
   }
 }
+
+/** Of a completed run. */
+export interface Rates {
+  successRate: number;
+  fillRates: Record<string, number>;
+}
+
+export interface OutcomeCounts {
+  succeeded: number;
+  failed: number;
+}
+
+/** What a job remembers for its schedule and its webhook. It is stored with the job's tally. */
+export interface WatchState {
+  changes?: NonNullable<Job['changes']>;
+  /** Of the schedule's last completed run. */
+  lastRates?: Rates;
+  /** A sitemap could not be read, so nothing follows from a page's absence. */
+  lostSitemap?: boolean;
+  /** The job's counts at the end of the last stretch that was judged. */
+  judged?: OutcomeCounts;
+  /** Each is sent once. */
+  alerted?: string[];
+  /** How many differences the webhook has been told of. */
+  announced?: number;
+}
+
+export const successRateOf = ({ succeeded, failed }: OutcomeCounts): number => succeeded / (succeeded + failed || 1);

@@ -1,26 +1,24 @@
-import { urlKey } from '../../web/urls/key.js';
-import type { Item } from './requests.js';
-import type { JobLedger } from '../core/locked-job.js';
+import { newRequest, type Request } from '../../contracts/request.js';
+import { keyOf } from '../../web/urls/key.js';
+import type { LockedJob } from '../core/locked-job.js';
+import { writeWaiting } from './requests.js';
 import { widenScope } from './scopes.js';
 import { claimKeys, unseenKeys } from './seen.js';
 
-/** A sitemap is remembered apart from the pages, since a site's root can be both. */
-export function keyOf({ url, kind }: Pick<Item, 'url' | 'kind'>): string {
-  return urlKey(kind === 'sitemap' ? `sitemap:${url}` : url);
-}
+export const SEED_CHUNK = 10_000;
 
 /**
- * Accepts the items that the job has not seen, in order, and gives the keys of those accepted. With `maxPages`, it
+ * Accepts the requests that the job has not seen, in order, and gives the keys of those accepted. With `maxPages`, it
  * stops when the job has that many URLs.
  */
-export async function admit(ledger: JobLedger, items: Item[], maxPages = Infinity): Promise<Set<string>> {
-  const { tx, job, settings, tally } = ledger;
+export async function enqueueNew(locked: LockedJob, requests: Request[], maxPages = Infinity): Promise<Set<string>> {
+  const { tx, job, settings, tally } = locked;
   const room = Math.max(maxPages - job.total, 0);
   if (room === 0 && tally.limits.has('maxPages')) return new Set();
-  const byKey = new Map<string, Item>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!byKey.has(key)) byKey.set(key, item);
+  const byKey = new Map<string, Request>();
+  for (const request of requests) {
+    const key = keyOf(request);
+    if (!byKey.has(key)) byKey.set(key, request);
   }
   let keys = [...byKey.keys()];
   if (keys.length > room) {
@@ -30,17 +28,17 @@ export async function admit(ledger: JobLedger, items: Item[], maxPages = Infinit
   }
   const depths = settings.follow?.maxDepth === undefined ? [] : keys.map((key) => byKey.get(key)?.depth ?? 0);
   const claimed = await claimKeys(tx, job.no, keys, depths);
-  for (const [key, item] of byKey) if (claimed.has(key)) ledger.accept(item);
+  for (const [key, request] of byKey) if (claimed.has(key)) locked.enqueue(request);
   return claimed;
 }
 
 /** Accepts URLs that the user gave, whatever the page limit, and says how many were new. */
-export async function admitSeeds(ledger: JobLedger, urls: string[], kind: 'seed' | 'sitemap'): Promise<number> {
-  await widenScope(ledger.tx, ledger.job.no, ledger.settings, urls, { givenByUser: true });
-  const accepted = await admit(
-    ledger,
-    urls.map((url) => ({ url, kind, depth: 0 })),
+export async function enqueueSeeds(locked: LockedJob, urls: string[], kind: 'seed' | 'sitemap'): Promise<number> {
+  await widenScope(locked.tx, locked.job.no, locked.settings, urls, { givenByUser: true });
+  const accepted = await enqueueNew(
+    locked,
+    urls.map((url) => newRequest({ url, kind })),
   );
-  await ledger.flush();
+  await writeWaiting(locked);
   return accepted.size;
 }

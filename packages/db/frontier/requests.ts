@@ -1,25 +1,8 @@
-import type { UrlKind } from '../../contracts/work.js';
+import type { Request } from '../../contracts/request.js';
 import { hostOf } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
-
-/** A URL that has no result yet. Absent counts are 0. */
-export interface Item {
-  /** As the job accepted it. */
-  url: string;
-  kind: UrlKind;
-  depth: number;
-  /** Where redirects have led so far. */
-  at?: { url: string; hops: number; asSpecified: boolean };
-  attempts?: number;
-  /** How often a worker died with it in hand. */
-  losses?: number;
-}
-
-export interface DueItem {
-  item: Item;
-  /** On the database's clock. */
-  dueAtMs: number;
-}
+import type { LockedJob } from '../core/locked-job.js';
+import { decodeRequest, encodeRequest } from '../core/stored-request.js';
 
 export interface QueueKey {
   jobNo: number;
@@ -29,19 +12,15 @@ export interface QueueKey {
 /** A URL that is put back gets a new id, and without this would go behind all that were added with it. */
 const HEAD_START_MS = 0.002;
 
-export function currentUrl(item: Item): string {
-  return item.at?.url ?? item.url;
-}
-
 export const queueColumns = (queues: QueueKey[]): [number[], string[]] => [
   queues.map(({ jobNo }) => jobNo),
   queues.map(({ host }) => host),
 ];
 
-export async function pushItems(tx: Transaction, jobNo: number, entries: DueItem[]): Promise<void> {
-  if (entries.length === 0) return;
-  const hosts = entries.map(({ item }) => hostOf(currentUrl(item)));
-  // The queue rows are written last and so locked briefly. Taking their locks also orders this against `takeItems`,
+export async function insertRequests(tx: Transaction, jobNo: number, requests: Request[]): Promise<void> {
+  if (requests.length === 0) return;
+  const hosts = requests.map(({ url }) => hostOf(url));
+  // The queue rows are written last and so locked briefly. Taking their locks also orders this against `takeRequests`,
   // which would otherwise miss these rows and mark the queue as empty.
   await tx.query(
     `WITH pushed AS (
@@ -58,11 +37,16 @@ export async function pushItems(tx: Transaction, jobNo: number, entries: DueItem
     [
       jobNo,
       hosts.join('\n'),
-      `{${entries.map(({ dueAtMs }) => dueAtMs).join()}}`,
-      entries.map(({ item }) => JSON.stringify(item)).join('\n'),
+      `{${requests.map(({ dueAtMs }) => dueAtMs).join()}}`,
+      requests.map(encodeRequest).join('\n'),
     ],
   );
   tx.signal({ topic: 'work' });
+}
+
+/** A long transaction calls this now and then, to bound its memory. */
+export function writeWaiting({ tx, job, waiting }: LockedJob): Promise<void> {
+  return insertRequests(tx, job.no, waiting.splice(0));
 }
 
 export interface Take extends QueueKey {
@@ -72,16 +56,16 @@ export interface Take extends QueueKey {
 }
 
 /** Removes URLs from the frontier, one list for each take. A queue that is being written to gives none this time. */
-export async function takeItems(tx: Transaction, takes: Take[]): Promise<DueItem[][]> {
-  const taken: DueItem[][] = takes.map(() => []);
+export async function takeRequests(tx: Transaction, takes: Take[]): Promise<Request[][]> {
+  const taken: Request[][] = takes.map(() => []);
   if (takes.length === 0) return taken;
-  const locked = await tx.query<QueueKey & { place: number }>(
-    `SELECT t.place - 1 AS place, q.job_no AS "jobNo", q.host
-     FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS t (job_no, host, place),
+  const locked = await tx.query<QueueKey & { index: number }>(
+    `SELECT t.index - 1 AS index, q.job_no AS "jobNo", q.host
+     FROM unnest($1::bigint[], $2::text[]) WITH ORDINALITY AS t (job_no, host, index),
      LATERAL (SELECT job_no, host FROM queues WHERE job_no = t.job_no AND host = t.host FOR UPDATE SKIP LOCKED) q`,
     queueColumns(takes),
   );
-  const wanted = locked.flatMap(({ place }) => takes[place] ?? []);
+  const wanted = locked.flatMap(({ index }) => takes[index] ?? []);
   const rows = await tx.query<QueueKey & { id: number; dueAtMs: number; item: string }>(
     `DELETE FROM frontier WHERE ctid = ANY (ARRAY(
        SELECT f.ctid
@@ -109,15 +93,15 @@ export async function takeItems(tx: Transaction, takes: Take[]): Promise<DueItem
      FROM unnest($1::bigint[], $2::text[]) AS t (job_no, host) WHERE q.job_no = t.job_no AND q.host = t.host`,
     queueColumns(wanted),
   );
-  const places = new Map(takes.map(({ jobNo, host }, place) => [`${jobNo} ${host}`, taken[place]]));
+  const lists = new Map(takes.map(({ jobNo, host }, index) => [`${jobNo} ${host}`, taken[index]]));
   for (const { jobNo, host, dueAtMs, item } of rows.sort((a, b) => a.dueAtMs - b.dueAtMs || a.id - b.id)) {
-    places.get(`${jobNo} ${host}`)?.push({ item: JSON.parse(item) as Item, dueAtMs: dueAtMs - HEAD_START_MS });
+    lists.get(`${jobNo} ${host}`)?.push(decodeRequest(item, dueAtMs - HEAD_START_MS));
   }
   return taken;
 }
 
 /** Hosts on which the job still has URLs waiting. */
-export async function hostsWithItems(q: Queryable, jobNo: number, limit: number): Promise<string[]> {
+export async function hostsWithRequests(q: Queryable, jobNo: number, limit: number): Promise<string[]> {
   const rows = await q.query<{ host: string }>(
     'SELECT host FROM queues WHERE job_no = $1 AND ready_at IS NOT NULL ORDER BY ready_at LIMIT $2',
     [jobNo, limit],

@@ -1,4 +1,5 @@
 import type { Queryable, Transaction } from '../core/database.js';
+import type { Outlinks } from '../core/result-draft.js';
 
 /** Marks keys as seen, and gives those that were not. Depths are kept only for a job with a depth limit. */
 export async function claimKeys(
@@ -27,11 +28,6 @@ export async function unseenKeys(q: Queryable, jobNo: number, keys: string[]): P
     [jobNo, keys],
   );
   return new Set(rows.map(({ key }) => key));
-}
-
-export interface Outlinks {
-  links: string[];
-  nextLinks: string[];
 }
 
 /** Keeps pages' links, and gives the least depth known for each of those pages. */

@@ -1,11 +1,12 @@
 // What a user can do to a job. Each gives null when there is no such job, and repeating one changes nothing.
-import { admitSeeds } from '../frontier/enqueue.js';
+import { newRequest } from '../../contracts/request.js';
 import { countChange } from '../changes/compare.js';
-import { Conflict } from './create.js';
-import type { Database, TransactionOptions } from '../core/database.js';
-import { changeJob, type JobLedger } from '../core/locked-job.js';
+import { Conflict, type Database, type TransactionOptions } from '../core/database.js';
+import { type LockedJob } from '../core/locked-job.js';
+import { enqueueSeeds } from '../frontier/enqueue.js';
 import { removeFailedResults } from '../results/results.js';
 import { requireLatestRun } from './runs.js';
+import { changeJob } from './save.js';
 import { sweepCancelled } from './sweep.js';
 
 const RETRY_CHUNK = 5000;
@@ -16,30 +17,30 @@ const STOPPING: TransactionOptions = { lock: 'leasing' };
 function control<Value>(
   db: Database,
   id: string,
-  work: (ledger: JobLedger) => Value | Promise<Value>,
+  work: (locked: LockedJob) => Value | Promise<Value>,
   options?: TransactionOptions,
 ): Promise<Value | null> {
-  return changeJob(db, id, async (ledger) => (ledger.job.state === 'deleted' ? null : work(ledger)), options);
+  return changeJob(db, id, async (locked) => (locked.job.state === 'deleted' ? null : work(locked)), options);
 }
 
-function requireUnfinished({ job }: JobLedger, action: string): void {
+function requireUnfinished({ job }: LockedJob, action: string): void {
   if (job.state === 'completed' || job.state === 'cancelled') throw new Conflict(`cannot ${action} a ${job.state} job`);
 }
 
 export function pauseJob(db: Database, id: string, problem: string | null = null): Promise<unknown> {
-  const pause = (ledger: JobLedger): void => {
-    requireUnfinished(ledger, 'pause');
-    Object.assign(ledger.job, { state: 'paused', problem });
-    ledger.tx.signal({ topic: 'halt', id });
+  const pause = (locked: LockedJob): void => {
+    requireUnfinished(locked, 'pause');
+    Object.assign(locked.job, { state: 'paused', problem });
+    locked.tx.signal({ topic: 'halt', id });
   };
   return control(db, id, pause, STOPPING);
 }
 
 export function resumeJob(db: Database, id: string): Promise<unknown> {
-  return control(db, id, (ledger) => {
-    requireUnfinished(ledger, 'resume');
-    Object.assign(ledger.job, { state: 'running', problem: null });
-    ledger.tx.signal({ topic: 'work' });
+  return control(db, id, (locked) => {
+    requireUnfinished(locked, 'resume');
+    Object.assign(locked.job, { state: 'running', problem: null });
+    locked.tx.signal({ topic: 'work' });
   });
 }
 
@@ -49,19 +50,19 @@ export function closeJob(db: Database, id: string): Promise<unknown> {
 
 /** Answers at once however many URLs wait: the first of them get their results here, the rest from a coordinator. */
 export function cancelJob(db: Database, id: string): Promise<unknown> {
-  const cancel = async (ledger: JobLedger): Promise<void> => {
-    if (ledger.job.state === 'cancelled') return;
-    requireUnfinished(ledger, 'cancel');
-    Object.assign(ledger.job, { state: 'cancelled', open: false, sweeping: true });
-    await sweepCancelled(ledger, 1000);
-    ledger.tx.signal({ topic: 'halt', id });
-    ledger.tx.signal({ topic: 'sweep' });
+  const cancel = async (locked: LockedJob): Promise<void> => {
+    if (locked.job.state === 'cancelled') return;
+    requireUnfinished(locked, 'cancel');
+    Object.assign(locked.job, { state: 'cancelled', open: false, sweeping: true });
+    await sweepCancelled(locked, 1000);
+    locked.tx.signal({ topic: 'halt', id });
+    locked.tx.signal({ topic: 'sweep' });
   };
   return control(db, id, cancel, STOPPING);
 }
 
 export function deleteJob(db: Database, id: string): Promise<unknown> {
-  const remove = async ({ tx, job }: JobLedger): Promise<void> => {
+  const remove = async ({ tx, job }: LockedJob): Promise<void> => {
     Object.assign(job, { state: 'deleted', sweeping: true });
     await tx.query('UPDATE jobs SET idempotency_key = NULL, secrets = NULL WHERE no = $1', [job.no]);
     tx.signal({ topic: 'halt', id });
@@ -75,18 +76,18 @@ export async function retryJob(db: Database, id: string): Promise<unknown> {
   let afterSeq = 0;
   let untilSeq: number | undefined;
   for (;;) {
-    const removed = await control(db, id, async (ledger) => {
-      const { tx, job, tally } = ledger;
+    const removed = await control(db, id, async (locked) => {
+      const { tx, job, tally } = locked;
       if (job.state === 'cancelled') throw new Conflict('cannot retry a cancelled job');
-      if (job.scheduleId) await requireLatestRun(ledger);
+      if (job.scheduleId) await requireLatestRun(locked);
       untilSeq ??= job.lastSeq;
       const failures = await removeFailedResults(tx, { jobNo: job.no, afterSeq, untilSeq }, RETRY_CHUNK);
       for (const { kind, result } of failures) {
         job.failed -= 1;
         job.total -= 1;
         if (result.error) tally.addError(result.error.code, -1);
-        countChange(ledger, result.change, -1);
-        ledger.accept({ url: result.url, kind, depth: result.depth });
+        countChange(locked, result.change, -1);
+        locked.enqueue(newRequest({ url: result.url, kind, depth: result.depth }));
       }
       if (failures.length > 0 && job.state === 'completed') job.state = 'running';
       return failures;
@@ -98,9 +99,9 @@ export async function retryJob(db: Database, id: string): Promise<unknown> {
 
 /** Says how many of the URLs were new. */
 export function addSeeds(db: Database, id: string, urls: string[]): Promise<number | null> {
-  return control(db, id, (ledger) => {
-    if (!ledger.job.open)
+  return control(db, id, (locked) => {
+    if (!locked.job.open)
       throw new Conflict('the job takes no more URLs: only one made with "open": true does, until it is closed');
-    return admitSeeds(ledger, urls, 'seed');
+    return enqueueSeeds(locked, urls, 'seed');
   });
 }

@@ -5,13 +5,13 @@ import type { RequestSpec } from '../../contracts/request-spec.js';
 import { hasCredentials, maskRequest, needsLogin } from '../../contracts/secrets.js';
 import { maskWebhook, webhookHasSecret } from '../../contracts/webhook.js';
 import { chunksOf } from '../../runtime/collections.js';
-import { admitSeeds } from '../frontier/enqueue.js';
-import type { Database, Transaction } from '../core/database.js';
-import { JOB_ROW_COLUMNS, type JobRow } from '../core/job-progress.js';
-import { JobLedger } from '../core/locked-job.js';
-import type { WorkerLink } from '../leases/workers.js';
+import { Conflict, type Database, type Transaction } from '../core/database.js';
+import { JOB_PROGRESS_COLUMNS, type JobProgress } from '../core/job-progress.js';
+import { LockedJob } from '../core/locked-job.js';
+import { enqueueSeeds, SEED_CHUNK } from '../frontier/enqueue.js';
+import type { WorkerTransport } from '../leases/workers.js';
+import { saveJob } from './save.js';
 
-export const SEED_CHUNK = 10_000;
 const URLS_SHOWN = 100;
 
 export interface NewJob {
@@ -21,12 +21,7 @@ export interface NewJob {
   sitemaps: string[];
   idempotency?: { key: string; digest: string };
   /** For a job that Longline makes from something else, which then supplies its URLs. */
-  origin?: { sourceId?: string; scheduleId?: string; admit(ledger: JobLedger): Promise<void> };
-}
-
-/** The request cannot be carried out in the job's present state. */
-export class Conflict extends Error {
-  override readonly name = 'Conflict';
+  origin?: { sourceId?: string; scheduleId?: string; addRequests(locked: LockedJob): Promise<void> };
 }
 
 /** The parts of a spec that hold secrets, encrypted; null if it has none. */
@@ -39,7 +34,7 @@ export function sealSecrets({ vault }: Database, { request, webhook }: JobSettin
   );
 }
 
-function linksFor(request: RequestSpec): WorkerLink[] {
+function transportsFor(request: RequestSpec): WorkerTransport[] {
   if (hasCredentials(request) && !request.shareWithDevices) return ['queue'];
   const { method, body, proxies, tls } = request;
   // All that a plain device can be told is a URL and some headers.
@@ -61,11 +56,11 @@ export function maskSpec(spec: JobSpec): JobSpec {
 export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
   const { spec, seeds, sitemaps, idempotency, origin } = job;
   const { request, politeness } = spec;
-  const [row] = await tx.query<JobRow & { nowMs: number }>(
+  const [row] = await tx.query<JobProgress & { nowMs: number }>(
     `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
                        idempotency_key, request_digest, source_id, schedule_id)
      VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) ON CONFLICT (idempotency_key) DO NOTHING
-     RETURNING ${JOB_ROW_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
+     RETURNING ${JOB_PROGRESS_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
       ...[
         randomUUID(),
@@ -73,17 +68,17 @@ export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
         spec.priority,
         origin?.sourceId ? 'parser' : request.render ? 'renderer' : 'fetcher',
       ],
-      ...[linksFor(request), politeness.delayMs, politeness.concurrency],
+      ...[transportsFor(request), politeness.delayMs, politeness.concurrency],
       ...[JSON.stringify(maskSpec(spec)), sealSecrets(tx.db, spec)],
       ...[idempotency?.key, idempotency?.digest, origin?.sourceId, origin?.scheduleId],
     ],
   );
   if (!row) return earlierJobId(tx, idempotency);
-  const ledger = new JobLedger(tx, row, spec, row.nowMs);
-  for (const chunk of chunksOf(seeds, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'seed');
-  for (const chunk of chunksOf(sitemaps, SEED_CHUNK)) await admitSeeds(ledger, chunk, 'sitemap');
-  await origin?.admit(ledger);
-  await ledger.save();
+  const locked = new LockedJob(tx, row, spec, row.nowMs);
+  for (const chunk of chunksOf(seeds, SEED_CHUNK)) await enqueueSeeds(locked, chunk, 'seed');
+  for (const chunk of chunksOf(sitemaps, SEED_CHUNK)) await enqueueSeeds(locked, chunk, 'sitemap');
+  await origin?.addRequests(locked);
+  await saveJob(locked);
   return row.id;
 }
 

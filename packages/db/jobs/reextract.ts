@@ -1,8 +1,10 @@
 import type { JobSpec } from '../../contracts/job-spec.js';
-import { Conflict, createJob } from './create.js';
-import type { Transaction } from '../core/database.js';
+import { newRequest } from '../../contracts/request.js';
+import { Conflict, type Transaction } from '../core/database.js';
+import type { LockedJob } from '../core/locked-job.js';
+import { writeWaiting } from '../frontier/requests.js';
 import { keptBodyKeys, shareBodies } from '../results/kept.js';
-import type { JobLedger } from '../core/locked-job.js';
+import { createJob } from './create.js';
 
 const SHARE_CHUNK = 5000;
 
@@ -12,20 +14,20 @@ export function createReextraction(
   source: { no: number; id: string },
   spec: JobSpec,
 ): Promise<string> {
-  async function admitKept(ledger: JobLedger): Promise<void> {
+  async function enqueueKept(locked: LockedJob): Promise<void> {
     for await (const keys of keptBodyKeys(tx, source.no, SHARE_CHUNK)) {
       const sources = keys.map((key) => ({ jobNo: source.no, key }));
-      for (const { url, depth } of await shareBodies(tx, ledger.job.no, sources)) {
-        ledger.accept({ url, kind: 'seed', depth });
+      for (const { url, depth } of await shareBodies(tx, locked.job.no, sources)) {
+        locked.enqueue(newRequest({ url, kind: 'seed', depth }));
       }
-      await ledger.flush();
+      await writeWaiting(locked);
     }
-    if (ledger.job.total === 0) {
+    if (locked.job.total === 0) {
       throw new Conflict(
         'the job has no kept bodies: only one made with "keepBody": true keeps them, until they expire',
       );
     }
     tx.signal({ topic: 'replay' });
   }
-  return createJob(tx, { spec, seeds: [], sitemaps: [], origin: { sourceId: source.id, admit: admitKept } });
+  return createJob(tx, { spec, seeds: [], sitemaps: [], origin: { sourceId: source.id, addRequests: enqueueKept } });
 }

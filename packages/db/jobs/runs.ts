@@ -3,16 +3,16 @@
 import { messageOf } from '../../contracts/errors.js';
 import type { JobSpec } from '../../contracts/job-spec.js';
 import type { Cadence } from '../../contracts/schedule.js';
-import { readSitemapSeeds } from '../../web/urls/spec-seeds.js';
 import { chunksOf } from '../../runtime/collections.js';
 import { expandRange } from '../../web/urls/range.js';
 import { readSeedUrl } from '../../web/urls/seed.js';
+import { readSitemapSeeds } from '../../web/urls/spec-seeds.js';
+import { Conflict, DatabaseAway, type Database, type Queryable, type Transaction } from '../core/database.js';
+import type { Rates } from '../core/job-progress.js';
+import type { LockedJob } from '../core/locked-job.js';
+import { enqueueSeeds, SEED_CHUNK } from '../frontier/enqueue.js';
 import { nextTickMs } from './cadence.js';
-import type { Rates } from '../webhooks/alerts.js';
-import { admitSeeds } from '../frontier/enqueue.js';
-import { Conflict, createJob, SEED_CHUNK } from './create.js';
-import { DatabaseAway, type Database, type Queryable, type Transaction } from '../core/database.js';
-import type { JobLedger } from '../core/locked-job.js';
+import { createJob } from './create.js';
 
 const PURGE_CHUNK = 10_000;
 const PURGE_RECHECK_MS = 5000;
@@ -52,14 +52,19 @@ async function startRun(tx: Transaction, scheduleId: string): Promise<string | n
   const secrets = row.secrets === null ? '{}' : tx.db.vault.open(row.secrets);
   if (secrets === null) throw new Conflict(WRONG_KEY);
   const spec = { ...JSON.parse(row.spec), ...JSON.parse(secrets) } as JobSpec;
-  const admit = async (ledger: JobLedger): Promise<void> => {
-    ledger.tally.watch.changes = { new: 0, changed: 0, same: 0, gone: 0 };
-    if (row.lastRates) ledger.tally.watch.lastRates = JSON.parse(row.lastRates) as Rates;
+  const addRequests = async (locked: LockedJob): Promise<void> => {
+    locked.tally.watch.changes = { new: 0, changed: 0, same: 0, gone: 0 };
+    if (row.lastRates) locked.tally.watch.lastRates = JSON.parse(row.lastRates) as Rates;
     for (const urls of chunksOf(seedsOf(JSON.parse(row.urls) as string[]), SEED_CHUNK)) {
-      await admitSeeds(ledger, urls, 'seed');
+      await enqueueSeeds(locked, urls, 'seed');
     }
   };
-  return createJob(tx, { spec, seeds: [], sitemaps: readSitemapSeeds(spec.sitemaps), origin: { scheduleId, admit } });
+  return createJob(tx, {
+    spec,
+    seeds: [],
+    sitemaps: readSitemapSeeds(spec.sitemaps),
+    origin: { scheduleId, addRequests },
+  });
 }
 
 /** Makes a run out of turn, and gives its id; null when there is no such schedule. */
@@ -74,7 +79,7 @@ export function runNow(db: Database, scheduleId: string): Promise<string | null>
 }
 
 /** An older run would overlap the newer, and set the schedule's pages back to what they were. */
-export async function requireLatestRun({ tx, job }: JobLedger): Promise<void> {
+export async function requireLatestRun({ tx, job }: LockedJob): Promise<void> {
   const current = await tx.query(
     `SELECT FROM schedules WHERE id = $1 AND state <> 'deleted'
        AND NOT EXISTS (SELECT FROM jobs WHERE schedule_id = $1 AND no > $2)

@@ -1,25 +1,28 @@
 // Work that is too big for one transaction, done a piece at a time.
 import type { PageErrorCode } from '../../contracts/errors.js';
+import type { Request } from '../../contracts/request.js';
 import type { Database } from '../core/database.js';
-import { hostsWithItems, takeItems, type DueItem } from '../frontier/requests.js';
+import type { LockedJob } from '../core/locked-job.js';
+import { decodeLeased } from '../core/stored-request.js';
+import { hostsWithRequests, takeRequests } from '../frontier/requests.js';
 import { releaseKept } from '../results/kept.js';
-import { changeJob, dropWorkingRows, type JobLedger } from '../core/locked-job.js';
+import { changeJob, dropWorkingRows } from './save.js';
 
 const SWEEP_CHUNK = 5000;
 const PURGE_CHUNK = 20_000;
 const JOB_TABLES = ['frontier', 'queues', 'results', 'seen', 'scopes', 'sessions', 'turns'];
 
-async function takeAny({ tx, job }: JobLedger, hosts: string[], limit: number): Promise<DueItem[][]> {
+async function takeAny({ tx, job }: LockedJob, hosts: string[], limit: number): Promise<Request[][]> {
   const count = Math.ceil(limit / hosts.length);
-  return takeItems(
+  return takeRequests(
     tx,
     hosts.map((host) => ({ jobNo: job.no, host, count, from: 'any' })),
   );
 }
 
 /** Gives up to about `limit` of a cancelled job's URLs their results. */
-export async function sweepCancelled(ledger: JobLedger, limit: number): Promise<boolean> {
-  const { tx, job } = ledger;
+export async function sweepCancelled(locked: LockedJob, limit: number): Promise<boolean> {
+  const { tx, job } = locked;
   // The leases themselves stay, since their requests hold the hosts' slots until the fetchers report.
   const leased = await tx.query<{ items: string }>(
     `UPDATE leases SET items = '[]'
@@ -27,22 +30,22 @@ export async function sweepCancelled(ledger: JobLedger, limit: number): Promise<
      WHERE leases.id = before.id RETURNING before.items`,
     [job.no],
   );
-  const entries = leased.flatMap(({ items }) => JSON.parse(items) as DueItem[]);
+  const requests = leased.flatMap(({ items }) => decodeLeased(items));
   for (let left = limit; left > 0;) {
-    const taken = (await takeAny(ledger, await hostsWithItems(tx, job.no, left), left)).flat();
+    const taken = (await takeAny(locked, await hostsWithRequests(tx, job.no, left), left)).flat();
     if (taken.length === 0) break;
-    entries.push(...taken);
+    requests.push(...taken);
     left -= taken.length;
   }
-  for (const { item } of entries) ledger.cancel(item);
-  if (ledger.isSettled) {
+  for (const request of requests) locked.cancel(request);
+  if (locked.isSettled) {
     job.sweeping = false;
     await dropWorkingRows(tx, job.no);
   }
-  return entries.length > 0;
+  return requests.length > 0;
 }
 
-async function purgeDeleted({ tx, job }: JobLedger): Promise<boolean> {
+async function purgeDeleted({ tx, job }: LockedJob): Promise<boolean> {
   if (await releaseKept(tx, job.no)) return true;
   for (const table of JOB_TABLES) {
     const [gone] = await tx.query<{ rows: number }>(
@@ -57,22 +60,22 @@ async function purgeDeleted({ tx, job }: JobLedger): Promise<boolean> {
   return false;
 }
 
-async function sweepGivenUp(ledger: JobLedger): Promise<boolean> {
-  const { tx, job } = ledger;
+async function sweepGivenUp(locked: LockedJob): Promise<boolean> {
+  const { tx, job } = locked;
   if (job.state !== 'running') return false;
   const queues = await tx.query<{ host: string; error: string }>(
     'SELECT host, given_up AS error FROM queues WHERE job_no = $1 AND given_up IS NOT NULL LIMIT 100',
     [job.no],
   );
   const taken = await takeAny(
-    ledger,
+    locked,
     queues.map(({ host }) => host),
     SWEEP_CHUNK,
   );
-  for (const [place, { host, error }] of queues.entries()) {
+  for (const [index, { host, error }] of queues.entries()) {
     const { code, message } = JSON.parse(error) as { code: PageErrorCode; message: string };
-    for (const { item } of taken[place] ?? [])
-      ledger.refuse(item, code, `gave up on ${host}, which kept failing: ${message}`);
+    for (const request of taken[index] ?? [])
+      locked.refuse(request, code, `gave up on ${host}, which kept failing: ${message}`);
   }
   await tx.query(
     `UPDATE queues q SET given_up = NULL
@@ -80,7 +83,7 @@ async function sweepGivenUp(ledger: JobLedger): Promise<boolean> {
        AND NOT EXISTS (SELECT FROM leases l WHERE l.job_no = q.job_no AND l.host = q.host)`,
     [job.no],
   );
-  return taken.some((entries) => entries.length > 0);
+  return taken.some((requests) => requests.length > 0);
 }
 
 /** Does one piece for each job that has some, and says whether it is worth calling again at once. */
@@ -92,9 +95,9 @@ export async function sweepOnce(db: Database): Promise<boolean> {
   );
   let more = jobs.length >= 100;
   for (const { no } of jobs) {
-    const progressed = await changeJob(db, no, (ledger) => {
-      if (ledger.job.state === 'deleted') return purgeDeleted(ledger);
-      return ledger.job.state === 'cancelled' ? sweepCancelled(ledger, SWEEP_CHUNK) : sweepGivenUp(ledger);
+    const progressed = await changeJob(db, no, (locked) => {
+      if (locked.job.state === 'deleted') return purgeDeleted(locked);
+      return locked.job.state === 'cancelled' ? sweepCancelled(locked, SWEEP_CHUNK) : sweepGivenUp(locked);
     });
     more ||= progressed === true;
   }

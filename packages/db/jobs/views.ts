@@ -1,12 +1,12 @@
 import type { Job, JobState } from '../../contracts/job.js';
-import { explainWait, spellDuration, type Floor } from '../../politeness/host-limits.js';
+import { explainWait, spellDuration, type OperatorLimits } from '../../politeness/host-limits.js';
 import type { Queryable } from '../core/database.js';
 import { listDeliveries } from '../webhooks/deliveries.js';
 import { loadHostStates } from '../leases/hosts.js';
-import { JOB_ROW_COLUMNS, pendingUrls, Tally, type JobRow } from '../core/job-progress.js';
+import { JOB_PROGRESS_COLUMNS, pendingUrls, JobTally, type JobProgress } from '../core/job-progress.js';
 import { countLiveWorkers } from '../leases/workers.js';
 
-export interface JobRecord extends JobRow {
+export interface JobSnapshot extends JobProgress {
   state: JobState;
   priority: number;
   fetchedBy: 'fetcher' | 'renderer' | 'parser';
@@ -15,14 +15,14 @@ export interface JobRecord extends JobRow {
   finishedAt: Date | null;
 }
 
-const COLUMNS = `${JOB_ROW_COLUMNS}, priority, fetched_by AS "fetchedBy", spec,
+const COLUMNS = `${JOB_PROGRESS_COLUMNS}, priority, fetched_by AS "fetchedBy", spec,
   created_at AS "createdAt", finished_at AS "finishedAt"`;
 
 export const JOB_ID_PATTERN = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/i;
 
-export async function findJob(q: Queryable, id: string): Promise<JobRecord | null> {
+export async function findJob(q: Queryable, id: string): Promise<JobSnapshot | null> {
   if (!JOB_ID_PATTERN.test(id)) return null;
-  const [row] = await q.query<JobRecord>(`SELECT ${COLUMNS} FROM jobs WHERE id = $1 AND state <> 'deleted'`, [id]);
+  const [row] = await q.query<JobSnapshot>(`SELECT ${COLUMNS} FROM jobs WHERE id = $1 AND state <> 'deleted'`, [id]);
   return row ?? null;
 }
 
@@ -30,7 +30,7 @@ export async function findJob(q: Queryable, id: string): Promise<JobRecord | nul
 export function listJobs(
   q: Queryable,
   page: { beforeNo: number; limit: number; state?: JobState },
-): Promise<JobRecord[]> {
+): Promise<JobSnapshot[]> {
   const { beforeNo, limit, state } = page;
   return state
     ? q.query(`SELECT ${COLUMNS} FROM jobs WHERE state = $3 AND no < $1 ORDER BY no DESC LIMIT $2`, [
@@ -56,7 +56,7 @@ export async function unfinishedTotals(
   return row ?? { running: 0, paused: 0, pendingUrls: 0 };
 }
 
-async function explainMissingWorkers(q: Queryable, job: JobRecord): Promise<string | null> {
+async function explainMissingWorkers(q: Queryable, job: JobSnapshot): Promise<string | null> {
   const live = await countLiveWorkers(q);
   if (!live.coordinator) return 'no coordinator is running, or the queue (Redis) cannot be reached';
   if (job.fetchedBy === 'renderer' && !live.renderer) {
@@ -69,7 +69,7 @@ async function explainMissingWorkers(q: Queryable, job: JobRecord): Promise<stri
   return missing ? `no ${missing} is running: start one with \`longline serve ${missing}\`` : null;
 }
 
-async function explainStandstill(q: Queryable, job: JobRecord, floor: Floor): Promise<string | null> {
+async function explainStandstill(q: Queryable, job: JobSnapshot, floor: OperatorLimits): Promise<string | null> {
   if (job.state === 'paused') return job.problem ?? 'the job is paused';
   if (job.state !== 'running') return null;
   if (job.open && pendingUrls(job) + job.sitemapsPending === 0)
@@ -100,10 +100,10 @@ async function explainStandstill(q: Queryable, job: JobRecord, floor: Floor): Pr
   return hostReason ?? (next.dueInMs < -1000 ? `a ${job.fetchedBy} with free capacity` : null);
 }
 
-export async function viewJob(q: Queryable, job: JobRecord, floor: Floor): Promise<Job> {
+export async function viewJob(q: Queryable, job: JobSnapshot, floor: OperatorLimits): Promise<Job> {
   const { id, state, priority, open, total, succeeded, failed, skipped } = job;
   const spec = JSON.parse(job.spec) as Job['spec'] & { name?: string };
-  const tally = new Tally(job.tally);
+  const tally = new JobTally(job.tally);
   return {
     id,
     name: spec.name ?? null,

@@ -1,5 +1,5 @@
-import type { FetchedNotice, Release } from '../../contracts/work.js';
-import { judgeHost, type HostHealth, type Verdict } from '../../politeness/host-health.js';
+import type { FetchedEvent, HostFeedback } from '../../contracts/work.js';
+import { judgeHost, type HostHealth, type HostVerdict } from '../../politeness/host-health.js';
 import { agentToken } from '../../web/robots/index.js';
 import { hostOf } from '../../web/urls/key.js';
 import type { Database, Transaction } from '../core/database.js';
@@ -12,7 +12,7 @@ import { loadJob } from '../core/job-definition.js';
 interface HostChange {
   health: HostHealth;
   agoMs: number | null;
-  pause: Verdict['pause'];
+  pause: HostVerdict['pause'];
 }
 
 async function lockHosts(tx: Transaction, names: string[]): Promise<Map<string, HostChange>> {
@@ -47,16 +47,16 @@ async function saveHosts(tx: Transaction, hosts: Map<string, HostChange>): Promi
 }
 
 /** Takes in what slices learned, in the transaction that frees their slots, so that the next slice knows it. */
-export async function applyReleases(tx: Transaction, leases: LeaseTerms[], releases: Release[]): Promise<void> {
+export async function applyFeedback(tx: Transaction, leases: LeaseTerms[], feedback: HostFeedback[]): Promise<void> {
   if (leases.length === 0) return;
-  const releaseOf = new Map(releases.map((release) => [release.leaseId, release]));
+  const feedbackOf = new Map(feedback.map((release) => [release.leaseId, release]));
   const hosts = await lockHosts(
     tx,
     leases.map(({ host }) => host),
   );
   const robots: RobotsEntry[] = [];
   for (const lease of leases) {
-    const [release, host] = [releaseOf.get(lease.id), hosts.get(lease.host)];
+    const [release, host] = [feedbackOf.get(lease.id), hosts.get(lease.host)];
     if (!release || !host) continue;
     const { request } = (await loadJob(tx, lease.jobNo)).settings;
     const { health, pause, giveUp } = judgeHost(host.health, release.host, lease, request);
@@ -81,16 +81,16 @@ export async function applyReleases(tx: Transaction, leases: LeaseTerms[], relea
   await saveRobots(tx, robots);
 }
 
-/** Frees the hosts of parcels that are on their way to the parsers. */
+/** Frees the hosts of fetched batches that are on their way to the parsers. */
 export async function freeSlots(
   db: Database,
-  notices: FetchedNotice[],
+  fetchedEvents: FetchedEvent[],
   leaseMs: number,
   { wakeLeasing = false } = {},
 ): Promise<void> {
-  const releases = notices.flatMap(({ slices }) => slices.map(({ release }) => release));
+  const feedback = fetchedEvents.flatMap(({ slices }) => slices.map(({ release }) => release));
   const free = async (tx: Transaction): Promise<void> => {
-    await applyReleases(tx, await markFetched(tx, notices, leaseMs), releases);
+    await applyFeedback(tx, await markFetched(tx, fetchedEvents, leaseMs), feedback);
     if (wakeLeasing) tx.signal({ topic: 'work' });
   };
   // If this is lost the store does it, and a lease that builds on it commits it too.

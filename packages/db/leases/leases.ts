@@ -1,6 +1,7 @@
-import type { FetchedNotice } from '../../contracts/work.js';
+import type { Request } from '../../contracts/request.js';
+import type { FetchedEvent } from '../../contracts/work.js';
 import type { Queryable, Transaction } from '../core/database.js';
-import type { DueItem } from '../frontier/requests.js';
+import { decodeLeased, encodeLeased } from '../core/stored-request.js';
 
 export interface NewLease {
   batchId: string;
@@ -14,10 +15,10 @@ export interface NewLease {
   concurrency: number;
   robotsOnly: boolean;
   solitary: boolean;
-  entries: DueItem[];
+  requests: Request[];
 }
 
-/** What applying a release needs to know of its lease. */
+/** What applying a slice's feedback needs to know of its lease. */
 export interface LeaseTerms {
   id: number;
   jobNo: number;
@@ -31,22 +32,22 @@ export interface Lease extends LeaseTerms {
   workerId: string;
   fetching: boolean;
   robotsOnly: boolean;
-  entries: DueItem[];
+  requests: Request[];
 }
 
 const TERMS = 'l.id, l.job_no AS "jobNo", l.host, l.delay_ms AS "delayMs", l.concurrency';
 const WHOLE = `${TERMS}, l.batch_id AS "batchId", l.worker_id AS "workerId", l.fetching, l.robots_only AS "robotsOnly", l.items`;
 
-type LeaseRow = Omit<Lease, 'entries'> & { items: string };
+type LeaseRow = Omit<Lease, 'requests'> & { items: string };
 
-const fromRow = ({ items, ...lease }: LeaseRow): Lease => ({ ...lease, entries: JSON.parse(items) as DueItem[] });
+const fromRow = ({ items, ...lease }: LeaseRow): Lease => ({ ...lease, requests: decodeLeased(items) });
 
 /** Gives the ids in order. A lease first runs out with its worker's life, which is the deadline the worker is told. */
 export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise<number[]> {
-  const rows = leases.map(({ entries, ...lease }) => ({
+  const rows = leases.map(({ requests, ...lease }) => ({
     ...lease,
-    urls: entries.length,
-    items: JSON.stringify(entries),
+    urls: requests.length,
+    items: encodeLeased(requests),
   }));
   const inserted = await tx.query<{ id: number }>(
     `WITH turn AS (
@@ -84,8 +85,8 @@ export async function endLeases(
 const PAGE_OVERHEAD_BYTES = 500;
 
 /** Frees the slots of leases whose pages are on their way to the parsers, and gives those that still held any. */
-export function markFetched(tx: Transaction, notices: FetchedNotice[], leaseMs: number): Promise<LeaseTerms[]> {
-  const slices = notices.flatMap(({ parcelId, slices }) =>
+export function markFetched(tx: Transaction, fetchedEvents: FetchedEvent[], leaseMs: number): Promise<LeaseTerms[]> {
+  const slices = fetchedEvents.flatMap(({ parcelId, slices }) =>
     slices.map(({ release, bytes }) => ({ id: release.leaseId, parcelId, bytes })),
   );
   return tx.query(
@@ -185,7 +186,7 @@ export async function forgetQueueWorkers(q: Queryable): Promise<void> {
   );
 }
 
-export async function countParcelledLeases(q: Queryable): Promise<number> {
+export async function countFetchedLeases(q: Queryable): Promise<number> {
   const [row] = await q.query<{ count: number }>('SELECT count(*) FROM leases WHERE NOT fetching');
   return row?.count ?? 0;
 }

@@ -1,9 +1,10 @@
 // What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
 import type { Queryable, Transaction } from '../core/database.js';
-import { currentUrl, queueColumns, type Item, type QueueKey } from '../frontier/requests.js';
-import type { WorkerLink } from './workers.js';
+import { decodeRequest } from '../core/stored-request.js';
+import { queueColumns, type QueueKey } from '../frontier/requests.js';
+import type { WorkerTransport } from './workers.js';
 
-export interface Flight {
+export interface InFlight {
   jobNo: number;
   workerId: string;
   fetching: boolean;
@@ -13,7 +14,7 @@ export interface Flight {
   solitary: boolean;
 }
 
-export function workInFlight(q: Queryable): Promise<Flight[]> {
+export function workInFlight(q: Queryable): Promise<InFlight[]> {
   return q.query(
     `SELECT job_no AS "jobNo", worker_id AS "workerId", fetching, sum(lanes) AS lanes, sum(urls) AS urls,
        sum(bytes) AS bytes, bool_or(solitary) AS solitary
@@ -24,7 +25,7 @@ export function workInFlight(q: Queryable): Promise<Flight[]> {
 
 export interface ReadyQueue extends QueueKey {
   totalUrls: number;
-  links: WorkerLink[];
+  transports: WorkerTransport[];
   crawlDelayMs: number;
   /** The URL that would be fetched first. */
   headUrl: string;
@@ -33,7 +34,7 @@ export interface ReadyQueue extends QueueKey {
 export interface ReadyFilter {
   role: string;
   /** Of the workers that have room. */
-  links: WorkerLink[];
+  transports: WorkerTransport[];
   heldBackJobNos: number[];
   lanesByJob: Map<number, number>;
   limit: number;
@@ -41,17 +42,17 @@ export interface ReadyFilter {
 
 /** Queues with a URL due on a host that may have a slot: by priority, then the job that holds least, then in turn. */
 export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<ReadyQueue[]> {
-  const { role, links, heldBackJobNos, lanesByJob, limit } = filter;
+  const { role, transports, heldBackJobNos, lanesByJob, limit } = filter;
   const rows = await q.query<Omit<ReadyQueue, 'headUrl'> & { head: string | null }>(
-    `SELECT "jobNo", host, "totalUrls", links, "crawlDelayMs", (
+    `SELECT "jobNo", host, "totalUrls", transports, "crawlDelayMs", (
        SELECT item FROM frontier f WHERE f.job_no = "jobNo" AND f.host = chosen.host AND f.due_at >= head_due_at
        ORDER BY due_at, id LIMIT 1
      ) AS head
      FROM (
-       SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.links, q.head_due_at,
+       SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.links AS transports, q.head_due_at,
          q.crawl_delay_ms AS "crawlDelayMs"
        FROM jobs j, LATERAL (
-         SELECT *, row_number() OVER () AS place FROM (
+         SELECT *, row_number() OVER () AS index FROM (
            SELECT host, head_due_at, crawl_delay_ms FROM queues q
            WHERE job_no = j.no AND ready_at <= statement_timestamp() AND given_up IS NULL AND (
              SELECT bool_or(exclusive) OR sum(slots) >= min(concurrency) FROM leases WHERE host = q.host AND fetching
@@ -60,15 +61,13 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
          ) oldest
        ) q
        WHERE j.state = 'running' AND j.fetched_by = $1 AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
-       ORDER BY j.priority DESC, q.place + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
+       ORDER BY j.priority DESC, q.index + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
          (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
        LIMIT $6
      ) chosen`,
-    [role, links, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
+    [role, transports, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
   );
-  return rows.flatMap(({ head, ...queue }) =>
-    head === null ? [] : { ...queue, headUrl: currentUrl(JSON.parse(head) as Item) },
-  );
+  return rows.flatMap(({ head, ...queue }) => (head === null ? [] : { ...queue, headUrl: decodeRequest(head).url }));
 }
 
 export interface QueueNote extends QueueKey {

@@ -1,17 +1,17 @@
 import type { Role, WorkerInfo } from '../../contracts/fleet.js';
-import type { Heartbeat, Vitals } from '../../contracts/work.js';
+import type { Heartbeat, WorkerStats } from '../../contracts/work.js';
 import type { Queryable } from '../core/database.js';
 
 /** How batches reach a worker. A `plain` device requests a batch's URLs all at once; a `paced` one runs our fetcher. */
-export type WorkerLink = 'queue' | 'paced' | 'plain';
+export type WorkerTransport = 'queue' | 'paced' | 'plain';
 
 export interface LiveWorker {
   id: string;
   role: Role;
-  link: WorkerLink;
+  transport: WorkerTransport;
   capacity: number;
   clockMs: number;
-  vitals: Vitals;
+  stats: WorkerStats;
   /** It has been heard from lately, is not draining, and, if it is a device, is asking for work. */
   takesWork: boolean;
 }
@@ -22,7 +22,7 @@ export type Presence = Pick<Heartbeat, 'workerId' | 'role' | 'phase' | 'clockMs'
 export async function recordPresence(
   q: Queryable,
   presence: Presence,
-  link: WorkerLink,
+  transport: WorkerTransport,
   aliveForMs: number,
 ): Promise<boolean> {
   const { workerId, role, phase, clockMs, vitals } = presence;
@@ -32,7 +32,7 @@ export async function recordPresence(
      ON CONFLICT (id) DO UPDATE SET (link, draining, capacity, clock_ms, vitals, seen_at, expires_at, buried) =
        ($3, $4 OR (w.draining AND $3 = 'queue'), $5, $6, $7, now(), greatest(w.expires_at, excluded.expires_at), false)
      RETURNING EXISTS (SELECT FROM workers WHERE id = $1 AND expires_at > now()) AS "wasAlive"`,
-    [workerId, role, link, phase !== 'working', vitals.capacity, clockMs, JSON.stringify(vitals), aliveForMs],
+    [workerId, role, transport, phase !== 'working', vitals.capacity, clockMs, JSON.stringify(vitals), aliveForMs],
   );
   return !row?.wasAlive;
 }
@@ -49,7 +49,7 @@ export async function recordDeparture(q: Queryable, workerId: string): Promise<v
 
 export function liveWorkers(q: Queryable, leaseMs: number): Promise<LiveWorker[]> {
   return q.query(
-    `SELECT id, role, link, capacity, clock_ms AS "clockMs", vitals,
+    `SELECT id, role, link AS transport, capacity, clock_ms AS "clockMs", vitals AS stats,
        NOT draining AND seen_at > now() - $1 * interval '0.5 ms'
          AND (link = 'queue' OR coalesce(wants_until > statement_timestamp(), false)) AS "takesWork"
      FROM workers WHERE expires_at > now()`,
@@ -57,8 +57,11 @@ export function liveWorkers(q: Queryable, leaseMs: number): Promise<LiveWorker[]
   );
 }
 
-export async function findWorker(q: Queryable, id: string): Promise<Pick<LiveWorker, 'link' | 'vitals'> | undefined> {
-  const [row] = await q.query<LiveWorker>('SELECT link, vitals FROM workers WHERE id = $1', [id]);
+export async function findWorker(
+  q: Queryable,
+  id: string,
+): Promise<Pick<LiveWorker, 'transport' | 'stats'> | undefined> {
+  const [row] = await q.query<LiveWorker>('SELECT link AS transport, vitals AS stats FROM workers WHERE id = $1', [id]);
   return row;
 }
 
@@ -72,28 +75,28 @@ export async function countLiveWorkers(q: Queryable): Promise<Partial<Record<Rol
 
 export async function listWorkers(q: Queryable): Promise<WorkerInfo[]> {
   const rows = await q.query<
-    Pick<WorkerInfo, 'id' | 'role' | 'remote' | 'state'> & { vitals: Vitals; startedAt: Date; seenAt: Date }
+    Pick<WorkerInfo, 'id' | 'role' | 'remote' | 'state'> & { stats: WorkerStats; startedAt: Date; seenAt: Date }
   >(
-    `SELECT id, role, link <> 'queue' AS remote, vitals, started_at AS "startedAt", seen_at AS "seenAt",
+    `SELECT id, role, link <> 'queue' AS remote, vitals AS stats, started_at AS "startedAt", seen_at AS "seenAt",
        CASE WHEN expires_at <= now() THEN 'dead' WHEN draining THEN 'draining' ELSE 'alive' END AS state
      FROM workers ORDER BY expires_at <= now(), role, id`,
     [],
   );
-  return rows.map(({ vitals, startedAt, seenAt, ...worker }) => ({
+  return rows.map(({ stats, startedAt, seenAt, ...worker }) => ({
     ...worker,
-    ...vitals,
-    successRate: vitals.successRate && Math.round(vitals.successRate * 1000) / 1000,
-    meanResponseMs: vitals.meanResponseMs && Math.round(vitals.meanResponseMs * 10) / 10,
-    load: worker.state === 'dead' ? 0 : vitals.load,
+    ...stats,
+    successRate: stats.successRate && Math.round(stats.successRate * 1000) / 1000,
+    meanResponseMs: stats.meanResponseMs && Math.round(stats.meanResponseMs * 10) / 10,
+    load: worker.state === 'dead' ? 0 : stats.load,
     startedAt: startedAt.toISOString(),
     lastSeenAt: seenAt.toISOString(),
   }));
 }
 
 /** Gives each worker that has died, once. */
-export function buryDeadWorkers(q: Queryable): Promise<{ id: string; role: Role; link: WorkerLink }[]> {
+export function markDeadWorkers(q: Queryable): Promise<{ id: string; role: Role; transport: WorkerTransport }[]> {
   return q.query(
-    'UPDATE workers SET buried = true WHERE expires_at < now() AND NOT buried RETURNING id, role, link',
+    'UPDATE workers SET buried = true WHERE expires_at < now() AND NOT buried RETURNING id, role, link AS transport',
     [],
   );
 }

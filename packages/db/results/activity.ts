@@ -1,6 +1,7 @@
 import type { Timeline } from '../../contracts/fleet.js';
+import { metrics } from '../../runtime/metrics.js';
 import type { Queryable, Transaction } from '../core/database.js';
-import type { ResultDraft } from './results.js';
+import type { ResultDraft } from '../core/result-draft.js';
 
 export const ACTIVITY_STEP_SECONDS = 10;
 
@@ -12,7 +13,12 @@ const bucketOf = (durationMs: number): number =>
   Math.ceil(1.25 ** Math.ceil(Math.log(Math.max(durationMs, 1)) / Math.log(1.25)));
 
 export async function recordActivity(tx: Transaction, jobNo: number, results: ResultDraft[]): Promise<void> {
-  if (results.length === 0) return;
+  tx.afterCommit(() => {
+    for (const { outcome, error } of results) {
+      metrics.pages.inc({ outcome });
+      if (error) metrics.errors.inc({ code: error.code });
+    }
+  });
   const tally: Activity = {};
   const add = (key: string, amount = 1): void => void (tally[key] = (tally[key] ?? 0) + amount);
   for (const { outcome, error, durationMs } of results) {

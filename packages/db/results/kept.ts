@@ -1,19 +1,13 @@
 // The bodies and screenshots that jobs keep of their pages.
-import type { PackedContent } from '../../contracts/work.js';
-import { urlKey } from '../../web/urls/key.js';
-import { freeContents, holdContents, loadContents } from './contents.js';
+import { firstUrlOf } from '../../contracts/request.js';
+import type { KeptPage, KeptResponse, PackedContent } from '../../contracts/work.js';
+import { keyOf, urlKey } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
-import type { JobLedger } from '../core/locked-job.js';
-import type { ResultDraft } from './results.js';
+import type { LockedJob } from '../core/locked-job.js';
+import type { ResultDraft } from '../core/result-draft.js';
+import { freeContents, holdContents, loadContents } from './contents.js';
 
 export type KeptPart = 'body' | 'screenshot';
-
-export interface KeptResponse extends Pick<ResultDraft, 'url' | 'finalUrl' | 'depth' | 'status'> {
-  fetchedAt: string;
-  headers: Record<string, string>;
-  /** The body is a browser's document, not the bytes that the site sent. */
-  rendered: boolean;
-}
 
 export interface KeptEntry {
   response: KeptResponse;
@@ -24,22 +18,22 @@ export interface KeptEntry {
 
 const RELEASE_CHUNK = 1000;
 
-function withScreenshotPath({ url, outputsJson }: ResultDraft, jobId: string): string {
-  const screenshot = `/api/jobs/${jobId}/screenshot?url=${encodeURIComponent(url)}`;
+function withScreenshotPath({ request, outputsJson }: ResultDraft, jobId: string): string {
+  const screenshot = `/api/jobs/${jobId}/screenshot?url=${encodeURIComponent(firstUrlOf(request))}`;
   return JSON.stringify({ ...(JSON.parse(outputsJson) as object), screenshot });
 }
 
-/** Stores what the parsers captured of these results, and notes in each where its screenshot is. */
-export async function keepCaptures({ tx, job, settings }: JobLedger, results: ResultDraft[]): Promise<void> {
+/** Stores what the parsers captured of the new results, and notes in each where its screenshot is. */
+export async function keepCaptures({ tx, job, settings, results }: LockedJob): Promise<void> {
   const rows: { part: KeptPart; key: string; content: PackedContent; response: string }[] = [];
   for (const result of results) {
-    const { url, finalUrl, depth, status, fetchedAt, outcome, capture } = result;
+    const { request, finalUrl, status, fetchedAt, outcome, capture } = result;
     if (!capture || outcome === 'skipped' || fetchedAt === null) continue;
-    const rendered = Boolean(settings.request.render);
+    const [url, depth, rendered] = [firstUrlOf(request), request.depth, Boolean(settings.request.render)];
     const response: KeptResponse = { url, finalUrl, depth, status, fetchedAt, headers: capture.headers, rendered };
     for (const part of ['body', 'screenshot'] as const) {
       const content = capture[part];
-      if (content) rows.push({ part, key: urlKey(url), content, response: JSON.stringify(response) });
+      if (content) rows.push({ part, key: keyOf(request), content, response: JSON.stringify(response) });
     }
     if (capture.screenshot) result.outputsJson = withScreenshotPath(result, job.id);
   }
@@ -111,22 +105,17 @@ export async function findKept(
   part: KeptPart,
   urls: string[],
 ): Promise<(KeptEntry | undefined)[]> {
-  const rows = await q.query<{ place: number; response: string; hash: string; packedBytes: number }>(
-    `SELECT place - 1 AS place, response, hash, (SELECT octet_length(packed) FROM contents WHERE hash = k.hash) AS "packedBytes"
-     FROM unnest($3::uuid[]) WITH ORDINALITY AS t (key, place),
+  const rows = await q.query<{ index: number; response: string; hash: string; packedBytes: number }>(
+    `SELECT index - 1 AS index, response, hash, (SELECT octet_length(packed) FROM contents WHERE hash = k.hash) AS "packedBytes"
+     FROM unnest($3::uuid[]) WITH ORDINALITY AS t (key, index),
      LATERAL (SELECT response, hash FROM kept WHERE job_no = $1 AND part = $2 AND key = t.key LIMIT 1) k`,
     [jobNo, part, urls.map(urlKey)],
   );
   const entries: (KeptEntry | undefined)[] = urls.map(() => undefined);
-  for (const { place, response, ...facts } of rows) {
-    entries[place] = { ...facts, response: JSON.parse(response) as KeptResponse };
+  for (const { index, response, ...facts } of rows) {
+    entries[index] = { ...facts, response: JSON.parse(response) as KeptResponse };
   }
   return entries;
-}
-
-export interface KeptPage {
-  response: KeptResponse;
-  content: PackedContent;
 }
 
 const READ_BYTES = 4 * 2 ** 20;
@@ -136,8 +125,8 @@ export async function* readKept(q: Queryable, jobNo: number, part: KeptPart, url
   const entries = (await findKept(q, jobNo, part, urls)).filter((entry) => entry !== undefined);
   while (entries.length > 0) {
     let bytes = 0;
-    const lastPlace = entries.findIndex(({ packedBytes }) => (bytes += packedBytes) >= READ_BYTES);
-    const group = entries.splice(0, lastPlace + 1 || entries.length);
+    const lastIndex = entries.findIndex(({ packedBytes }) => (bytes += packedBytes) >= READ_BYTES);
+    const group = entries.splice(0, lastIndex + 1 || entries.length);
     const contents = await loadContents(
       q,
       group.map(({ hash }) => hash),

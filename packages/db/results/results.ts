@@ -1,17 +1,9 @@
 import { OUTCOMES, type Outcome, type Result } from '../../contracts/job.js';
-import type { Capture, UrlKind } from '../../contracts/work.js';
+import { firstUrlOf, type RequestKind } from '../../contracts/request.js';
 import type { Queryable, Transaction } from '../core/database.js';
-import type { WatchedPage } from '../changes/watched.js';
-
-/** A result whose data and outputs are JSON text already. */
-export interface ResultDraft extends Omit<Result, 'data' | 'outputs'> {
-  kind: UrlKind;
-  dataJson: string;
-  outputsJson: string;
-  capture?: Capture;
-  /** In a run of a schedule, for a page that was read anew. */
-  watched?: WatchedPage;
-}
+import type { LockedJob } from '../core/locked-job.js';
+import type { ResultDraft } from '../core/result-draft.js';
+import { recordActivity } from './activity.js';
 
 export interface StoredResult {
   seq: number;
@@ -20,14 +12,14 @@ export interface StoredResult {
 }
 
 function documentOf(draft: ResultDraft): string {
-  const { url, finalUrl, outcome, status, contentType, depth, attempts, fetchedAt, durationMs, bytes, worker } = draft;
+  const { request, finalUrl, outcome, status, contentType, attempts, fetchedAt, durationMs, bytes, worker } = draft;
   const head = JSON.stringify({
-    url,
+    url: firstUrlOf(request),
     finalUrl,
     outcome,
     status,
     contentType,
-    depth,
+    depth: request.depth,
     attempts,
     fetchedAt,
     durationMs,
@@ -38,27 +30,25 @@ function documentOf(draft: ResultDraft): string {
   return `${head.slice(0, -1)},"data":${draft.dataJson},"outputs":${draft.outputsJson},${tail.slice(1)}`;
 }
 
-export async function insertResults(
-  tx: Transaction,
-  jobNo: number,
-  afterSeq: number,
-  drafts: ResultDraft[],
-): Promise<void> {
+export async function writeResults({ tx, job, results }: LockedJob): Promise<void> {
+  const drafts = results.splice(0);
   if (drafts.length === 0) return;
   await tx.query(
     `INSERT INTO results (job_no, seq, outcome, kind, doc, changed)
-     SELECT $1, $2::bigint + place, outcome, kind, doc, changed
+     SELECT $1, $2::bigint + index, outcome, kind, doc, changed
      FROM unnest($3::text[], $4::text[], string_to_array($5, E'\\n'), $6::bool[])
-       WITH ORDINALITY AS t (outcome, kind, doc, changed, place)`,
+       WITH ORDINALITY AS t (outcome, kind, doc, changed, index)`,
     [
-      jobNo,
-      afterSeq,
+      job.no,
+      job.lastSeq,
       drafts.map(({ outcome }) => outcome),
-      drafts.map(({ kind }) => kind),
+      drafts.map(({ request }) => request.kind),
       drafts.map(documentOf).join('\n'),
       drafts.map(({ change }) => change && change.kind !== 'same'),
     ],
   );
+  job.lastSeq += drafts.length;
+  await recordActivity(tx, job.no, drafts);
 }
 
 export interface ResultFilter {
@@ -101,8 +91,8 @@ export async function removeFailedResults(
   tx: Transaction,
   { jobNo, afterSeq, untilSeq }: ResultFilter,
   limit: number,
-): Promise<{ seq: number; kind: UrlKind; result: Result }[]> {
-  const rows = await tx.query<StoredResult & { kind: UrlKind }>(
+): Promise<{ seq: number; kind: RequestKind; result: Result }[]> {
+  const rows = await tx.query<StoredResult & { kind: RequestKind }>(
     `DELETE FROM results WHERE ctid = ANY (ARRAY(
        SELECT ctid FROM results WHERE job_no = $1 AND outcome = 'failed' AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT $4
      )) RETURNING seq, kind, doc`,

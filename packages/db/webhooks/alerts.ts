@@ -1,15 +1,6 @@
 // When a job's figures are bad enough to tell its owner.
 
-/** Of a completed run. */
-export interface Rates {
-  successRate: number;
-  fillRates: Record<string, number>;
-}
-
-export interface Sample {
-  succeeded: number;
-  failed: number;
-}
+import { successRateOf, type OutcomeCounts, type Rates } from '../core/job-progress.js';
 
 export type Alert = { message: string } & (
   | { alert: 'success_rate'; from: number | null; to: number }
@@ -29,20 +20,18 @@ const COLLAPSED_SHARE = 0.5;
 
 const percent = (share: number): string => `${Math.round(share * 100)}%`;
 
-export const successRateOf = ({ succeeded, failed }: Sample): number => succeeded / (succeeded + failed || 1);
-
-function successAlert(sample: Sample, last: Rates | undefined): Alert {
+function successAlert(sample: OutcomeCounts, last: Rates | undefined): Alert {
   const [from, to] = [last?.successRate ?? null, successRateOf(sample)];
   const against = from === null ? '' : `, against ${percent(from)} in the last run`;
   const message = `${percent(to)} of the last ${sample.succeeded + sample.failed} pages succeeded${against}`;
   return { alert: 'success_rate', message, from, to };
 }
 
-export function judgeStretch(stretch: Sample, last: Rates | undefined): Alert | null {
+export function judgeStretch(stretch: OutcomeCounts, last: Rates | undefined): Alert | null {
   return successRateOf(stretch) < (last?.successRate ?? 1) * STRETCH_SHARE ? successAlert(stretch, last) : null;
 }
 
-export function judgeSuccess(job: Sample, last: Rates | undefined): Alert | null {
+export function judgeSuccess(job: OutcomeCounts, last: Rates | undefined): Alert | null {
   if (job.succeeded + job.failed < (last ? 1 : MIN_RESULTS)) return null;
   // In thousandths, so that a fall of exactly the allowance is not tipped over it by rounding.
   const fall = Math.round(((last?.successRate ?? 1) - successRateOf(job)) * 1000) / 1000;

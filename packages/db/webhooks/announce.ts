@@ -3,13 +3,13 @@ import type { Result } from '../../contracts/job.js';
 import { judgeFill, judgeStretch, judgeSuccess, STRETCH_RESULTS, type Alert } from './alerts.js';
 import { queueDelivery } from './deliveries.js';
 import { pendingUrls } from '../core/job-progress.js';
-import type { JobLedger } from '../core/locked-job.js';
+import type { LockedJob } from '../core/locked-job.js';
 import { readResults } from '../results/results.js';
 
 const SAMPLE_PAGES = 20;
 const SAMPLE_CHARACTERS = 64_000;
 
-function summaryOf({ job, settings, tally }: JobLedger): object {
+function summaryOf({ job, settings, tally }: LockedJob): object {
   const { id, state, scheduleId, total, succeeded, failed, skipped } = job;
   return {
     jobId: id,
@@ -22,7 +22,7 @@ function summaryOf({ job, settings, tally }: JobLedger): object {
   };
 }
 
-function alertOfStretch({ job: { succeeded, failed }, tally: { watch } }: JobLedger): Alert | null {
+function alertOfStretch({ job: { succeeded, failed }, tally: { watch } }: LockedJob): Alert | null {
   const judged = watch.judged ?? { succeeded: 0, failed: 0 };
   // A retry takes failures back.
   if (failed < judged.failed) watch.judged = { succeeded, failed };
@@ -32,22 +32,22 @@ function alertOfStretch({ job: { succeeded, failed }, tally: { watch } }: JobLed
   return judgeStretch(stretch, watch.lastRates);
 }
 
-async function announceAlerts(ledger: JobLedger, hasJustEnded: boolean): Promise<void> {
-  const { job, tally } = ledger;
+async function announceAlerts(locked: LockedJob, hasJustEnded: boolean): Promise<void> {
+  const { job, tally } = locked;
   const { watch } = tally;
   const alerts =
     hasJustEnded && job.state === 'completed'
       ? [judgeSuccess(job, watch.lastRates), judgeFill(tally.fillRates(), watch.lastRates)]
-      : [job.state === 'running' ? alertOfStretch(ledger) : null];
+      : [job.state === 'running' ? alertOfStretch(locked) : null];
   for (const alert of alerts) {
     if (!alert || watch.alerted?.includes(alert.alert)) continue;
     watch.alerted = [...(watch.alerted ?? []), alert.alert];
-    await queueDelivery(ledger, 'health.alert', { ...summaryOf(ledger), ...alert });
+    await queueDelivery(locked, 'health.alert', { ...summaryOf(locked), ...alert });
   }
 }
 
-async function announceChanges(ledger: JobLedger): Promise<void> {
-  const { tx, job, tally } = ledger;
+async function announceChanges(locked: LockedJob): Promise<void> {
+  const { tx, job, tally } = locked;
   const { changes, lastRates, announced = 0 } = tally.watch;
   if (!changes) return;
   const differing = changes.new + changes.changed + changes.gone;
@@ -65,12 +65,12 @@ async function announceChanges(ledger: JobLedger): Promise<void> {
     .map(({ url, change }) => ({ url, change }))
     .filter((page) => (characters += JSON.stringify(page).length) <= SAMPLE_CHARACTERS);
   const results = `/api/jobs/${job.id}/results?changed=true`;
-  await queueDelivery(ledger, 'changes.found', { ...summaryOf(ledger), pages, results });
+  await queueDelivery(locked, 'changes.found', { ...summaryOf(locked), pages, results });
 }
 
-export async function announce(ledger: JobLedger, hasJustEnded: boolean): Promise<void> {
-  await announceAlerts(ledger, hasJustEnded);
+export async function announce(locked: LockedJob, hasJustEnded: boolean): Promise<void> {
+  await announceAlerts(locked, hasJustEnded);
   if (!hasJustEnded) return;
-  await announceChanges(ledger);
-  await queueDelivery(ledger, 'job.finished', { ...summaryOf(ledger), results: `/api/jobs/${ledger.job.id}/results` });
+  await announceChanges(locked);
+  await queueDelivery(locked, 'job.finished', { ...summaryOf(locked), results: `/api/jobs/${locked.job.id}/results` });
 }

@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import type { Delivery, DeliveryAttempt, Webhook } from '../../contracts/webhook.js';
 import type { Queryable } from '../core/database.js';
-import type { JobLedger } from '../core/locked-job.js';
+import type { LockedJob } from '../core/locked-job.js';
 
 const DELIVERIES_SHOWN = 100;
 
-export async function queueDelivery(ledger: JobLedger, type: Delivery['type'], data: object): Promise<void> {
-  const { tx, job, settings, nowMs } = ledger;
+export async function queueDelivery(locked: LockedJob, type: Delivery['type'], data: object): Promise<void> {
+  const { tx, job, settings, nowMs } = locked;
   const { vault } = tx.db;
   const payload = JSON.stringify({ type, timestamp: new Date(nowMs).toISOString(), data });
   // The job's secrets are copied as they are, since this process may lack the key to them.
@@ -56,13 +56,13 @@ export async function msUntilNextDelivery(q: Queryable, busyReceivers: string[])
   return row?.ms ?? Infinity;
 }
 
-export interface Verdict {
+export interface DeliveryVerdict {
   state: Delivery['state'];
   retryInMs: number;
 }
 
 /** Ends a claim, with the attempts as they now stand. */
-export async function recordAttempts(q: Queryable, claim: Claim, { state, retryInMs }: Verdict): Promise<void> {
+export async function recordAttempts(q: Queryable, claim: Claim, { state, retryInMs }: DeliveryVerdict): Promise<void> {
   await q.query(
     `UPDATE deliveries SET state = $3, attempts = $4, due_at = now() + $5 * interval '1 ms',
        secrets = CASE $3 WHEN 'pending' THEN secrets END, payload = CASE $3 WHEN 'pending' THEN payload END

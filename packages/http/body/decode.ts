@@ -1,7 +1,7 @@
 import { brotliDecompressSync, constants, inflateRawSync, type InflateRaw } from 'node:zlib';
-import { codeOf, HttpError, tooLarge } from '../errors.js';
-import type { BodyCoding } from '../types.js';
+import type { BodyCoding } from '../../contracts/work.js';
 import { unpackBody } from '../../web/content-coding.js';
+import { codeOf, HttpError, tooLarge } from '../errors.js';
 import { startsZstd, unzstd } from './zstd.js';
 
 const MAX_CODINGS = 5;

@@ -1,6 +1,6 @@
 import { Cookie, defaultPath, domainMatch, pathMatch } from 'tough-cookie';
 import { z } from 'zod';
-import type { SessionEntry } from '../../contracts/session.js';
+import type { SessionEntry } from '../../contracts/work.js';
 import { bareHost, siteOf } from '../site.js';
 import { readJson } from './json.js';
 

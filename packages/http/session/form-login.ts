@@ -4,10 +4,10 @@ import { HttpError } from '../errors.js';
 import type { Headers } from '../headers.js';
 import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from '../redirects.js';
 import { isSuccess, isTransient, statusError } from '../status.js';
-import type { Reply } from '../transport.js';
+import type { Reply } from '../sender.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { encodeForm, type HtmlForm, readForms } from './html-forms.js';
-import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
+import type { PageReply, Login, LoginMethod, LoginSend, Proof, SessionVerdict } from './login.js';
 
 /** The last two are what Laravel and IIS answer when a session has run out. */
 const LAPSED_STATUSES = [401, 419, 440];
@@ -79,7 +79,7 @@ export class FormLogin implements LoginMethod {
     return this.trustedOrigins.includes(origin);
   }
 
-  judge(login: Login, { url, wasRedirected, reply, redirect }: Answer): Verdict {
+  judge(login: Login, { url, wasRedirected, reply, redirect }: PageReply): SessionVerdict {
     const isFormPage = (page: URL): boolean => login.formPages?.includes(placeOf(page)) ?? false;
     if (LAPSED_STATUSES.includes(reply.status)) return 'lapsed';
     if (reply.status === 403) return 'doubtful';

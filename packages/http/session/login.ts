@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { bearerTokenSchema } from '../../contracts/auth-spec.js';
-import type { SessionEntry } from '../../contracts/session.js';
+import type { SessionEntry } from '../../contracts/work.js';
 import { HttpError } from '../errors.js';
 import type { Redirect } from '../redirects.js';
-import type { Outgoing, Reply } from '../transport.js';
+import type { Outgoing, Reply } from '../sender.js';
 import type { CookieJar } from './cookie-jar.js';
 import { readJson } from './json.js';
 
@@ -27,12 +27,12 @@ export type Proof = z.output<typeof proofSchema>;
 export type Login = z.output<typeof loginSchema>;
 
 /** `lapsed`: the page was withheld for want of a session. `doubtful`: it may have been; a new login will tell. */
-export type Verdict = 'fine' | 'doubtful' | 'lapsed';
+export type SessionVerdict = 'fine' | 'doubtful' | 'lapsed';
 
 /** Sends one request of a login, with the visit's cookies and pace. */
 export type LoginSend = (request: Pick<Outgoing, 'url' | 'method' | 'headers' | 'body' | 'bodyOf'>) => Promise<Reply>;
 
-export interface Answer {
+export interface PageReply {
   url: URL;
   /** Whether a redirect led to `url`. */
   wasRedirected: boolean;
@@ -46,10 +46,10 @@ export interface LoginMethod {
   /** Whether the login holds at an origin that is not one of the job's own. */
   alsoCovers(url: URL): boolean;
   /** Whether an answer shows a live session. */
-  judge(login: Login, answer: Answer): Verdict;
+  judge(login: Login, answer: PageReply): SessionVerdict;
 }
 
-export interface Grant {
+export interface ActiveLogin {
   login: Login;
   /** As they were when the login ended. Null for a login that came with the batch. */
   cookies: CookieJar | null;
@@ -72,20 +72,20 @@ export const isDue = ({ renewAtMs = Infinity }: Login): boolean => renewAtMs <= 
 
 /** A job's logins in this process. However many pages find the session gone, one of them logs in. */
 export class LoginKeeper {
-  private latest: Grant | null = null;
+  private latest: ActiveLogin | null = null;
   private underWay: Promise<unknown> | null = null;
   private failure: { error: HttpError; untilMs: number } | null = null;
 
   constructor(readonly method: LoginMethod) {}
 
   /** A login made here since `known`. */
-  newerThan(known: Login | null): Grant | null {
+  newerThan(known: Login | null): ActiveLogin | null {
     const { latest } = this;
     return latest && latest.login.atMs > (known?.atMs ?? -1) && !isDue(latest.login) ? latest : null;
   }
 
   /** Gives a login to replace `stale`: one that another page has made, or else the one that `logIn` makes. */
-  async renew(stale: Login | null, signal: AbortSignal, logIn: LogIn): Promise<Grant> {
+  async renew(stale: Login | null, signal: AbortSignal, logIn: LogIn): Promise<ActiveLogin> {
     const failureBefore = this.failure;
     // If the page that is logging in is called off, the next in line takes over.
     while (this.underWay) await settledOrAborted(this.underWay, signal);
@@ -97,7 +97,7 @@ export class LoginKeeper {
     return attempt;
   }
 
-  private async record(stale: Login | null, logIn: LogIn): Promise<Grant> {
+  private async record(stale: Login | null, logIn: LogIn): Promise<ActiveLogin> {
     try {
       const { proof, cookies } = await logIn();
       // Later than the one it replaces, even if that came from a machine whose clock is ahead.

@@ -4,10 +4,10 @@ import { HttpError } from '../errors.js';
 import { basicAuthorization, type Headers } from '../headers.js';
 import { requestUrl } from '../redirects.js';
 import { isSuccess, isTransient, statusError } from '../status.js';
-import type { Reply } from '../transport.js';
+import type { Reply } from '../sender.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { readJson } from './json.js';
-import type { Answer, Login, LoginMethod, LoginSend, Proof, Verdict } from './login.js';
+import type { PageReply, Login, LoginMethod, LoginSend, Proof, SessionVerdict } from './login.js';
 
 const MAX_EARLY_RENEWAL_MS = 30_000;
 
@@ -48,7 +48,7 @@ export class OAuth2Login implements LoginMethod {
     return false;
   }
 
-  judge(_login: Login, { reply }: Answer): Verdict {
+  judge(_login: Login, { reply }: PageReply): SessionVerdict {
     return reply.status === 401 ? 'lapsed' : 'fine';
   }
 

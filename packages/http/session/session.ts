@@ -1,7 +1,7 @@
 import type { RequestSpec } from '../../contracts/request-spec.js';
-import type { SessionEntry } from '../../contracts/session.js';
+import type { SessionEntry } from '../../contracts/work.js';
 import { CookieJar } from './cookie-jar.js';
-import { entryOf, type Grant, isDue, type Login, loginIn, LoginKeeper } from './login.js';
+import { entryOf, isDue, loginIn, LoginKeeper, type ActiveLogin, type Login } from './login.js';
 import { OAuth2Login } from './oauth2.js';
 
 /** Null for a job that does not log in, which then loads no HTML parser. */
@@ -15,32 +15,32 @@ export function loginKeeperOf(auth: RequestSpec['auth']): Promise<LoginKeeper> |
 /** One visit's copy of its job's cookies and login. */
 export class Session {
   readonly jar: CookieJar;
-  grant: Grant | null;
+  activeLogin: ActiveLogin | null;
   private isLoginNew = false;
 
   constructor(entries: SessionEntry[]) {
     this.jar = new CookieJar(entries);
     const login = loginIn(entries);
-    this.grant = login && { login, cookies: null, hasWorked: false };
+    this.activeLogin = login && { login, cookies: null, hasWorked: false };
   }
 
   get login(): Login | null {
-    return this.grant?.login ?? null;
+    return this.activeLogin?.login ?? null;
   }
 
   get needsLogin(): boolean {
-    return !this.grant || isDue(this.grant.login);
+    return !this.activeLogin || isDue(this.activeLogin.login);
   }
 
   /**
    * Takes over a login of this process. It counts as this visit's change too: the visit that made it may report later
    * or never, and the job waits for the first report.
    */
-  adopt(grant: Grant | null): void {
-    if (!grant || grant.login.atMs <= (this.login?.atMs ?? -1)) return;
-    this.grant = grant;
+  adopt(activeLogin: ActiveLogin | null): void {
+    if (!activeLogin || activeLogin.login.atMs <= (this.login?.atMs ?? -1)) return;
+    this.activeLogin = activeLogin;
     this.isLoginNew = true;
-    if (grant.cookies) this.jar.copyFrom(grant.cookies);
+    if (activeLogin.cookies) this.jar.copyFrom(activeLogin.cookies);
   }
 
   changes(): SessionEntry[] {

@@ -1,4 +1,5 @@
 import { hash } from 'node:crypto';
+import { firstUrlOf, type Request } from '../../contracts/request.js';
 import { MAX_URL_LENGTH } from './seed.js';
 
 const UNRESERVED = /[\w.~-]/;
@@ -37,4 +38,9 @@ export function crawlableUrl(text: string): string | null {
   if (url.username || url.password) url.username = url.password = '';
   const [href = ''] = url.href.split('#', 1);
   return href.length <= MAX_URL_LENGTH && url.hostname.length <= MAX_HOST_LENGTH ? href : null;
+}
+
+/** A sitemap is remembered apart from the pages, since a site's root can be both. */
+export function keyOf(request: Request): string {
+  return urlKey(request.kind === 'sitemap' ? `sitemap:${firstUrlOf(request)}` : firstUrlOf(request));
 }

@@ -19,11 +19,11 @@ export function readSeeds(texts: string[], path: string): string[] {
   }
   const urls: string[] = [];
   const issues: Issue[] = [];
-  for (const [place, text] of texts.entries()) {
+  for (const [index, text] of texts.entries()) {
     for (const spelled of expandRange(text)) {
       const seed = readSeedUrl(spelled);
       if ('reason' in seed) {
-        issues.push({ path: `${path}.${place}`, message: seed.reason });
+        issues.push({ path: `${path}.${index}`, message: seed.reason });
         break;
       }
       urls.push(seed.url);

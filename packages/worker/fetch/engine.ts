@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Batch, InboxMessage, Parcel, Renewal } from '../../contracts/work.js';
+import type { Batch, InboxMessage, FetchedBatch, Renewal } from '../../contracts/work.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
-import type { VitalsMeter } from '../lifecycle/stats.js';
+import type { StatsMeter } from '../lifecycle/stats.js';
 import type { Logger } from '../../runtime/log.js';
 import { Semaphore } from '../../runtime/semaphore.js';
 import { countFetched } from './fetched-page.js';
@@ -16,18 +16,18 @@ const lingerMs = (running: number): number => Math.min(running * 0.4, 100);
 export interface EngineOptions extends Omit<SliceTools, 'capacity' | 'held'> {
   workerId: string;
   /** It also says how many requests may be open at once. */
-  meter: VitalsMeter;
+  meter: StatsMeter;
   log: Logger;
-  /** Hands a parcel on. It is called again after a rejection, for as long as the parcel's leases last. */
-  deliver(parcel: Parcel): Promise<void>;
+  /** Hands a fetched batch on. It is called again after a rejection, for as long as the fetched batch's leases last. */
+  deliver(fetchedBatch: FetchedBatch): Promise<void>;
 }
 
 /** Runs leased batches, wherever they come from: the fetcher, the renderer and a remote device all wrap one. */
 export class FetchEngine {
-  private readonly meter: VitalsMeter;
+  private readonly meter: StatsMeter;
   private readonly tools: SliceTools;
   private readonly outbox: Outbox;
-  /** By lease id, from a slice's arrival until its parcel is delivered. */
+  /** By lease id, from a slice's arrival until its fetched batch is delivered. */
   private readonly held = new Map<number, SliceRun>();
   private readonly leaseChecks = setInterval(() => this.held.forEach((run) => run.checkLease()), LEASE_CHECK_MS);
   private running = 0;
@@ -36,7 +36,7 @@ export class FetchEngine {
   constructor(private readonly options: EngineOptions) {
     this.meter = options.meter;
     this.tools = { ...options, capacity: new Semaphore(options.meter.capacity), held: { bytes: 0 } };
-    this.outbox = new Outbox(options.workerId, (parcel) => void this.deliver(parcel));
+    this.outbox = new Outbox(options.workerId, (fetchedBatch) => void this.deliver(fetchedBatch));
   }
 
   readonly heldLeaseIds = (): number[] => [...this.held.keys()];
@@ -112,17 +112,17 @@ export class FetchEngine {
     }
   }
 
-  private async deliver(parcel: Parcel): Promise<void> {
-    const ids = parcel.slices.map(({ release }) => release.leaseId);
+  private async deliver(fetchedBatch: FetchedBatch): Promise<void> {
+    const ids = fetchedBatch.slices.map(({ release }) => release.leaseId);
     const stillLeased = (): boolean => ids.some((id) => (this.held.get(id)?.validUntilMs ?? 0) > leaseClockMs());
     for (;;) {
       try {
-        await this.options.deliver(parcel);
+        await this.options.deliver(fetchedBatch);
         break;
       } catch (error) {
         if (!stillLeased()) {
           this.options.log.warn(
-            { err: error, jobId: parcel.plan.jobId },
+            { err: error, jobId: fetchedBatch.plan.jobId },
             'fetched pages could not be handed on, and will be fetched again',
           );
           break;

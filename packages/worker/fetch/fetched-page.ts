@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
-import type { FetchedPage, SlicePage } from '../../contracts/work.js';
+import type { Request } from '../../contracts/request.js';
+import type { FetchedPage } from '../../contracts/work.js';
 import type { FetchOutcome } from '../../http/types.js';
 import { metrics } from '../../runtime/metrics.js';
 
@@ -17,7 +18,7 @@ function packed(body: Buffer): Buffer | Promise<Buffer> {
 }
 
 /** Puts an outcome in the form in which it travels. */
-export async function toFetchedPage(index: number, page: SlicePage, outcome: FetchOutcome): Promise<FetchedPage> {
+export async function toFetchedPage(index: number, page: Request, outcome: FetchOutcome): Promise<FetchedPage> {
   const facts = { index, fetchedAt: new Date().toISOString(), durationMs: Math.round(outcome.durationMs) };
   if (outcome.kind === 'failure') return { ...outcome, ...facts, message: outcome.message.slice(0, 2000) };
   if (outcome.kind === 'redirect') return { ...outcome, ...facts };

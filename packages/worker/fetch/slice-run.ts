@@ -1,18 +1,18 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../contracts/errors.js';
+import type { Request } from '../../contracts/request.js';
 import { needsLogin } from '../../contracts/secrets.js';
-import type { SessionEntry } from '../../contracts/session.js';
-import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, Slice, SlicePage } from '../../contracts/work.js';
-import { leaseClockMs } from '../lifecycle/lease-clock.js';
+import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, SessionEntry, Slice } from '../../contracts/work.js';
 import type { HttpClient } from '../../http/index.js';
 import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/types.js';
 import { MAX_CRAWL_DELAY_MS } from '../../politeness/host-limits.js';
 import { HostTally } from '../../politeness/host-tally.js';
 import { SLICE_BUDGET_MS } from '../../politeness/slice-size.js';
-import { isAllowed, MAX_ROBOTS_BYTES } from '../../web/robots/index.js';
 import type { Semaphore } from '../../runtime/semaphore.js';
+import { isAllowed, MAX_ROBOTS_BYTES } from '../../web/robots/index.js';
 import { matchesAnyGlob } from '../../web/urls/globs.js';
 import { originOf } from '../../web/urls/key.js';
+import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import { disallowed, readRobotsOutcome } from './robots-fetch.js';
@@ -150,23 +150,20 @@ export class SliceRun {
     return policy;
   }
 
-  private refusal({ url }: SlicePage): FetchFailure | null {
+  private refusal({ url }: Request): FetchFailure | null {
     const policy = this.robots.get(originOf(url));
     if (!policy) return null;
     if (!('rules' in policy)) return { ...policy, finalUrl: url, status: null, durationMs: 0 };
     return policy.rules.length === 0 || isAllowed(policy, new URL(url)) ? null : disallowed(url);
   }
 
-  private async fetchPage(source: PageSource, page: SlicePage, index: number): Promise<FetchOutcome | null> {
+  private async fetchPage(source: PageSource, page: Request, index: number): Promise<FetchOutcome | null> {
     if (this.slice.robotsOnly || this.halting.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
     if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
     // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
     const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
-      url: page.url,
-      asSpecified: page.asSpecified,
-      hops: page.hops,
-      headers: page.headers,
+      ...page,
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
@@ -177,7 +174,7 @@ export class SliceRun {
   }
 
   /** A hop that needs another host's lease, another robots.txt or a verdict on scope goes back through the store. */
-  private mayFollow(page: SlicePage, target: URL, mustStay = false): boolean {
+  private mayFollow(page: Request, target: URL, mustStay = false): boolean {
     if (target.origin !== originOf(page.url) || (this.pacer.delayMs > SLICE_BUDGET_MS && !mustStay)) return false;
     if (page.kind === 'link' && matchesAnyGlob(this.batch.plan.follow?.exclude ?? [])(target.href)) return false;
     return this.refusal({ ...page, url: target.href }) === null;
@@ -208,7 +205,7 @@ export class SliceRun {
     }
   }
 
-  private async keep(index: number, page: SlicePage, outcome: FetchOutcome): Promise<void> {
+  private async keep(index: number, page: Request, outcome: FetchOutcome): Promise<void> {
     const { held } = this.tools;
     const unpackedBytes = outcome.kind === 'response' ? outcome.body.length : 0;
     held.bytes += unpackedBytes;

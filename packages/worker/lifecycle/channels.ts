@@ -1,13 +1,55 @@
-import type { CoordinatorEvent, InboxMessage, Parcel, Settlement } from '../../contracts/work.js';
+import type { CoordinatorEvent, FetchedBatch, InboxMessage, ParsedBatch } from '../../contracts/work.js';
 import type { Channel, QueueHub } from '../../queue/types.js';
-import { ParseGate } from './parse-gate.js';
+import { Semaphore } from '../../runtime/semaphore.js';
+
+const LOOK_EVERY_BYTES = 2 ** 20;
+/** Spares the server a question from each fetched batch that is held back. */
+const FULL_FOR_MS = 200;
+
+/**
+ * Leasing stops when the parsers are behind, but the slices already out still come in, however large their pages.
+ * This keeps them out of the queue until there is room.
+ */
+export class ParseGate {
+  private readonly door = new Semaphore(1);
+  private bytesSinceLook = 0;
+  private fullUntil = 0;
+
+  constructor(
+    private readonly hub: QueueHub,
+    private readonly parse: Pick<Channel<unknown>, 'counts'>,
+  ) {}
+
+  /** Rejects, with nothing sent, while the queue is full. */
+  async pass(bytes: number, send: () => Promise<void>): Promise<void> {
+    this.bytesSinceLook += bytes;
+    if (this.bytesSinceLook <= LOOK_EVERY_BYTES) return send();
+    // One at a time, or all would find the same room, and heartbeats would wait behind them on the connection.
+    await this.door.acquire();
+    try {
+      if (await this.isFull()) throw new Error('the queue is full: the parsers are behind');
+      await send();
+      this.bytesSinceLook = 0;
+    } finally {
+      this.door.release();
+    }
+  }
+
+  private async isFull(): Promise<boolean> {
+    if (performance.now() < this.fullUntil) return true;
+    // With nothing waiting, the memory is another program's, and would never come free.
+    if ((await this.hub.hasRoom()) || (await this.parse.counts()).waiting === 0) return false;
+    this.fullUntil = performance.now() + FULL_FOR_MS;
+    return true;
+  }
+}
 
 /** The queues between the services. */
 export class Channels {
   readonly events: Channel<CoordinatorEvent>;
-  readonly parse: Channel<Parcel>;
+  readonly parse: Channel<FetchedBatch>;
   readonly parseGate: ParseGate;
-  readonly store: Channel<Settlement>;
+  readonly store: Channel<ParsedBatch>;
 
   constructor(readonly hub: QueueHub) {
     this.events = hub.channel('events', 'at-most-once');

@@ -4,13 +4,13 @@ import { occasionalWarning } from '../../runtime/log.js';
 import { startLoop } from '../../runtime/time.js';
 import { leaseClockMs } from './lease-clock.js';
 import type { ServiceContext } from './service.js';
-import type { VitalsMeter } from './stats.js';
+import type { StatsMeter } from './stats.js';
 
 const BEATS_PER_LEASE = 5;
 /** Message ids repeat after this many, so heartbeats do not pile up while no coordinator reads them. */
 const BEATS_KEPT = 8;
 
-export interface Pulse {
+export interface HeartbeatLoop {
   /** Asks for no more work. */
   drain(): void;
   /** Sends the last heartbeat. */
@@ -20,9 +20,9 @@ export interface Pulse {
 export function startHeartbeat(
   { workerId, channels, settings, log }: ServiceContext,
   role: Role,
-  meter: VitalsMeter,
+  meter: StatsMeter,
   heldLeaseIds: () => number[] = () => [],
-): Pulse {
+): HeartbeatLoop {
   const warn = occasionalWarning(log, 'cannot send a heartbeat');
   let phase: Heartbeat['phase'] = 'working';
   let beats = 0;

@@ -1,11 +1,11 @@
-import type { Vitals } from '../../contracts/work.js';
+import type { WorkerStats } from '../../contracts/work.js';
 
 /** About the last hundred pages count in the rates. */
 const RECENT_WEIGHT = 0.01;
 /** Over a shorter time, the share of a CPU is mostly noise. */
 const CPU_WINDOW_MS = 500;
 
-export type TrackRecord = Pick<Vitals, 'pages' | 'successRate' | 'meanResponseMs'>;
+export type TrackRecord = Pick<WorkerStats, 'pages' | 'successRate' | 'meanResponseMs'>;
 
 export const NO_RECORD: TrackRecord = { pages: 0, successRate: null, meanResponseMs: null };
 
@@ -23,7 +23,7 @@ export function withPage(
   };
 }
 
-export class VitalsMeter {
+export class StatsMeter {
   load = 0;
   private record = NO_RECORD;
   private cpu = { usage: process.cpuUsage(), at: performance.now(), percent: 0 };
@@ -34,7 +34,7 @@ export class VitalsMeter {
     this.record = withPage(this.record, succeeded, durationMs);
   }
 
-  read(): Vitals {
+  read(): WorkerStats {
     const elapsedMs = performance.now() - this.cpu.at;
     if (elapsedMs >= CPU_WINDOW_MS) {
       const { user, system } = process.cpuUsage(this.cpu.usage);

@@ -26,20 +26,20 @@ export function linkTests(follow: FollowSpec | undefined): Pick<CompiledPlan, 'w
 /** Numbers the distinct links of some pages, judging each once. */
 export class LinkTable {
   readonly urls: string[] = [];
-  private readonly places = new Map<UrlTest, Map<string, number | null>>();
+  private readonly indexes = new Map<UrlTest, Map<string, number | null>>();
 
-  placesOf(links: string[], wanted: UrlTest): number[] {
-    const places = this.places.get(wanted) ?? new Map<string, number | null>();
-    this.places.set(wanted, places);
+  indexesOf(links: string[], wanted: UrlTest): number[] {
+    const indexes = this.indexes.get(wanted) ?? new Map<string, number | null>();
+    this.indexes.set(wanted, indexes);
     const found: number[] = [];
     for (const link of links) {
-      let place = places.get(link);
-      if (place === undefined) {
+      let index = indexes.get(link);
+      if (index === undefined) {
         const url = crawlableUrl(link);
-        place = url !== null && wanted(url) ? this.urls.push(url) - 1 : null;
-        places.set(link, place);
+        index = url !== null && wanted(url) ? this.urls.push(url) - 1 : null;
+        indexes.set(link, index);
       }
-      if (place !== null) found.push(place);
+      if (index !== null) found.push(index);
     }
     return found;
   }
@@ -76,8 +76,8 @@ function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable):
     outputsJson: JSON.stringify(found.outputs),
     warnings: found.warnings,
     fill: found.fill,
-    links: links.placesOf(found.links, compiled.wantsLink),
-    nextLinks: links.placesOf(found.nextLinks, compiled.wantsNextLink),
+    links: links.indexesOf(found.links, compiled.wantsLink),
+    nextLinks: links.indexesOf(found.nextLinks, compiled.wantsNextLink),
   };
 }
 

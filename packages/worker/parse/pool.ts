@@ -12,7 +12,7 @@ const YOUNG_GENERATION_MB = 96;
 /** The thread was ended, or died, with a page in hand. */
 class PageKilledThread extends Error {
   constructor(
-    readonly place: number,
+    readonly index: number,
     message: string,
   ) {
     super(message);
@@ -49,10 +49,10 @@ export class ParserPool {
     try {
       return await this.run<PagesAnswer>('parsePages', { plan, pages });
     } catch (error) {
-      const culprit = error instanceof PageKilledThread && pages[error.place];
+      const culprit = error instanceof PageKilledThread && pages[error.index];
       if (!culprit) throw error;
-      const answer = await this.parsePages(plan, pages.toSpliced(error.place, 1));
-      answer.pages.splice(error.place, 0, failedPage(culprit, 'parse', error.message));
+      const answer = await this.parsePages(plan, pages.toSpliced(error.index, 1));
+      answer.pages.splice(error.index, 0, failedPage(culprit, 'parse', error.message));
       return answer;
     }
   }
@@ -76,7 +76,7 @@ export class ParserPool {
     return this.piscina.destroy();
   }
 
-  private async run<Answer>(name: string, task: PagesTask | DocumentTask): Promise<Answer> {
+  private async run<Value>(name: string, task: PagesTask | DocumentTask): Promise<Value> {
     const { LONGLINE_PARSE_TIMEOUT_MS: timeoutMs, LONGLINE_PARSE_MEMORY_MB: memoryMb } = this.settings;
     const progress = new Int32Array(new SharedArrayBuffer(4));
     const overtime = new AbortController();
@@ -89,20 +89,20 @@ export class ParserPool {
       if (stuckMs >= timeoutMs) overtime.abort();
     }, WATCH_EVERY_MS);
     try {
-      return (await this.piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Answer;
+      return (await this.piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Value;
     } catch (error) {
-      const place = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
-      if (place < 0) throw error;
+      const index = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
+      if (index < 0) throw error;
       if (overtime.signal.aborted) {
         throw new PageKilledThread(
-          place,
+          index,
           `reading the page took more than ${timeoutMs} ms (LONGLINE_PARSE_TIMEOUT_MS)`,
         );
       }
       if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY') {
-        throw new PageKilledThread(place, `reading the page took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`);
+        throw new PageKilledThread(index, `reading the page took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`);
       }
-      throw new PageKilledThread(place, `the page crashed the parser: ${messageOf(error)}`);
+      throw new PageKilledThread(index, `the page crashed the parser: ${messageOf(error)}`);
     } finally {
       clearInterval(watch);
     }

@@ -57,8 +57,8 @@ export async function parsePages({ plan, pages, progress }: PagesTask & Watched)
   }
   const links = new LinkTable();
   const parseMs: number[] = [];
-  const parsed = pages.map((page, place) => {
-    Atomics.store(progress, 0, place + 1);
+  const parsed = pages.map((page, index) => {
+    Atomics.store(progress, 0, index + 1);
     const startedAt = performance.now();
     const result = parsePage(compiled, page, links);
     parseMs.push(performance.now() - startedAt);

@@ -2,12 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import type { Batch, FetchedSlice, ParsePlan } from '../../../packages/contracts/work.js';
 import type { Database } from '../../../packages/db/core/database.js';
-import { askForWork, offerSignalId, stopAsking, takeOffer } from '../../../packages/db/leases/offers.js';
 import { freeSlots } from '../../../packages/db/leases/host-feedback.js';
-import { countFetched } from '../../../packages/worker/fetch/fetched-page.js';
-import { noticeOf, sendToParsers } from '../../../packages/worker/fetch/forward.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { askForWork, offerSignalId, stopAsking, takeOffer } from '../../../packages/db/leases/offers.js';
 import { Bell } from '../../../packages/runtime/time.js';
+import { countFetched } from '../../../packages/worker/fetch/fetched-page.js';
+import { fetchedEventOf, sendToParsers } from '../../../packages/worker/fetch/outbox.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { unavailable } from '../errors.js';
 
 /** Even a device that will not wait has to give the coordinator time for one round. */
@@ -45,10 +45,10 @@ export async function handIn(
   plan: ParsePlan,
   slices: FetchedSlice[],
 ): Promise<void> {
-  const parcel = { id: randomUUID(), worker: deviceId, plan, slices };
-  await sendToParsers(channels, parcel).catch(() => {
+  const fetchedBatch = { id: randomUUID(), worker: deviceId, plan, slices };
+  await sendToParsers(channels, fetchedBatch).catch(() => {
     throw unavailable('the queue cannot take the pages now; submit them again');
   });
-  await freeSlots(db, [noticeOf(parcel)], settings.LONGLINE_LEASE_MS, { wakeLeasing: true });
+  await freeSlots(db, [fetchedEventOf(fetchedBatch)], settings.LONGLINE_LEASE_MS, { wakeLeasing: true });
   for (const { pages } of slices) pages.forEach(countFetched);
 }

@@ -9,7 +9,7 @@ import type { StatefulContext } from '../../../packages/worker/lifecycle/service
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { describeBatch } from './configuration.js';
 import { awaitBatch, handIn } from './handover.js';
-import { deviceVitals, recordDevice } from './registry.js';
+import { deviceStats, recordDevice } from './registry.js';
 
 export async function requestPaced(
   context: StatefulContext,
@@ -18,7 +18,7 @@ export async function requestPaced(
   ended: AbortSignal,
 ): Promise<PacedWorkBatch | undefined> {
   const { db, settings } = context;
-  await deviceVitals(db, workerId);
+  await deviceStats(db, workerId);
   await recordDevice(context, { workerId, phase: 'working', clockMs, vitals }, 'paced', settings.LONGLINE_LEASE_MS);
   const batch = await awaitBatch(db, workerId, wait * 1000, ended);
   const urls = batch?.slices.flatMap(({ pages }) => pages.map(({ url }) => url)) ?? [];
@@ -28,7 +28,7 @@ export async function requestPaced(
 /** Says how many of the slices were still the device's. */
 export async function submitPaced(context: StatefulContext, deviceId: string, slices: FetchedSlice[]): Promise<number> {
   const { db } = context;
-  await deviceVitals(db, deviceId);
+  await deviceStats(db, deviceId);
   const held = await slicesHeldBy(db, deviceId);
   const sliceOf = new Map(slices.map((slice) => [slice.release.leaseId, slice]));
   const accepted = held.filter(({ id }) => sliceOf.has(id));
@@ -51,7 +51,7 @@ export async function renewPaced(
 ): Promise<PacedRenewal> {
   const { db, settings } = context;
   const { LONGLINE_LEASE_MS: leaseMs, LONGLINE_ALLOW_PRIVATE: allowPrivate } = settings;
-  await deviceVitals(db, workerId);
+  await deviceStats(db, workerId);
   const renewal = await renewLeases(db, workerId, leaseIds, leaseMs);
   if (phase === 'left') await recordDeparture(db, workerId);
   else await recordDevice(context, { workerId, phase, clockMs, vitals }, 'paced', leaseMs);

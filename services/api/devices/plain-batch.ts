@@ -7,17 +7,17 @@ import { HostTally } from '../../../packages/politeness/host-tally.js';
 import { isAllowed } from '../../../packages/web/robots/index.js';
 import { originOf } from '../../../packages/web/urls/key.js';
 
-export interface Errand {
+export interface PlainBatch {
   batch: Batch;
   slice: Slice;
   /** One origin at a time, since a batch has one set of headers. The slice's other pages go back untouched. */
   origin: string;
-  /** True when the errand is to fetch robots.txt, which has to be known first. */
+  /** True when the device is to fetch robots.txt, which has to be known first. */
   forRobots: boolean;
   urls: string[];
 }
 
-export function errandOf(batch: Batch): Errand {
+export function plainBatchOf(batch: Batch): PlainBatch {
   const slice = batch.slices[0] as Slice;
   const origin = originOf(slice.pages[0]?.url ?? '');
   const policy = slice.robots[origin];
@@ -28,9 +28,9 @@ export function errandOf(batch: Batch): Errand {
   return { batch, slice, origin, forRobots, urls: forRobots ? [`${origin}/robots.txt`] : [...new Set(allowed)] };
 }
 
-/** The report that a fetcher would have made of the slice, given what became of the errand's URLs. */
-export async function reportErrand(errand: Errand, outcomes: Map<string, FetchOutcome>): Promise<FetchedSlice> {
-  const { batch, slice, origin, forRobots, urls } = errand;
+/** The report that a fetcher would have made of the slice, given what became of its URLs. */
+export async function reportPlainBatch(plain: PlainBatch, outcomes: Map<string, FetchOutcome>): Promise<FetchedSlice> {
+  const { batch, slice, origin, forRobots, urls } = plain;
   const tally = new HostTally();
   for (const outcome of outcomes.values()) tally.note(outcome);
   const robots: Record<string, RobotsPolicy> = {};

@@ -5,7 +5,7 @@ import { statusError } from '../../../packages/http/status.js';
 import type { FetchFailure, FetchOutcome } from '../../../packages/http/types.js';
 import { MAX_ROBOTS_BYTES } from '../../../packages/web/robots/index.js';
 import { crawlableUrl, originOf } from '../../../packages/web/urls/key.js';
-import type { Errand } from './plain-batch.js';
+import type { PlainBatch } from './plain-batch.js';
 
 /** A device words its errors as its own HTTP library does. */
 const ERROR_WORDS: [RegExp, PageErrorCode][] = [
@@ -26,7 +26,7 @@ function headersOf({ headers }: PlainResult): Record<string, string> {
 }
 
 /** What a fetcher of our own would have made of the same exchange. */
-export function readPlainResult(result: PlainResult, { batch, slice, origin, forRobots }: Errand): FetchOutcome {
+export function readPlainResult(result: PlainResult, { batch, slice, origin, forRobots }: PlainBatch): FetchOutcome {
   const { url, status_code: status } = result;
   const page = slice.pages.find((each) => each.url === url);
   const durationMs = (result.processing_time ?? 0) * 1000;

@@ -10,7 +10,7 @@ import type { FetchOutcome } from '../../../packages/http/types.js';
 import { sumOf } from '../../../packages/runtime/collections.js';
 import { ApiError } from '../errors.js';
 import { describeBatch, plainHeaders } from './configuration.js';
-import { errandOf, reportErrand, type Errand } from './plain-batch.js';
+import { plainBatchOf, reportPlainBatch, type PlainBatch } from './plain-batch.js';
 import { awaitBatch, handIn } from './handover.js';
 import { readPlainResult } from './plain-result.js';
 import { recordPlainDevice } from './registry.js';
@@ -43,14 +43,14 @@ export class PlainDevices {
       }
       const batch = await awaitBatch(context.db, deviceId, giveUpAt - performance.now(), ended);
       if (!batch) return undefined;
-      const errand = errandOf(batch);
-      const refusals = await this.refusalsOf(errand);
-      if (refusals.size < errand.urls.length) {
+      const plain = plainBatchOf(batch);
+      const refusals = await this.refusalsOf(plain);
+      if (refusals.size < plain.urls.length) {
         await this.extend(deviceId, [batch]);
-        const withCredentials = errand.slice.credentialOrigins.includes(errand.origin);
-        return describeBatch(batch, errand.urls, plainHeaders(batch.request, withCredentials));
+        const withCredentials = plain.slice.credentialOrigins.includes(plain.origin);
+        return describeBatch(batch, plain.urls, plainHeaders(batch.request, withCredentials));
       }
-      await handIn(context, deviceId, batch.plan, [await reportErrand(errand, refusals)]);
+      await handIn(context, deviceId, batch.plan, [await reportPlainBatch(plain, refusals)]);
     } while (performance.now() < giveUpAt);
     return undefined;
   }
@@ -60,14 +60,14 @@ export class PlainDevices {
     const { context } = this;
     const [batch] = await heldBatches(context.db, deviceId, [batchId]);
     if (!batch) throw notHeld();
-    const errand = errandOf(batch);
-    const asked = results.filter(({ url }) => errand.urls.includes(url));
-    const outcomes = new Map(asked.map((result) => [result.url, readPlainResult(result, errand)]));
-    const report = await reportErrand(errand, outcomes);
+    const plain = plainBatchOf(batch);
+    const asked = results.filter(({ url }) => plain.urls.includes(url));
+    const outcomes = new Map(asked.map((result) => [result.url, readPlainResult(result, plain)]));
+    const report = await reportPlainBatch(plain, outcomes);
     await handIn(context, deviceId, batch.plan, [report]);
     for (const outcome of outcomes.values()) {
       if (outcome.kind !== 'failure' || outcome.status !== null) continue;
-      context.log.warn({ peer: deviceId, jobId: batch.jobId, batchId, host: errand.slice.host }, outcome.message);
+      context.log.warn({ peer: deviceId, jobId: batch.jobId, batchId, host: plain.slice.host }, outcome.message);
     }
     const pages = report.pages.filter((page) => page.kind !== 'failure' || page.code !== 'robots');
     await recordPlainDevice(context, deviceId, { load: await this.loadOf(deviceId), pages });
@@ -99,7 +99,7 @@ export class PlainDevices {
   }
 
   /** The device has no guard, so the host is looked up here before its URLs go out. */
-  private async refusalsOf({ origin, urls }: Errand): Promise<Map<string, FetchOutcome>> {
+  private async refusalsOf({ origin, urls }: PlainBatch): Promise<Map<string, FetchOutcome>> {
     try {
       if (urls.length > 0) await this.guard.resolve(new URL(origin).hostname);
       return new Map();

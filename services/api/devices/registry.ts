@@ -1,38 +1,38 @@
 import type { DeviceLog } from '../../../packages/contracts/device.js';
-import type { FetchedPage, Vitals } from '../../../packages/contracts/work.js';
-import { Conflict } from '../../../packages/db/jobs/create.js';
-import type { Database } from '../../../packages/db/core/database.js';
+import type { FetchedPage, WorkerStats } from '../../../packages/contracts/work.js';
+import { Conflict, type Database } from '../../../packages/db/core/database.js';
 import { findWorker, recordPresence, type Presence } from '../../../packages/db/leases/workers.js';
+import type { Logger } from '../../../packages/runtime/log.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { NO_RECORD, withPage } from '../../../packages/worker/lifecycle/stats.js';
-import type { Logger } from '../../../packages/runtime/log.js';
 
 const MAX_LOG_CHARACTERS = 2000;
 
 /** What is known of a device. Its id may not be that of a service, whose leases it would take over. */
-export async function deviceVitals(db: Database, deviceId: string): Promise<Vitals | undefined> {
+export async function deviceStats(db: Database, deviceId: string): Promise<WorkerStats | undefined> {
   const known = await findWorker(db, deviceId);
-  if (known?.link === 'queue') throw new Conflict("this device_id is the name of one of the server's own services");
-  return known?.vitals;
+  if (known?.transport === 'queue')
+    throw new Conflict("this device_id is the name of one of the server's own services");
+  return known?.stats;
 }
 
 export async function recordDevice(
   { db, log }: StatefulContext,
   presence: Omit<Presence, 'role'>,
-  link: 'paced' | 'plain',
+  transport: 'paced' | 'plain',
   aliveForMs: number,
 ): Promise<void> {
-  const joined = await recordPresence(db, { ...presence, role: 'fetcher' }, link, aliveForMs);
+  const joined = await recordPresence(db, { ...presence, role: 'fetcher' }, transport, aliveForMs);
   if (joined) log.info({ peer: presence.workerId, capacity: presence.vitals.capacity }, 'a device joined');
 }
 
-/** A plain device reports no vitals, so they are worked out from what it does. */
+/** A plain device reports no stats, so they are worked out from what it does. */
 export async function recordPlainDevice(
   context: StatefulContext,
   workerId: string,
   news: { capacity?: number; load: number; pages?: FetchedPage[]; aliveForMs?: number },
 ): Promise<void> {
-  const before = await deviceVitals(context.db, workerId);
+  const before = await deviceStats(context.db, workerId);
   const record = (news.pages ?? []).reduce(
     (sofar, page) => withPage(sofar, page.kind !== 'failure', page.durationMs),
     before ?? NO_RECORD,

@@ -2,11 +2,10 @@ import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { InputError } from '../../../packages/contracts/errors.js';
-import { viewJob, type JobRecord } from '../../../packages/db/jobs/views.js';
+import { viewJob, type JobSnapshot } from '../../../packages/db/jobs/views.js';
 import { resultPages } from '../../../packages/db/results/results.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
-import { requireJob } from '../job-access.js';
-import { watchJob } from '../job-watch.js';
+import { requireJob, watchJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 
 /** A busy job changes hundreds of times a second, and each look at it costs queries. */
@@ -16,7 +15,7 @@ const PROGRESS_EVERY_MS = 250;
 /** `afterSeq` is null for progress alone. */
 async function* jobEvents(
   { db, settings }: StatefulContext,
-  { id, no }: JobRecord,
+  { id, no }: JobSnapshot,
   afterSeq: number | null,
   ended: AbortSignal,
 ): AsyncIterable<string> {

@@ -12,7 +12,12 @@ import { healthReport } from '../../../packages/db/jobs/health-report.js';
 import { loadHostStates, notableHostNames } from '../../../packages/db/leases/hosts.js';
 import { listWorkers } from '../../../packages/db/leases/workers.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
-import { explainWait, limitsOf, type Floor, type HostState } from '../../../packages/politeness/host-limits.js';
+import {
+  explainWait,
+  limitsOf,
+  type OperatorLimits,
+  type HostState,
+} from '../../../packages/politeness/host-limits.js';
 import { requireJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 
@@ -23,7 +28,7 @@ function stateOf(host: HostState, isSlowed: boolean): HostInfo['state'] {
   return host.jobConcurrency === null ? 'idle' : 'waiting';
 }
 
-function viewHost(host: HostState, floor: Floor): HostInfo {
+function viewHost(host: HostState, floor: OperatorLimits): HostInfo {
   const { agreedDelayMs, delayMs, concurrency, startInMs } = limitsOf(host, floor);
   const { slowdownMs, latencyMs, failuresInARow } = host.health;
   return {

@@ -1,15 +1,19 @@
 import { z } from 'zod';
 import { InputError, parseInput } from '../../../packages/contracts/errors.js';
-import { jobSpecSchema, type JobSpec } from '../../../packages/contracts/job-spec.js';
+import {
+  jobSpecSchema,
+  reextractSpecSchema,
+  type JobSpec,
+  type ReextractSpec,
+} from '../../../packages/contracts/job-spec.js';
 import { jobSchema } from '../../../packages/contracts/job.js';
-import { reextractSpecSchema, type ReextractSpec } from '../../../packages/contracts/reextract-spec.js';
 import type { Database } from '../../../packages/db/core/database.js';
-import { readKept, type KeptPart } from '../../../packages/db/results/kept.js';
 import { createReextraction } from '../../../packages/db/jobs/reextract.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { readKept, type KeptPart } from '../../../packages/db/results/kept.js';
 import { unpackBody } from '../../../packages/web/content-coding.js';
-import { checkJob } from '../check-job.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { checkJob } from '../check-job.js';
 import { notFound } from '../errors.js';
 import { requireJob, showJob } from '../job-access.js';
 import { route, type Route } from '../route.js';

@@ -1,12 +1,12 @@
-import { pipeline } from 'node:stream/promises';
 import type { Response } from 'express';
+import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
 import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answers.js';
-import { OUTCOMES, resultSchema, type Result } from '../../../packages/contracts/job.js';
 import type { JobSettings } from '../../../packages/contracts/job-spec.js';
-import { Conflict } from '../../../packages/db/jobs/create.js';
-import type { Database } from '../../../packages/db/core/database.js';
-import { readKept, type KeptPage } from '../../../packages/db/results/kept.js';
+import { OUTCOMES, resultSchema, type Result } from '../../../packages/contracts/job.js';
+import type { KeptPage } from '../../../packages/contracts/work.js';
+import { Conflict, type Database } from '../../../packages/db/core/database.js';
+import { readKept } from '../../../packages/db/results/kept.js';
 import { readResults, resultPages, type ResultFilter } from '../../../packages/db/results/results.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { requireJob } from '../job-access.js';

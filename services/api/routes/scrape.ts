@@ -3,11 +3,10 @@ import { InputError } from '../../../packages/contracts/errors.js';
 import { jobSettingsShape } from '../../../packages/contracts/job-spec.js';
 import { jobSchema, resultSchema } from '../../../packages/contracts/job.js';
 import { readResults } from '../../../packages/db/results/results.js';
+import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { checkJob } from '../check-job.js';
-import { readSeedUrl } from '../../../packages/web/urls/seed.js';
-import { IDEMPOTENCY_HEADER, showJob, submitJob } from '../job-access.js';
-import { watchJob } from '../job-watch.js';
+import { IDEMPOTENCY_HEADER, showJob, submitJob, watchJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 
 const WAIT_MS = 60_000;

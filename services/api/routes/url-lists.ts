@@ -1,12 +1,12 @@
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { urlListReportSchema, type UrlListReport } from '../../../packages/contracts/job.js';
-import { SEED_CHUNK } from '../../../packages/db/jobs/create.js';
 import type { Database } from '../../../packages/db/core/database.js';
+import { SEED_CHUNK } from '../../../packages/db/frontier/enqueue.js';
 import { addSeeds } from '../../../packages/db/jobs/controls.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { chunksOf } from '../../../packages/runtime/collections.js';
 import { readUrlList, type UrlListChunk } from '../../../packages/web/lists/index.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { notFound } from '../errors.js';
 import { requireJob } from '../job-access.js';
 import { bodyBytes, unsupportedType } from '../request-body.js';

@@ -27,9 +27,9 @@ const calls = {
 export type Calls = typeof calls;
 
 /** An error loses its class on the way between threads, so the expected ones travel as answers. */
-export type Answer = { value: unknown } | { issues: Issue[] } | Pick<PageError, 'code' | 'message'>;
+export type ThreadReply = { value: unknown } | { issues: Issue[] } | Pick<PageError, 'code' | 'message'>;
 
-export default async function answer({ name, input }: { name: keyof Calls; input: never }): Promise<Answer> {
+export default async function answer({ name, input }: { name: keyof Calls; input: never }): Promise<ThreadReply> {
   try {
     return { value: await calls[name](input) };
   } catch (error) {

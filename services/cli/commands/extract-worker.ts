@@ -1,7 +1,7 @@
 import { Piscina } from 'piscina';
 import { InputError, PageError } from '../../../packages/contracts/errors.js';
 import { readSettings } from '../../../packages/runtime/settings.js';
-import type { Answer, Calls } from './extract-thread.js';
+import type { ThreadReply, Calls } from './extract-thread.js';
 
 /** With V8's own choice, the nursery alone would be a quarter of the memory that streaming may take. */
 const YOUNG_GENERATION_MB = 24;
@@ -28,9 +28,9 @@ export class ExtractWorker {
     const overtime = new AbortController();
     // Starting the thread and loading its code is no fault of the page.
     const timer = name === 'compile' ? undefined : setTimeout(() => overtime.abort(), timeoutMs);
-    let answer: Answer;
+    let answer: ThreadReply;
     try {
-      answer = (await this.piscina.run({ name, input }, { signal: overtime.signal })) as Answer;
+      answer = (await this.piscina.run({ name, input }, { signal: overtime.signal })) as ThreadReply;
     } catch (error) {
       if (overtime.signal.aborted) {
         throw new PageError('parse', `reading it took more than ${timeoutMs} ms (LONGLINE_PARSE_TIMEOUT_MS)`);

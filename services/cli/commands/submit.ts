@@ -1,12 +1,13 @@
+import { InputError } from '../../../packages/contracts/errors.js';
 import type { LonglineClient } from '../../../packages/sdk/client.js';
-import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
 import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
-import { standardOutput } from '../output/output.js';
-import { noteOutcome, progressBar } from '../output/progress.js';
 import { connect } from '../input/remote.js';
-import { note, setLiveLine } from '../output/terminal.js';
 import { openUrlsFile } from '../input/urls-file.js';
+import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
+import { standardOutput } from '../output/output.js';
+import { describeCounts, noteOutcome, progressBar } from '../output/progress.js';
+import { note, printable, setLiveLine } from '../output/terminal.js';
 
 const CANCEL_TIMEOUT_MS = 5000;
 
@@ -42,4 +43,24 @@ export async function waitForJob(client: LonglineClient, id: string, signal: Abo
     setLiveLine('');
     if (signal.aborted) note(`the job goes on; to stop it, run: longline cancel ${id}`);
   }
+}
+
+export type JobAction = 'pause' | 'resume' | 'cancel' | 'retry' | 'close' | 'delete';
+
+export async function runControl(action: JobAction, jobId: string): Promise<void> {
+  const job = await connect()[action](jobId);
+  const line = job ? `${job.id} ${job.state}: ${describeCounts(job)}` : `${jobId} deleted`;
+  await standardOutput.write([`${printable(line)}\n`]);
+}
+
+/** A spec file may be the whole of the first job's, mended: what it says of fetching is passed over. */
+export async function runReextract(jobId: string, flags: JobFlags & { wait?: boolean }): Promise<void> {
+  const client = connect();
+  const { name, priority, webhook, prepare, extract, xml, outputs } = await readJobSpec([], flags, false);
+  if (!(prepare || extract || xml || outputs))
+    throw InputError.at('', 'say what to extract, with --field, --output or --spec');
+  const signal = abortOnInterrupt();
+  const { id } = await client.reextract(jobId, { name, priority, webhook, prepare, extract, xml, outputs }, { signal });
+  await standardOutput.write([`${id}\n`]);
+  if (flags.wait) await waitForJob(client, id, signal);
 }

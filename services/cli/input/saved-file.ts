@@ -2,7 +2,13 @@ import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { InputError, messageOf } from '../../../packages/contracts/errors.js';
-import { fileError } from './files.js';
+import { getSystemErrorMap } from 'node:util';
+
+/** Blames a file that the user named, in the system's words: "jobs.yaml: no such file or directory". */
+export function fileError(path: string, error: unknown): InputError {
+  const { errno = 0 } = error as { errno?: number };
+  return InputError.at(path, getSystemErrorMap().get(errno)?.[1] ?? messageOf(error));
+}
 
 type Chunks = AsyncGenerator<Buffer, void>;
 

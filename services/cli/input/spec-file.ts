@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import { InputError, messageOf } from '../../../packages/contracts/errors.js';
 import { decodeTextFile } from '../../../packages/web/lists/encoding.js';
-import { fileError } from './files.js';
+import { fileError } from './saved-file.js';
 
 /** As much as the API takes in one request. */
 const MAX_SPEC_BYTES = 16 * 2 ** 20;

@@ -1,10 +1,10 @@
 import { createReadStream } from 'node:fs';
-import type { LonglineClient } from '../../../packages/sdk/client.js';
 import { InputError } from '../../../packages/contracts/errors.js';
 import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
-import { fileError } from './files.js';
-import type { JobFlags } from './flags.js';
+import type { LonglineClient } from '../../../packages/sdk/client.js';
 import { formatCount, note } from '../output/terminal.js';
+import type { JobFlags } from './flags.js';
+import { fileError } from './saved-file.js';
 
 /** A wrong file should not fill the screen; in a pipe, every bad row is told. */
 const MAX_REJECTIONS_ON_TERMINAL = 20;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Role } from '../../../packages/contracts/fleet.js';
 import type { Database } from '../../../packages/db/core/database.js';
-import { countParcelledLeases } from '../../../packages/db/leases/leases.js';
+import { countFetchedLeases } from '../../../packages/db/leases/leases.js';
 import { dropNamespace } from '../../../packages/db/core/migrate.js';
 import { countLiveWorkers } from '../../../packages/db/leases/workers.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
@@ -64,7 +64,7 @@ export async function startPipeline({ settings, servers, temporary, log, teardow
   await run('store', startStore);
   await run('parser', startParser);
   // An embedded queue ends with us, and pages still in it would be fetched again.
-  if (!temporary) teardown.add(() => until(async () => (await countParcelledLeases(db)) === 0, FLUSH_WAIT_MS));
+  if (!temporary) teardown.add(() => until(async () => (await countFetchedLeases(db)) === 0, FLUSH_WAIT_MS));
   const browser = findBrowser(settings);
   if (!('problem' in browser)) await run('renderer', startRenderer);
   else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { Result } from '../../../packages/contracts/job.js';
-import { fileError } from '../input/files.js';
 import type { Format, OutputFlags } from '../input/flags.js';
+import { fileError } from '../input/saved-file.js';
 import { aboveLiveLine, defuse, safeJson } from './terminal.js';
 
 export interface Output {

@@ -5,12 +5,12 @@ import type { LiveWorker } from '../../../packages/db/leases/workers.js';
 import {
   limitsOf,
   MAX_CRAWL_DELAY_MS,
-  type Floor,
+  type OperatorLimits,
   type HostLimits,
   type HostState,
 } from '../../../packages/politeness/host-limits.js';
 import { sizeSlice, type SliceSize } from '../../../packages/politeness/slice-size.js';
-import { drawTaker, type Taker } from './capacity.js';
+import { drawWorker, type AvailableWorker } from './capacity.js';
 
 /** A slice is leased this long before it may start, which hides the time it takes to reach its worker. */
 const LOOKAHEAD_MS = 300;
@@ -26,7 +26,7 @@ export interface Candidate extends ReadyQueue {
   needsLogin: boolean;
 }
 
-export interface Grant extends SliceSize {
+export interface Allocation extends SliceSize {
   queue: Candidate;
   worker: LiveWorker;
   limits: HostLimits;
@@ -36,17 +36,17 @@ export interface Grant extends SliceSize {
   from: 'first' | 'last';
 }
 
-export interface Plan {
-  grants: Grant[];
+export interface SlotAllocation {
+  allocations: Allocation[];
   notes: QueueNote[];
 }
 
-function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLimits): Grant {
-  const { worker, freeLanes } = taker;
-  const plain = worker.link === 'plain';
+function allocateTo(chosen: AvailableWorker, queue: Candidate, host: HostState, limits: HostLimits): Allocation {
+  const { worker, freeLanes } = chosen;
+  const plain = worker.transport === 'plain';
   const size = sizeSlice(host.health, limits.delayMs, limits.freeSlots, {
     freeLanes,
-    meanResponseMs: worker.vitals.meanResponseMs,
+    meanResponseMs: worker.stats.meanResponseMs,
   });
   // With a delay the slice can fetch robots.txt on its way. Without, the host's other slots wait for the answer.
   const robotsOnly = queue.robots === 'unknown' && (plain || limits.delayMs === 0);
@@ -57,9 +57,9 @@ function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLi
     const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, Math.floor(freeLanes));
     Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls, msPerUrl: (host.health.latencyMs ?? 1000) / urls });
   }
-  if (worker.link !== 'queue') {
+  if (worker.transport !== 'queue') {
     // A device whose requests mostly fail gets little to fail at, until its record mends.
-    const trust = Math.max(worker.vitals.successRate ?? 1, 0.1);
+    const trust = Math.max(worker.stats.successRate ?? 1, 0.1);
     size.maxUrls = Math.ceil(size.maxUrls * trust);
   }
   const exclusive = robotsOnly || limits.delayMs > 0 || host.health.rests > 0;
@@ -75,14 +75,14 @@ function grantTo(taker: Taker, queue: Candidate, host: HostState, limits: HostLi
   };
 }
 
-/** `hosts` and `takers` are updated as slots and lanes are given out. */
-export function planLeases(
+/** `hosts` and `available` are updated as slots and lanes are given out. */
+export function allocateSlots(
   candidates: Candidate[],
   hosts: Map<string, HostState>,
-  takers: Taker[],
-  floor: Floor,
-): Plan {
-  const plan: Plan = { grants: [], notes: [] };
+  available: AvailableWorker[],
+  floor: OperatorLimits,
+): SlotAllocation {
+  const result: SlotAllocation = { allocations: [], notes: [] };
   const loggingIn = new Set<number>();
   for (const queue of candidates) {
     const host = hosts.get(queue.host);
@@ -92,27 +92,30 @@ export function planLeases(
     host.crawlDelayMs = Math.max(host.crawlDelayMs, crawlDelayMs);
     const { startInMs } = limitsOf(host, floor);
     // A plain device starts at once.
-    const suits = ({ worker, freeLanes }: Taker): boolean =>
-      freeLanes >= 1 && queue.links.includes(worker.link) && startInMs <= (worker.link === 'plain' ? 0 : LOOKAHEAD_MS);
-    const leadMs = takers.some(({ worker }) => worker.link !== 'plain') && startInMs > LOOKAHEAD_MS ? LOOKAHEAD_MS : 0;
-    const mustWait = startInMs > 0 && !takers.some(suits) && takers.some(({ freeLanes }) => freeLanes >= 1);
+    const suits = ({ worker, freeLanes }: AvailableWorker): boolean =>
+      freeLanes >= 1 &&
+      queue.transports.includes(worker.transport) &&
+      startInMs <= (worker.transport === 'plain' ? 0 : LOOKAHEAD_MS);
+    const leadMs =
+      available.some(({ worker }) => worker.transport !== 'plain') && startInMs > LOOKAHEAD_MS ? LOOKAHEAD_MS : 0;
+    const mustWait = startInMs > 0 && !available.some(suits) && available.some(({ freeLanes }) => freeLanes >= 1);
     if (mustWait || crawlDelayMs !== queue.crawlDelayMs) {
       const restMs = mustWait ? Math.min(startInMs, Math.max(host.pausedForMs, DELAY_RECHECK_MS)) - leadMs : 0;
-      plan.notes.push({ jobNo: queue.jobNo, host: queue.host, restMs, crawlDelayMs });
+      result.notes.push({ jobNo: queue.jobNo, host: queue.host, restMs, crawlDelayMs });
     }
     // No job can fill more slots than it has URLs.
     for (let urlsLeft = Math.max(queue.totalUrls, 1); urlsLeft > 0 && !loggingIn.has(queue.jobNo);) {
       const limits = limitsOf(host, floor);
-      const taker = limits.freeSlots > 0 ? drawTaker(takers.filter(suits)) : undefined;
-      if (!taker) break;
-      const grant = grantTo(taker, queue, host, limits);
-      plan.grants.push(grant);
-      taker.freeLanes = taker.worker.link === 'plain' ? 0 : taker.freeLanes - grant.lanes;
-      host.slotsInUse += grant.slots;
-      host.heldExclusively ||= grant.exclusive;
-      urlsLeft -= grant.slots;
+      const chosen = limits.freeSlots > 0 ? drawWorker(available.filter(suits)) : undefined;
+      if (!chosen) break;
+      const allocation = allocateTo(chosen, queue, host, limits);
+      result.allocations.push(allocation);
+      chosen.freeLanes = chosen.worker.transport === 'plain' ? 0 : chosen.freeLanes - allocation.lanes;
+      host.slotsInUse += allocation.slots;
+      host.heldExclusively ||= allocation.exclusive;
+      urlsLeft -= allocation.slots;
       if (queue.needsLogin) loggingIn.add(queue.jobNo);
     }
   }
-  return plan;
+  return result;
 }

@@ -31,12 +31,12 @@ export async function applyEvents(
   inboxes: Inboxes,
   events: CoordinatorEvent[],
 ): Promise<boolean> {
-  const notices = events.filter((event) => event.type === 'fetched');
-  if (notices.length > 0) await freeSlots(context.db, notices, context.settings.LONGLINE_LEASE_MS);
+  const fetchedEvents = events.filter((event) => event.type === 'fetched');
+  if (fetchedEvents.length > 0) await freeSlots(context.db, fetchedEvents, context.settings.LONGLINE_LEASE_MS);
   const latestBeats = new Map(
     events.filter((event) => event.type === 'heartbeat').map((beat) => [beat.workerId, beat]),
   );
   let anyJoined = false;
   for (const beat of latestBeats.values()) anyJoined = (await hear(context, inboxes, beat)) || anyJoined;
-  return notices.length > 0 || anyJoined;
+  return fetchedEvents.length > 0 || anyJoined;
 }

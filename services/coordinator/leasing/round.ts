@@ -1,29 +1,29 @@
 import { needsLogin } from '../../../packages/contracts/secrets.js';
 import type { Transaction } from '../../../packages/db/core/database.js';
-import { pushItems, takeItems } from '../../../packages/db/frontier/requests.js';
+import { insertRequests, takeRequests } from '../../../packages/db/frontier/requests.js';
 import { loadHostStates } from '../../../packages/db/leases/hosts.js';
 import {
   msUntilNextReady,
   noteQueues,
   readyQueues,
   workInFlight,
-  type Flight,
+  type InFlight,
   type ReadyQueue,
 } from '../../../packages/db/leases/ready-queues.js';
 import { makeOffer } from '../../../packages/db/leases/offers.js';
 import { loadRobots, robotsKeyText, type RobotsKey } from '../../../packages/db/leases/robots.js';
 import { loadSession } from '../../../packages/db/leases/sessions.js';
-import { loadJob, type StoredJob } from '../../../packages/db/core/job-definition.js';
+import { loadJob, type JobDefinition } from '../../../packages/db/core/job-definition.js';
 import { liveWorkers } from '../../../packages/db/leases/workers.js';
 import { MIN_LANES } from '../../../packages/politeness/slice-size.js';
 import { agentToken } from '../../../packages/web/robots/index.js';
 import { groupBy, sumOf } from '../../../packages/runtime/collections.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import { originOf } from '../../../packages/web/urls/key.js';
-import { leaseHands, type Dispatch } from './batches.js';
-import { backloggedJobs, takersAmong, type Taker } from './capacity.js';
-import { deal, type Hand } from './assign.js';
-import { planLeases, type Candidate, type Grant } from './allocate.js';
+import { leaseDrafts, type Dispatch } from './batches.js';
+import { backloggedJobs, availableWorkers, type AvailableWorker } from './capacity.js';
+import { assignUrls, type LeaseDraft } from './assign.js';
+import { allocateSlots, type Candidate, type Allocation } from './allocate.js';
 
 const MAX_QUEUES_A_ROUND = 256;
 /** Some of the queues read will turn out to have no slot. */
@@ -37,7 +37,7 @@ export interface Round {
   nextInMs: number;
 }
 
-async function awaitsLogin(tx: Transaction, job: StoredJob): Promise<boolean> {
+async function awaitsLogin(tx: Transaction, job: JobDefinition): Promise<boolean> {
   return needsLogin(job.settings.request) && (await loadSession(tx, job.no, [''])).length === 0;
 }
 
@@ -69,13 +69,13 @@ async function describeQueues(tx: Transaction, queues: ReadyQueue[], round: Roun
   });
 }
 
-async function fillGrants(
+async function fillAllocations(
   tx: Transaction,
-  grants: Grant[],
-  flights: Flight[],
-): Promise<{ hands: Hand[]; moved: boolean }> {
-  const byQueue = [...groupBy(grants, ({ queue }) => queue)];
-  const taken = await takeItems(
+  allocations: Allocation[],
+  inFlight: InFlight[],
+): Promise<{ drafts: LeaseDraft[]; moved: boolean }> {
+  const byQueue = [...groupBy(allocations, ({ queue }) => queue)];
+  const taken = await takeRequests(
     tx,
     byQueue.map(([{ jobNo, host }, own]) => ({
       jobNo,
@@ -84,28 +84,28 @@ async function fillGrants(
       from: own[0]?.from ?? 'first',
     })),
   );
-  const withSolitary = new Set(flights.filter(({ solitary }) => solitary).map(({ jobNo }) => jobNo));
-  const hands: Hand[] = [];
-  for (const [place, [{ jobNo }, own]] of byQueue.entries()) {
-    const dealt = deal(own, taken[place] ?? [], withSolitary.has(jobNo));
-    if (dealt.hands.some(({ solitary }) => solitary)) withSolitary.add(jobNo);
-    hands.push(...dealt.hands);
-    await pushItems(tx, jobNo, dealt.leftOver);
+  const withSolitary = new Set(inFlight.filter(({ solitary }) => solitary).map(({ jobNo }) => jobNo));
+  const drafts: LeaseDraft[] = [];
+  for (const [index, [{ jobNo }, own]] of byQueue.entries()) {
+    const assigned = assignUrls(own, taken[index] ?? [], withSolitary.has(jobNo));
+    if (assigned.drafts.some(({ solitary }) => solitary)) withSolitary.add(jobNo);
+    drafts.push(...assigned.drafts);
+    await insertRequests(tx, jobNo, assigned.leftOver);
   }
-  return { hands, moved: taken.some((entries) => entries.length > 0) };
+  return { drafts, moved: taken.some((requests) => requests.length > 0) };
 }
 
 /** Leases what can be leased now, against live workers' free capacity. The transaction holds the leasing lock. */
 export async function leaseRound(tx: Transaction, settings: Settings): Promise<Round> {
   const round: Round = { dispatches: [], undecryptable: new Set(), nextInMs: Infinity };
   const workers = await liveWorkers(tx, settings.LONGLINE_LEASE_MS);
-  const flights = await workInFlight(tx);
-  const heldBackJobNos = backloggedJobs(workers, flights);
+  const inFlight = await workInFlight(tx);
+  const heldBackJobNos = backloggedJobs(workers, inFlight);
   if (heldBackJobNos === 'all') return round;
   const lanesByJob = new Map<number, number>();
   for (const [jobNo, own] of groupBy(
-    flights.filter(({ fetching }) => fetching),
-    (flight) => flight.jobNo,
+    inFlight.filter(({ fetching }) => fetching),
+    (work) => work.jobNo,
   )) {
     lanesByJob.set(
       jobNo,
@@ -114,15 +114,15 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     if (await awaitsLogin(tx, await loadJob(tx, jobNo))) heldBackJobNos.push(jobNo);
   }
 
-  async function leaseTo(role: string, takers: Taker[]): Promise<void> {
+  async function leaseTo(role: string, available: AvailableWorker[]): Promise<void> {
     const limit = Math.min(
-      Math.ceil(sumOf(takers, ({ freeLanes }) => freeLanes) / MIN_LANES) + SPARE_QUEUES,
+      Math.ceil(sumOf(available, ({ freeLanes }) => freeLanes) / MIN_LANES) + SPARE_QUEUES,
       MAX_QUEUES_A_ROUND,
     );
-    const links = [...new Set(takers.map(({ worker }) => worker.link))];
+    const transports = [...new Set(available.map(({ worker }) => worker.transport))];
     const queues = await readyQueues(tx, {
       role,
-      links,
+      transports,
       heldBackJobNos: heldBackJobNos as number[],
       lanesByJob,
       limit,
@@ -132,24 +132,25 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
       tx,
       candidates.map(({ host }) => host),
     );
-    const { grants, notes } = planLeases(candidates, hosts, takers, settings);
-    const { hands, moved } = await fillGrants(tx, grants, flights);
+    const { allocations, notes } = allocateSlots(candidates, hosts, available, settings);
+    const { drafts, moved } = await fillAllocations(tx, allocations, inFlight);
     const noted = await noteQueues(tx, notes);
-    for (const dispatch of await leaseHands(tx, hands, settings.LONGLINE_LEASE_MS)) {
-      if (dispatch.worker.link === 'queue') round.dispatches.push(dispatch);
+    for (const dispatch of await leaseDrafts(tx, drafts, settings.LONGLINE_LEASE_MS)) {
+      if (dispatch.worker.transport === 'queue') round.dispatches.push(dispatch);
       else await makeOffer(tx, dispatch.worker.id, dispatch.batch);
     }
     // Another round at once pays only if this one left queues unread or reserved room that it could not fill.
     const unfilled =
-      sumOf(grants, ({ slots }) => slots) > sumOf(hands, ({ grant, entries }) => Math.min(grant.slots, entries.length));
-    const leftRoom = takers.some(({ freeLanes }) => freeLanes >= 1);
+      sumOf(allocations, ({ slots }) => slots) >
+      sumOf(drafts, ({ allocation, requests }) => Math.min(allocation.slots, requests.length));
+    const leftRoom = available.some(({ freeLanes }) => freeLanes >= 1);
     if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
       round.nextInMs = 0;
   }
 
   for (const role of ['fetcher', 'renderer']) {
-    const takers = takersAmong(workers, flights, role);
-    if (takers.length > 0) await leaseTo(role, takers);
+    const available = availableWorkers(workers, inFlight, role);
+    if (available.length > 0) await leaseTo(role, available);
   }
   if (round.nextInMs > 0) round.nextInMs = await msUntilNextReady(tx);
   return round;

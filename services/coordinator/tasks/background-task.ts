@@ -5,10 +5,10 @@ import { startLoop, type Loop } from '../../../packages/runtime/time.js';
 
 /** Wake-ups drive the work. This only bounds the cost of one that was missed. */
 export const SAFETY_LOOK_MS = 2000;
-/** Looking at once would open a connection for each duty while the services that share the process are starting. */
+/** Looking at once would open a connection for each task while the services that share the process are starting. */
 export const FIRST_LOOK_MS = 1000;
 
-export interface Duty {
+export interface BackgroundTask {
   /** The signal that says there may be work. */
   topic: Signal['topic'];
   /** What to log when a step fails. */
@@ -18,7 +18,10 @@ export interface Duty {
 }
 
 /** A loop that every coordinator runs beside leasing. */
-export function startDuty({ db, log }: StatefulContext, { topic, failure, step }: Duty): Loop & Service {
+export function startBackgroundTask(
+  { db, log }: StatefulContext,
+  { topic, failure, step }: BackgroundTask,
+): Loop & Service {
   const loop = startLoop(
     async () => Math.min(await step(), SAFETY_LOOK_MS),
     occasionalWarning(log, failure),

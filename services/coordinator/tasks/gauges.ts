@@ -20,7 +20,7 @@ const MAX_READY_QUEUES = 1000;
 
 const GAUGES = {
   longline_workers: { help: 'Live workers. A remote device is a fetcher.', labelNames: ['role'] },
-  longline_worker_capacity: { help: 'Requests, parcels or transactions that fit at once.', labelNames: ['role'] },
+  longline_worker_capacity: { help: 'Requests, batches or transactions that fit at once.', labelNames: ['role'] },
   longline_worker_load: { help: 'The part of the capacity that is in use.', labelNames: ['role'] },
   longline_jobs: { help: 'Unfinished jobs.', labelNames: ['state'] },
   longline_frontier_urls: { help: "URLs waiting to be leased, by their job's state.", labelNames: ['state'] },
@@ -30,9 +30,9 @@ const GAUGES = {
   longline_queue_age_seconds: { help: 'How long the oldest waiting message has waited.', labelNames: ['queue'] },
 };
 
-export type Sample = [name: keyof typeof GAUGES, labels: Record<string, string>, value: number];
+export type GaugeSample = [name: keyof typeof GAUGES, labels: Record<string, string>, value: number];
 
-export function formatSamples(samples: Sample[]): Promise<string> {
+export function formatSamples(samples: GaugeSample[]): Promise<string> {
   const registry = new Registry();
   for (const [name, own] of groupBy(samples, ([name]) => name)) {
     const gauge = new Gauge({ name, ...GAUGES[name], registers: [registry] });
@@ -41,13 +41,13 @@ export function formatSamples(samples: Sample[]): Promise<string> {
   return registry.metrics();
 }
 
-function workerSamples(workers: LiveWorker[]): Sample[] {
-  return ROLES.flatMap((role): Sample[] => {
+function workerSamples(workers: LiveWorker[]): GaugeSample[] {
+  return ROLES.flatMap((role): GaugeSample[] => {
     const own = workers.filter((worker) => worker.role === role);
     return [
       ['longline_workers', { role }, own.length],
       ['longline_worker_capacity', { role }, sumOf(own, ({ capacity }) => capacity)],
-      ['longline_worker_load', { role }, sumOf(own, ({ vitals }) => vitals.load)],
+      ['longline_worker_load', { role }, sumOf(own, ({ stats }) => stats.load)],
     ];
   });
 }
@@ -61,7 +61,7 @@ async function readyRequests(
 ): Promise<number> {
   const queues = await readyQueues(db, {
     role,
-    links: ['queue'],
+    transports: ['queue'],
     heldBackJobNos,
     lanesByJob: new Map(),
     limit: MAX_READY_QUEUES,
@@ -85,14 +85,14 @@ async function readyRequests(
   return ready;
 }
 
-export async function readWork(context: StatefulContext): Promise<Sample[]> {
+export async function readWork(context: StatefulContext): Promise<GaugeSample[]> {
   const { db, settings } = context;
   const workers = await liveWorkers(db, settings.LONGLINE_LEASE_MS);
   const jobs = await unfinishedJobs(db);
-  const flights = await workInFlight(db);
+  const inFlight = await workInFlight(db);
   const urlsIn = (some: { urls: number }[] = []): number => sumOf(some, ({ urls }) => urls);
-  const flightsByJob = groupBy(flights, ({ jobNo }) => jobNo);
-  const frontierByJob = new Map(jobs.map(({ no, urls }) => [no, Math.max(urls - urlsIn(flightsByJob.get(no)), 0)]));
+  const inFlightByJob = groupBy(inFlight, ({ jobNo }) => jobNo);
+  const frontierByJob = new Map(jobs.map(({ no, urls }) => [no, Math.max(urls - urlsIn(inFlightByJob.get(no)), 0)]));
 
   const samples = workerSamples(workers);
   for (const state of JOB_STATES) {
@@ -103,10 +103,10 @@ export async function readWork(context: StatefulContext): Promise<Sample[]> {
     );
   }
   samples.push(
-    ['longline_leased_urls', { stage: 'fetching' }, urlsIn(flights.filter(({ fetching }) => fetching))],
-    ['longline_leased_urls', { stage: 'processing' }, urlsIn(flights.filter(({ fetching }) => !fetching))],
+    ['longline_leased_urls', { stage: 'fetching' }, urlsIn(inFlight.filter(({ fetching }) => fetching))],
+    ['longline_leased_urls', { stage: 'processing' }, urlsIn(inFlight.filter(({ fetching }) => !fetching))],
   );
-  const heldBack = backloggedJobs(workers, flights);
+  const heldBack = backloggedJobs(workers, inFlight);
   for (const role of FETCHING_ROLES) {
     const ready = heldBack === 'all' ? 0 : await readyRequests(context, role, heldBack, frontierByJob);
     samples.push(['longline_ready_requests', { role }, ready]);
@@ -114,18 +114,25 @@ export async function readWork(context: StatefulContext): Promise<Sample[]> {
   return samples;
 }
 
-async function queueSamples(queue: string, parts: Pick<Channels['events'], 'counts'>[]): Promise<Sample[]> {
+async function queueSamples(queue: string, parts: Pick<Channels['events'], 'counts'>[]): Promise<GaugeSample[]> {
   const counts = await Promise.all(parts.map((channel) => channel.counts()));
   return [
-    ...QUEUE_STATES.map((state): Sample => ['longline_queue_jobs', { queue, state }, sumOf(counts, (n) => n[state])]),
+    ...QUEUE_STATES.map((state): GaugeSample => [
+      'longline_queue_jobs',
+      { queue, state },
+      sumOf(counts, (n) => n[state]),
+    ]),
     ['longline_queue_age_seconds', { queue }, Math.max(0, ...counts.map(({ oldestWaitMs }) => oldestWaitMs)) / 1000],
   ];
 }
 
 /** Every worker's own queue counts under `inbox`, since workers come and go and labels must not. */
-export async function readQueues({ db, channels, settings }: StatefulContext, inboxes: Inboxes): Promise<Sample[]> {
+export async function readQueues(
+  { db, channels, settings }: StatefulContext,
+  inboxes: Inboxes,
+): Promise<GaugeSample[]> {
   const owners = (await liveWorkers(db, settings.LONGLINE_LEASE_MS)).filter(
-    ({ role, link }) => link === 'queue' && FETCHING_ROLES.includes(role),
+    ({ role, transport }) => transport === 'queue' && FETCHING_ROLES.includes(role),
   );
   const samples = await Promise.all([
     ...(['events', 'parse', 'store'] as const).map((queue) => queueSamples(queue, [channels[queue]])),

@@ -1,5 +1,5 @@
 import { dropStaleOffers } from '../../../packages/db/leases/offers.js';
-import { buryDeadWorkers, liveWorkers } from '../../../packages/db/leases/workers.js';
+import { markDeadWorkers, liveWorkers } from '../../../packages/db/leases/workers.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { occasionalWarning } from '../../../packages/runtime/log.js';
 import { startLoop, type Loop } from '../../../packages/runtime/time.js';
@@ -12,7 +12,7 @@ const TICKS_PER_LEASE = 20;
  * Looks for dead workers and lost batches. Silence proves nothing while we could not have heard, so after a start, a
  * freeze or an outage it first waits one lease period. `startsClean` says that nothing can have survived our start.
  */
-export function startJanitor(context: StatefulContext, inboxes: Inboxes, startsClean: boolean): Loop {
+export function startLostWorkCheck(context: StatefulContext, inboxes: Inboxes, startsClean: boolean): Loop {
   const { db, channels, settings, log } = context;
   const leaseMs = settings.LONGLINE_LEASE_MS;
   const warn = occasionalWarning(log, 'cannot look for lost batches');
@@ -27,9 +27,9 @@ export function startJanitor(context: StatefulContext, inboxes: Inboxes, startsC
     lastTickAt = now;
     if (now - hearingSince >= leaseMs) {
       await reassignExpired(context);
-      for (const { id, role, link } of await buryDeadWorkers(db)) {
+      for (const { id, role, transport } of await markDeadWorkers(db)) {
         log.warn({ peer: id }, 'a worker has stopped sending heartbeats');
-        if (link === 'queue') inboxes.destroy(id, role);
+        if (transport === 'queue') inboxes.destroy(id, role);
       }
       await dropStaleOffers(db);
       inboxes.keepOnly(new Set(live.map(({ id }) => id)));

@@ -1,5 +1,6 @@
-import type { JobLedger } from '../../../packages/db/core/locked-job.js';
-import { changeJob } from '../../../packages/db/core/locked-job.js';
+import type { LockedJob } from '../../../packages/db/core/locked-job.js';
+import { changeJob } from '../../../packages/db/jobs/save.js';
+import { assumeRequestedNow } from '../../../packages/db/leases/host-feedback.js';
 import {
   endLeases,
   expiredLeases,
@@ -7,38 +8,37 @@ import {
   type ExpiredLease,
   type Lease,
 } from '../../../packages/db/leases/leases.js';
-import { assumeRequestedNow } from '../../../packages/db/leases/host-feedback.js';
-import type { Channels } from '../../../packages/worker/lifecycle/channels.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { metrics } from '../../../packages/runtime/metrics.js';
+import type { Channels } from '../../../packages/worker/lifecycle/channels.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { LOSSES } from '../leasing/assign.js';
 
-/** A parser sends a parcel on before it lets go of it, so looking in this order cannot miss one. */
-async function locateParcel(channels: Channels, id: string): Promise<'held' | 'failed' | 'absent'> {
+/** A parser sends a fetched batch on before it lets go of it, so looking in this order cannot miss one. */
+async function locateBatch(channels: Channels, id: string): Promise<'held' | 'failed' | 'absent'> {
   const inParse = await channels.parse.locate(id);
   if (inParse === 'held') return inParse;
   const inStore = await channels.store.locate(id);
   return inStore === 'absent' ? inParse : inStore;
 }
 
-function returnUrls(ledger: JobLedger, { entries }: Lease, suspect: boolean): void {
-  for (const { item, dueAtMs } of entries) {
-    const losses = (item.losses ?? 0) + Number(suspect);
+function returnUrls(locked: LockedJob, { requests }: Lease, suspect: boolean): void {
+  for (const request of requests) {
+    const losses = (request.losses ?? 0) + Number(suspect);
     if (losses >= LOSSES.toFail)
-      ledger.refuse(item, 'worker_lost', `a worker died each of the ${losses} times it had this page`);
-    else ledger.requeue({ item: { ...item, losses }, dueAtMs });
+      locked.refuse(request, 'worker_lost', `a worker died each of the ${losses} times it had this page`);
+    else locked.requeue({ ...request, losses });
   }
 }
 
 /**
- * Returns the URLs of leases that have run out to the frontier, with their attempts untouched. A parcel that is only
+ * Returns the URLs of leases that have run out to the frontier, with their attempts untouched. A fetched batch that is only
  * waiting in a queue is given more time.
  */
 export async function reassignExpired({ db, channels, settings, log }: StatefulContext): Promise<void> {
   const lost: (ExpiredLease & { suspect: boolean })[] = [];
   for (const [parcelId, leases] of groupBy(await expiredLeases(db), (lease) => lease.parcelId)) {
-    const fate = parcelId === null ? null : await locateParcel(channels, parcelId);
+    const fate = parcelId === null ? null : await locateBatch(channels, parcelId);
     if (fate === 'held')
       await expireLeasesIn(
         db,
@@ -52,8 +52,8 @@ export async function reassignExpired({ db, channels, settings, log }: StatefulC
   }
   for (const [jobNo, leases] of groupBy(lost, (lease) => lease.jobNo)) {
     const suspects = new Set(leases.filter(({ suspect }) => suspect).map(({ id }) => id));
-    await changeJob(db, jobNo, async (ledger) => {
-      const { tx, job } = ledger;
+    await changeJob(db, jobNo, async (locked) => {
+      const { tx, job } = locked;
       const ended = await endLeases(
         tx,
         jobNo,
@@ -64,7 +64,7 @@ export async function reassignExpired({ db, channels, settings, log }: StatefulC
         tx,
         ended.filter(({ fetching }) => fetching).map(({ host }) => host),
       );
-      if (job.state !== 'deleted') for (const lease of ended) returnUrls(ledger, lease, suspects.has(lease.id));
+      if (job.state !== 'deleted') for (const lease of ended) returnUrls(locked, lease, suspects.has(lease.id));
       tx.signal({ topic: 'work' });
       tx.afterCommit(() => {
         for (const [batchId, [lease]] of groupBy(ended, (each) => each.batchId)) {

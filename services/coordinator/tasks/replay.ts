@@ -1,79 +1,84 @@
 // Feeds kept bodies to the parsers. Their leases are those of pages that have been fetched already, so the backlog's
-// limits, the store's fence and the reassignment of lost parcels all hold for them unchanged.
+// limits, the store's fence and the reassignment of lost fetched batches all hold for them unchanged.
 import { randomUUID } from 'node:crypto';
-import type { Parcel, ResponsePage } from '../../../packages/contracts/work.js';
-import { loadContents } from '../../../packages/db/results/contents.js';
-import { hostsWithItems, takeItems, type DueItem } from '../../../packages/db/frontier/requests.js';
-import { findKept, type KeptEntry } from '../../../packages/db/results/kept.js';
+import { firstUrlOf, type Request } from '../../../packages/contracts/request.js';
+import type { FetchedBatch, ResponsePage } from '../../../packages/contracts/work.js';
+import { loadJob, parsePlanOf } from '../../../packages/db/core/job-definition.js';
+import type { LockedJob } from '../../../packages/db/core/locked-job.js';
+import { hostsWithRequests, takeRequests } from '../../../packages/db/frontier/requests.js';
+import { changeJob } from '../../../packages/db/jobs/save.js';
 import { expireLeasesIn, insertLeases, markFetched } from '../../../packages/db/leases/leases.js';
 import { workInFlight } from '../../../packages/db/leases/ready-queues.js';
-import { changeJob, type JobLedger } from '../../../packages/db/core/locked-job.js';
-import { loadJob, parsePlanOf } from '../../../packages/db/core/job-definition.js';
 import { liveWorkers } from '../../../packages/db/leases/workers.js';
-import { noticeOf, sendToParsers } from '../../../packages/worker/fetch/forward.js';
-import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { loadContents } from '../../../packages/db/results/contents.js';
+import { findKept, type KeptEntry } from '../../../packages/db/results/kept.js';
 import { HostTally } from '../../../packages/politeness/host-tally.js';
-import { backloggedJobs } from '../leasing/capacity.js';
+import { fetchedEventOf, sendToParsers } from '../../../packages/worker/fetch/outbox.js';
+import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { LOSSES } from '../leasing/assign.js';
-import { startDuty } from './background-task.js';
+import { backloggedJobs } from '../leasing/capacity.js';
+import { startBackgroundTask } from './background-task.js';
 
-const PARCEL_PAGES = 100;
-const PARCEL_BYTES = 2 ** 20;
+const BATCH_PAGES = 100;
+const BATCH_BYTES = 2 ** 20;
 
-type Chosen = DueItem & { kept: KeptEntry };
+interface Chosen {
+  request: Request;
+  kept: KeptEntry;
+}
 
-const isSuspect = ({ item }: DueItem): boolean => (item.losses ?? 0) >= LOSSES.toIsolate;
+const isSuspect = ({ losses = 0 }: Request): boolean => losses >= LOSSES.toIsolate;
 
-/** Takes one parcel's worth of URLs from the frontier. A page that has been lost before goes alone. */
-async function choosePages(ledger: JobLedger): Promise<Chosen[]> {
-  const { tx, job } = ledger;
-  const hosts = await hostsWithItems(tx, job.no, PARCEL_PAGES);
-  const count = Math.floor(PARCEL_PAGES / hosts.length);
+/** Takes one fetched batch's worth of URLs from the frontier. A page that has been lost before goes alone. */
+async function choosePages(locked: LockedJob): Promise<Chosen[]> {
+  const { tx, job } = locked;
+  const hosts = await hostsWithRequests(tx, job.no, BATCH_PAGES);
+  const count = Math.floor(BATCH_PAGES / hosts.length);
   const takes = hosts.map((host) => ({ jobNo: job.no, host, count, from: 'any' as const }));
-  const entries = (await takeItems(tx, takes)).flat();
-  const urls = entries.map(({ item }) => item.url);
+  const requests = (await takeRequests(tx, takes)).flat();
+  const urls = requests.map(firstUrlOf);
   const found = await findKept(tx, job.no, 'body', urls);
   const chosen: Chosen[] = [];
   let bytes = 0;
-  for (const [place, entry] of entries.entries()) {
-    const [kept, first] = [found[place], chosen[0]];
+  for (const [index, request] of requests.entries()) {
+    const [kept, first] = [found[index], chosen[0]];
     if (!kept) {
-      ledger.refuse(entry.item, 'parse', 'its body is no longer kept');
-    } else if (first && (isSuspect(first) || isSuspect(entry) || bytes + kept.packedBytes > PARCEL_BYTES)) {
-      ledger.requeue(entry);
+      locked.refuse(request, 'parse', 'its body is no longer kept');
+    } else if (first && (isSuspect(first.request) || isSuspect(request) || bytes + kept.packedBytes > BATCH_BYTES)) {
+      locked.requeue(request);
     } else {
-      chosen.push({ ...entry, kept });
+      chosen.push({ request, kept });
       bytes += kept.packedBytes;
     }
   }
   return chosen;
 }
 
-async function leaseParcel(ledger: JobLedger, workerId: string, leaseMs: number): Promise<Parcel | null> {
-  const { tx, job } = ledger;
-  const chosen = job.state === 'running' ? await choosePages(ledger) : [];
+async function leaseKeptPages(locked: LockedJob, workerId: string, leaseMs: number): Promise<FetchedBatch | null> {
+  const { tx, job } = locked;
+  const chosen = job.state === 'running' ? await choosePages(locked) : [];
   if (chosen.length === 0) return null;
   const hashes = chosen.map(({ kept }) => kept.hash);
   const contents = await loadContents(tx, hashes);
-  const pages = chosen.flatMap(({ item, kept }, index): ResponsePage[] => {
+  const pages = chosen.flatMap(({ request, kept }, index): ResponsePage[] => {
     const content = contents.get(kept.hash);
     if (!content) return [];
     const { finalUrl, status, fetchedAt, headers } = kept.response;
     const { base64: body, coding, bytes } = content;
-    const facts = { index, finalUrl, status, fetchedAt, durationMs: 0, hops: item.at?.hops ?? 0 };
+    const facts = { index, finalUrl, status, fetchedAt, durationMs: 0, hops: request.hops };
     return [{ kind: 'response', ...facts, isSitemap: false, headers, body, coding, bytes }];
   });
   const id = randomUUID();
-  const entries = chosen.map(({ item, dueAtMs }) => ({ item, dueAtMs }));
+  const requests = chosen.map(({ request }) => request);
   const noHost = { host: '', slots: 0, lanes: 0, exclusive: false, delayMs: 0, concurrency: 1, robotsOnly: false };
   const [leaseId = 0] = await insertLeases(tx, [
-    { batchId: id, jobNo: job.no, workerId, ...noHost, solitary: false, entries },
+    { batchId: id, jobNo: job.no, workerId, ...noHost, solitary: false, requests },
   ]);
   const release = { leaseId, host: new HostTally().report(null), robots: {}, session: [] };
   const plan = { ...parsePlanOf(await loadJob(tx, job.no), job.total), keepBody: false };
-  const parcel = { id, worker: workerId, plan, slices: [{ release, pages }] };
-  await markFetched(tx, [noticeOf(parcel)], leaseMs);
-  return parcel;
+  const fetchedBatch = { id, worker: workerId, plan, slices: [{ release, pages }] };
+  await markFetched(tx, [fetchedEventOf(fetchedBatch)], leaseMs);
+  return fetchedBatch;
 }
 
 export function startReplay(context: StatefulContext): Service {
@@ -81,11 +86,11 @@ export function startReplay(context: StatefulContext): Service {
   const leaseMs = settings.LONGLINE_LEASE_MS;
   let hasJobs = false;
 
-  async function send(parcel: Parcel): Promise<void> {
+  async function send(fetchedBatch: FetchedBatch): Promise<void> {
     try {
-      await sendToParsers(channels, parcel);
+      await sendToParsers(channels, fetchedBatch);
     } catch (error) {
-      const leaseIds = parcel.slices.map(({ release }) => release.leaseId);
+      const leaseIds = fetchedBatch.slices.map(({ release }) => release.leaseId);
       await expireLeasesIn(db, leaseIds, 0);
       throw error;
     }
@@ -104,18 +109,22 @@ export function startReplay(context: StatefulContext): Service {
     const heldBack = backloggedJobs(await liveWorkers(db, leaseMs), await workInFlight(db));
     const next = heldBack === 'all' ? undefined : jobs.find(({ no, hasUrls }) => hasUrls && !heldBack.includes(no));
     if (!next) return Infinity;
-    const parcel = await changeJob(db, next.no, (ledger) => leaseParcel(ledger, workerId, leaseMs));
-    if (parcel) await send(parcel);
+    const fetchedBatch = await changeJob(db, next.no, (locked) => leaseKeptPages(locked, workerId, leaseMs));
+    if (fetchedBatch) await send(fetchedBatch);
     return 0;
   }
 
-  const duty = startDuty(context, { topic: 'replay', failure: 'cannot send kept bodies to the parsers', step });
-  // Every stored parcel sends this signal, so it is heeded only while it can matter.
-  const unsubscribe = db.signals.on('work', null, () => hasJobs && duty.wake());
+  const task = startBackgroundTask(context, {
+    topic: 'replay',
+    failure: 'cannot send kept bodies to the parsers',
+    step,
+  });
+  // Every stored fetched batch sends this signal, so it is heeded only while it can matter.
+  const unsubscribe = db.signals.on('work', null, () => hasJobs && task.wake());
   return {
     stop() {
       unsubscribe();
-      return duty.stop();
+      return task.stop();
     },
   };
 }

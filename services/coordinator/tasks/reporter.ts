@@ -4,7 +4,7 @@ import type { Service, StatefulContext } from '../../../packages/worker/lifecycl
 import { occasionalWarning } from '../../../packages/runtime/log.js';
 import { fleetGauges } from '../../../packages/runtime/metrics.js';
 import { startLoop, within } from '../../../packages/runtime/time.js';
-import { formatSamples, readQueues, readWork, type Sample } from './gauges.js';
+import { formatSamples, readQueues, readWork, type GaugeSample } from './gauges.js';
 import type { Inboxes } from '../inboxes.js';
 
 const CLAIMS_PER_LEASE = 5;
@@ -29,8 +29,8 @@ export function startReporter(context: StatefulContext, inboxes: Inboxes, starts
   }
 
   /** Scrapes share a read that is under way, so a silent server gathers no queries. What is late is left out. */
-  function shared(read: () => Promise<Sample[]>): () => Promise<Sample[]> {
-    let underWay: Promise<Sample[]> | undefined;
+  function shared(read: () => Promise<GaugeSample[]>): () => Promise<GaugeSample[]> {
+    let underWay: Promise<GaugeSample[]> | undefined;
     return () =>
       within(READ_TIMEOUT_MS, (underWay ??= read().finally(() => (underWay = undefined)))).catch((error: unknown) => {
         warn(error);

@@ -1,6 +1,6 @@
 import { msUntilNextTick, serveDueSchedule } from '../../../packages/db/jobs/runs.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
-import { startDuty } from './background-task.js';
+import { startBackgroundTask } from './background-task.js';
 
 /** A schedule is due, and another coordinator has it in hand. */
 const CONTESTED_WAIT_MS = 100;
@@ -17,5 +17,5 @@ export function startScheduler(context: StatefulContext): Service {
     else log.info(tick, tick.jobId ? 'a scheduled run started' : 'a tick was skipped: the last run has not ended');
     return 0;
   }
-  return startDuty(context, { topic: 'schedule', failure: 'cannot start scheduled runs', step });
+  return startBackgroundTask(context, { topic: 'schedule', failure: 'cannot start scheduled runs', step });
 }

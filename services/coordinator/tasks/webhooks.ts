@@ -6,14 +6,14 @@ import {
   msUntilNextDelivery,
   recordAttempts,
   type Claim,
-  type Verdict,
+  type DeliveryVerdict,
 } from '../../../packages/db/webhooks/deliveries.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import type { HttpClient } from '../../../packages/http/index.js';
 import { isSuccess } from '../../../packages/http/status.js';
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { within } from '../../../packages/runtime/time.js';
-import { startDuty } from './background-task.js';
+import { startBackgroundTask } from './background-task.js';
 
 const TIMEOUT_MS = 15_000;
 /** Long enough to record an attempt that timed out. */
@@ -32,14 +32,14 @@ function headersOf({ id, payload }: Claim, { secret }: Webhook): Record<string, 
   return { ...headers, 'webhook-signature': `v1,${signature}` };
 }
 
-interface Answer {
+interface ReceiverReply {
   status: number | null;
   error: string | null;
   /** Trying again would change nothing. */
   isFinal: boolean;
 }
 
-async function post(http: HttpClient, claim: Claim): Promise<Answer> {
+async function post(http: HttpClient, claim: Claim): Promise<ReceiverReply> {
   const { webhook, payload: body } = claim;
   try {
     if (!webhook) throw new Error('the webhook was encrypted with another LONGLINE_SECRET_KEY');
@@ -60,7 +60,7 @@ async function post(http: HttpClient, claim: Claim): Promise<Answer> {
   }
 }
 
-function verdictOf({ error, isFinal }: Answer, attempts: number): Verdict {
+function verdictOf({ error, isFinal }: ReceiverReply, attempts: number): DeliveryVerdict {
   const waitSeconds = RETRY_SECONDS[attempts - 1];
   if (error === null) return { state: 'delivered', retryInMs: 0 };
   if (isFinal || waitSeconds === undefined) return { state: 'failed', retryInMs: 0 };
@@ -100,16 +100,16 @@ export function startWebhooks(context: StatefulContext): Service {
       .catch((error: unknown) => log.warn({ err: error, webhookId: claim.id }, 'a webhook will be sent again'))
       .finally(() => {
         open.delete(claim);
-        duty.wake();
+        task.wake();
       });
     open.set(claim, sending);
     return 0;
   }
 
-  const duty = startDuty(context, { topic: 'webhook', failure: 'cannot send webhooks', step });
+  const task = startBackgroundTask(context, { topic: 'webhook', failure: 'cannot send webhooks', step });
   return {
     async stop() {
-      await duty.stop();
+      await task.stop();
       await within(settings.LONGLINE_DRAIN_MS, Promise.all(open.values())).catch(() => (isCutOff = true));
       await http?.close();
       await Promise.all(open.values());

@@ -4,7 +4,7 @@ import { setImmediate as nextTick } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { requestSchema } from '../../../packages/contracts/request-spec.js';
 import { FetchEngine } from '../../../packages/worker/fetch/engine.js';
-import { VitalsMeter } from '../../../packages/worker/lifecycle/stats.js';
+import { StatsMeter } from '../../../packages/worker/lifecycle/stats.js';
 import { HttpClient } from '../../../packages/http/index.js';
 import { createLogger } from '../../../packages/runtime/log.js';
 import { startSite } from '../../support/web.js';
@@ -28,10 +28,10 @@ test('a worker that holds 64 MiB of bodies fetches one page a slice, until it ha
   const engine = new FetchEngine({
     http,
     workerId: 'worker',
-    meter: new VitalsMeter(8),
+    meter: new StatsMeter(8),
     log: createLogger('silent'),
-    async deliver(parcel) {
-      queue.emit('parcel', parcel);
+    async deliver(fetchedBatch) {
+      queue.emit('parcel', fetchedBatch);
       await accepted;
     },
   });
@@ -39,8 +39,8 @@ test('a worker that holds 64 MiB of bodies fetches one page a slice, until it ha
   async function pagesFetchedOf(...paths) {
     const urls = paths.map((path) => site.origin + path);
     engine.take({ type: 'batch', batch: batchOf(++leaseId, urls) });
-    const [parcel] = await once(queue, 'parcel');
-    return parcel.slices[0].pages.length;
+    const [fetchedBatch] = await once(queue, 'parcel');
+    return fetchedBatch.slices[0].pages.length;
   }
 
   try {

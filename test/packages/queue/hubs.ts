@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterEach } from '@jest/globals';
-import { openQueueHub, type QueueTarget } from '../../../packages/queue/index.js';
+import { openQueueHub } from '../../../packages/queue/index.js';
+import type { QueueTarget } from '../../../packages/queue/types.js';
 
 export const newNamespace = () => `q${randomBytes(6).toString('hex')}`;
 

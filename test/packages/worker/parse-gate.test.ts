@@ -20,7 +20,7 @@ describeWith('redis-server')('with no parser', () => {
     await server.stop();
   });
 
-  /** Offers the parcels all at once, and counts those that got in. */
+  /** Offers the fetched batches all at once, and counts those that got in. */
   async function offer(count, bytes) {
     const { parse, parseGate } = new Channels((await open({ url: server.url })).hub);
     const body = 'x'.repeat(bytes);

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { Readable } from 'node:stream';
 import { describe, expect, test } from '@jest/globals';
 import { Agent, request } from 'undici';
-import { RateLimit } from '../../../services/api/rate-limit.js';
+import { RateLimit } from '../../../services/api/access.js';
 import { LOOPBACK_NAMES, makeCertificate } from '../../packages/http/support/certificates.js';
 import { runCli, startLongline, talkTo, useLongline } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';

@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import type { JobAction } from '../control.js';
 import {
   addExtractionFlags,
   addJobFlags,
@@ -8,6 +7,7 @@ import {
   SERVER_HELP,
   wholeNumber,
 } from '../../input/flags.js';
+import type { JobAction } from '../submit.js';
 
 const ACTIONS: [JobAction, string][] = [
   ['pause', 'stop fetching for a job until it is resumed'],
@@ -61,11 +61,11 @@ export function addJobCommands(program: Command): void {
   )
     .option('--wait', 'show progress until the job ends')
     .addHelpText('after', examples('reextract JOB --field price=.cost --wait', 'reextract JOB --spec job.yaml'))
-    .action(async (job, flags) => (await import('../reextract.js')).runReextract(job, flags));
+    .action(async (job, flags) => (await import('../submit.js')).runReextract(job, flags));
 
   for (const [action, description] of ACTIONS) {
     command(`${action} <job>`, description).action(async (job) =>
-      (await import('../control.js')).runControl(action, job),
+      (await import('../submit.js')).runControl(action, job),
     );
   }
 }

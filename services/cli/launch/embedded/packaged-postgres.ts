@@ -5,7 +5,6 @@ import path from 'node:path';
 import { errorCode } from './data-dir.js';
 import type { Account } from './guarded-process.js';
 import { mayAccess } from './postgres-account.js';
-import type { PostgresBuild } from './postgres-binaries.js';
 
 /** Only the package's binaries are used: its own launcher stops the server at Ctrl-C, before work has drained. */
 function packagedDir(): string {
@@ -77,4 +76,12 @@ export function packagedPostgres(account: Account | undefined): PostgresBuild {
     fs.rmSync(temporaryDir, { recursive: true });
   }
   throw new Error(`PostgreSQL cannot be run from ${nativeDir}, nor from a temporary folder. Set DATABASE_URL.`);
+}
+
+export interface PostgresBuild {
+  binDir: string;
+  /** Tells this build from every other. */
+  id: string;
+  /** Set when the binaries are a copy, which the caller removes. */
+  temporaryDir?: string;
 }

@@ -5,21 +5,13 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isProgram, onPath } from '../../../../packages/runtime/programs.js';
 import type { Account } from './guarded-process.js';
-import { packagedPostgres } from './packaged-postgres.js';
+import { packagedPostgres, type PostgresBuild } from './packaged-postgres.js';
 
 /** That of the npm package. A data folder opens only with the major version that made it. */
 const MAJOR_VERSION = 18;
 /** Debian and Ubuntu keep the server off PATH. */
 const DEBIAN_SERVER = `/usr/lib/postgresql/${MAJOR_VERSION}/bin/postgres`;
 const VERSION_TIMEOUT_MS = 5_000;
-
-export interface PostgresBuild {
-  binDir: string;
-  /** Tells this build from every other. */
-  id: string;
-  /** Set when the binaries are a copy, which the caller removes. */
-  temporaryDir?: string;
-}
 
 /** A server of the right version that the account can run, from the system's own packages or from PATH. */
 export function systemPostgres(account?: Account): PostgresBuild | undefined {

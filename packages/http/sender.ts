@@ -25,7 +25,7 @@ export interface Network {
 }
 
 /** What the requests for one page have in common. */
-export interface Errand {
+export interface RequestContext {
   pace: Pace;
   signal: AbortSignal;
   timeoutMs: number;
@@ -45,7 +45,7 @@ export interface Outgoing extends BodyWish {
 
 export type Reply = Head & Body;
 
-interface Plan {
+interface AttemptOptions {
   proxy: Proxy | null;
   lenient: boolean;
   mayReuse: boolean;
@@ -65,7 +65,7 @@ function wireRequestOf({ url, method, headers, body }: Outgoing, proxy: Proxy | 
 }
 
 /** Gets one request answered. It knows connections and proxies, and nothing of redirects or sessions. */
-export class Transport {
+export class Sender {
   private readonly pool: ConnectionPool;
   private readonly sloppyOrigins = new LRUCache<string, true>({ max: 5000, ttl: 600_000 });
   private readonly cancels = new Set<(error: HttpError) => void>();
@@ -78,25 +78,25 @@ export class Transport {
     this.pool = new ConnectionPool(maxIdleConnections);
   }
 
-  /** Throws an HttpError, or the reason of the errand's signal or pace. Each repeat of the request takes a turn. */
-  async send(request: Outgoing, network: Network, errand: Errand): Promise<Reply> {
+  /** Throws an HttpError, or the reason of the context's signal or pace. Each repeat of the request takes a turn. */
+  async send(request: Outgoing, network: Network, context: RequestContext): Promise<Reply> {
     const { url, method, once = false } = request;
     const tried: Proxy[] = [];
     const lenient = once || (this.sloppyOrigins.size > 0 && this.sloppyOrigins.has(url.origin));
-    const plan: Plan = { proxy: network.proxies.next(tried), lenient, mayReuse: true };
+    const options: AttemptOptions = { proxy: network.proxies.next(tried), lenient, mayReuse: true };
     let doubted: Proxy | null = null;
     for (;;) {
-      const { exchange, wasReused, durationMs } = await this.attempt(request, network, errand, plan);
+      const { exchange, wasReused, durationMs } = await this.attempt(request, network, context, options);
       const { head, trouble, wasSent } = exchange;
-      const { proxy } = plan;
+      const { proxy } = options;
       const mayRepeat = !wasSent || !NOT_IDEMPOTENT.includes(method);
-      if (exchange.error && trouble === 'malformed' && !plan.lenient) {
-        plan.lenient = true;
+      if (exchange.error && trouble === 'malformed' && !options.lenient) {
+        options.lenient = true;
         continue;
       }
       if (trouble === 'dropped' && !head && wasReused && mayRepeat) {
         // The server closed an idle connection just as we used it.
-        plan.mayReuse = false;
+        options.mayReuse = false;
         continue;
       }
       const error = (isForwarded(url, proxy) && forwardingError(proxy, exchange)) || exchange.error;
@@ -106,13 +106,13 @@ export class Transport {
         if (isDoubtful || (error?.code === 'proxy' && (mayRepeat || head))) {
           if (isDoubtful) doubted = proxy;
           tried.push(proxy);
-          plan.proxy = network.proxies.next(tried);
+          options.proxy = network.proxies.next(tried);
           continue;
         }
       }
-      errand.spentMs += durationMs;
+      context.spentMs += durationMs;
       if (head && !isBadGateway(head)) doubted?.rest();
-      if (!error && plan.lenient && !lenient) this.sloppyOrigins.set(url.origin, true);
+      if (!error && options.lenient && !lenient) this.sloppyOrigins.set(url.origin, true);
       return replyOf(exchange, error);
     }
   }
@@ -174,31 +174,36 @@ export class Transport {
     };
   }
 
-  private async attempt(request: Outgoing, network: Network, errand: Errand, plan: Plan): Promise<Attempt> {
-    const { signal, timeoutMs } = errand;
+  private async attempt(
+    request: Outgoing,
+    network: Network,
+    context: RequestContext,
+    options: AttemptOptions,
+  ): Promise<Attempt> {
+    const { signal, timeoutMs } = context;
     signal.throwIfAborted();
-    const turn = await errand.pace.turn();
+    const turn = await context.pace.turn();
     const startedAt = performance.now();
-    const leftMs = Math.max(Math.ceil(timeoutMs - errand.spentMs), 1);
+    const leftMs = Math.max(Math.ceil(timeoutMs - context.spentMs), 1);
     const exchange = new Exchange(request, turn);
-    const route = `${request.url.origin} ${network.trust.key} ${plan.proxy?.url ?? ''}`;
+    const route = `${request.url.origin} ${network.trust.key} ${options.proxy?.url ?? ''}`;
     let dial: Dial | undefined;
     const release = this.limit(leftMs, timeoutMs, signal, (error) => {
       exchange.cancel(error);
       dial?.cancel(error);
     });
-    let connection = plan.mayReuse && !plan.lenient && !exchange.error ? this.pool.take(route) : undefined;
+    let connection = options.mayReuse && !options.lenient && !exchange.error ? this.pool.take(route) : undefined;
     const wasReused = connection !== undefined;
     try {
       if (!connection && !exchange.error) {
         dial = new Dial(this.guard);
-        const opened = await openConnection(dial, request.url, { ...plan, trust: network.trust, timeoutMs: leftMs });
+        const opened = await openConnection(dial, request.url, { ...options, trust: network.trust, timeoutMs: leftMs });
         this.pool.adopt((connection = opened.connection), opened.socket);
         dial = undefined;
       }
       if (connection) {
         if (connection.isShared) this.pool.keep(route, connection);
-        await exchange.run(connection, wireRequestOf(request, plan.proxy));
+        await exchange.run(connection, wireRequestOf(request, options.proxy));
       }
     } catch (thrown) {
       const error = connectionError(thrown);
