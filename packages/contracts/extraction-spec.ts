@@ -51,7 +51,7 @@ export interface FieldSpec extends SourceSpec {
   type?: ValueType;
   locale?: string;
   default?: unknown;
-  required?: boolean;
+  required?: boolean | 'drop';
 }
 
 export type FieldsSpec = Record<string, string | FieldSpec>;
@@ -88,22 +88,24 @@ const fieldSchema: z.ZodType<FieldSpec, FieldSpec> = z
     fields: z
       .lazy(() => fieldsSchema)
       .optional()
-      .describe('Makes a record from the match.'),
+      .describe('Makes a record from the match, or from the JSON that `attr` or `regex` finds in it.'),
     regex: selectorSchema.optional().describe('Keeps the first group of this pattern, or else its whole match.'),
     type: z.enum(VALUE_TYPES).optional().describe('What the text is converted to.'),
     locale: z.string().min(1).max(100).optional().describe('How numbers and dates are written, such as de-DE.'),
     default: z.unknown().optional().describe('Stands in for a missing value.'),
-    required: z.boolean().optional().describe('Whether a missing value fails the page.'),
+    required: z
+      .union([z.boolean(), z.literal('drop')], { error: 'expected true, false or "drop"' })
+      .optional()
+      .describe('With true, a missing value fails the page. With "drop", it leaves out the record.'),
   })
   .superRefine((field, context) => {
     const refuse = (message: string): void => context.addIssue({ code: 'custom', message });
     if (countGiven(field.css, field.xpath, field.json) > 1) refuse('give only one of "css", "xpath" and "json"');
-    if (countGiven(field.attr, field.get, field.fields) > 1) refuse('give only one of "attr", "get" and "fields"');
-    const isStructured = field.fields || ['attrs', 'table', 'exists'].includes(field.get ?? '');
-    if (isStructured && countGiven(field.regex, field.type) > 0) {
-      refuse(
-        `"regex" and "type" apply to text, which ${field.get ? `"get": "${field.get}"` : '"fields"'} does not give`,
-      );
+    if (field.get && (field.attr ?? field.fields))
+      refuse(`give only one of "get" and "${field.attr ? 'attr' : 'fields'}"`);
+    if (field.fields && field.type) refuse('"type" applies to text, which "fields" does not give');
+    if (['attrs', 'table', 'exists'].includes(field.get ?? '') && countGiven(field.regex, field.type) > 0) {
+      refuse(`"regex" and "type" apply to text, which "get": "${field.get}" does not give`);
     }
   });
 
@@ -120,25 +122,35 @@ const fieldsSchema: z.ZodType<FieldsSpec, FieldsSpec> = z
 
 const globSchema = z.string().min(1).max(1000);
 
-const ruleSchema = z.strictObject({
-  match: z
-    .union([globSchema, z.array(globSchema).min(1).max(200)], { error: 'expected a glob or a list of globs' })
-    .optional()
-    .describe("Globs of which one must match the URL's path. Without it the rule fits every page."),
-  each: z
-    .union(
-      [
-        selectorSchema,
-        z
-          .strictObject(sourceShape)
-          .refine((each) => countGiven(each.css, each.xpath, each.json) === 1, 'give one of "css", "xpath" and "json"'),
-      ],
-      { error: 'expected a selector or an object' },
-    )
-    .optional()
-    .describe('Makes the data a list, with a record for each match.'),
-  fields: fieldsSchema,
-});
+const ruleSchema = z
+  .strictObject({
+    match: z
+      .union([globSchema, z.array(globSchema).min(1).max(200)], { error: 'expected a glob or a list of globs' })
+      .optional()
+      .describe("Globs of which one must match the URL's path. Without it the rule fits every page."),
+    each: z
+      .union(
+        [
+          selectorSchema,
+          z
+            .strictObject({
+              ...sourceShape,
+              table: selectorSchema
+                .optional()
+                .describe('A table, whose rows are the matches. Fields name its columns.'),
+            })
+            .refine(
+              (each) => countGiven(...Object.values(each)) === 1,
+              'give one of "css", "xpath", "json" and "table"',
+            ),
+        ],
+        { error: 'expected a selector or an object' },
+      )
+      .optional()
+      .describe('Makes the data a list, with a record for each match. With no `fields`, each match is given whole.'),
+    fields: fieldsSchema.optional(),
+  })
+  .refine((rule) => rule.each ?? rule.fields, { path: ['fields'], error: 'name at least one field, or give "each"' });
 
 export type RuleSpec = z.output<typeof ruleSchema>;
 
@@ -187,6 +199,10 @@ const xmlSchema = z.strictObject({
   namespaces: z.record(nameSchema, z.string()).optional().describe('The namespace of each prefix used in selectors.'),
   dtd: z.string().min(1).nullish().describe('A DTD, as text, to validate against. Findings go to the audit.'),
   xsd: z.string().min(1).nullish().describe('An XML Schema, as text, to validate against. Findings go to the audit.'),
+  includes: z
+    .record(z.string().min(1).max(2000), z.string())
+    .optional()
+    .describe('Turns XInclude on, and gives the text of each href that it may include.'),
 });
 
 export type XmlSpec = z.output<typeof xmlSchema>;
@@ -206,5 +222,13 @@ export const extractionShape = {
 };
 
 export const extractionSpecSchema = z.strictObject(extractionShape);
+
+/** Goes beside a document that was not fetched by a job. */
+export const fetchedAtSchema = z
+  .union([z.iso.datetime({ offset: true, local: true }), z.iso.date()], {
+    error: 'expected a time in ISO 8601, such as 2025-03-04T12:00:00Z',
+  })
+  .optional()
+  .describe('When the document was fetched. Relative dates, such as "3 days ago", count from it.');
 
 export type ExtractionSpec = z.output<typeof extractionSpecSchema>;

@@ -1,12 +1,14 @@
 import { InputError, PageError } from '../contracts/errors.js';
 import type { FieldSpec, FieldsSpec } from '../contracts/extraction-spec.js';
 import { allOrIssues } from './issues.js';
+import { readLooseJson } from './outputs/loose-json.js';
 import type { Page } from './page.js';
 import { attributeReader, getReader, textReader, type Reader } from './read.js';
 import { regexAt } from './regex.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, Value, type Match, type Query } from './select/query.js';
-import { asText, convert } from './values/convert.js';
+import { compileColumns } from './select/table-rows.js';
+import { asText, convert, quote } from './values/convert.js';
 
 /** For each field, by its dotted name: in how many records it had a value, and in how many it was looked for. */
 export type Fill = Record<string, [filled: number, total: number]>;
@@ -19,7 +21,8 @@ export interface Tally {
   itemNumber?: number;
 }
 
-export type RecordReader = (scope: Match, tally: Tally) => Record<string, unknown>;
+/** Gives null for a record that a field with `required: "drop"` leaves out. */
+export type RecordReader = (scope: Match, tally: Tally) => Record<string, unknown> | null;
 
 export interface FieldContext {
   /** In the spec, for errors. */
@@ -27,19 +30,16 @@ export interface FieldContext {
   /** In the data, for warnings and fill rates. */
   name: string;
   namespaces: Namespaces;
+  /** Whether the record is a table's row, so that its fields name columns. */
+  isTableRow?: boolean;
 }
 
 type FieldReader = (scope: Match, tally: Tally, problems: string[]) => unknown;
 
-const MAX_QUOTED_LENGTH = 60;
+const DROP = Symbol('drop the record');
 
 function isMissing(value: unknown): boolean {
   return value === null || value === '' || (Array.isArray(value) && value.length === 0);
-}
-
-function quote(value: unknown): string {
-  const text = asText(value);
-  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
 }
 
 function localeAt(place: string, written: string): string {
@@ -72,17 +72,33 @@ function compileRefinement({ regex, type, locale }: FieldSpec, place: string) {
   };
 }
 
+/** The scope of nested fields that come after `attr` or `regex`: the text as JSON, or else as markup. */
+function scopeOfText(text: unknown, problems: string[]): Value | null {
+  if (isMissing(text)) return null;
+  if (typeof text !== 'string') return new Value(text);
+  const json = /^\s*<[a-z]/i.test(text) ? text : readLooseJson(text);
+  if (json === undefined) problems.push(`${quote(text)} is not JSON`);
+  return json === undefined ? null : new Value(json);
+}
+
 async function compileMatchReader(spec: FieldSpec, query: Query, context: FieldContext): Promise<FieldReader> {
-  if (query.attr && (spec.attr ?? spec.fields ?? (spec.get !== 'count' && spec.get !== 'exists' && spec.get))) {
+  if (query.attr && (spec.attr ?? (spec.get !== 'count' && spec.get !== 'exists' && spec.get))) {
     throw InputError.at(context.place, `the selector already says to read the attribute "${query.attr}"`);
   }
-  if (spec.fields) return compileFields(spec.fields, { ...context, place: `${context.place}.fields` });
   const attr = spec.attr ?? query.attr;
-  let read: Reader = textReader(spec.type);
+  let read: Reader = textReader(spec.fields ? 'json' : spec.type);
   if (attr) read = attributeReader(attr, context.namespaces);
   else if (spec.get && (spec.get !== 'text' || spec.type !== 'json')) read = await getReader(spec.get, spec.type);
   const refine = compileRefinement(spec, context.place);
-  return (match, { page }, problems) => refine(read(match, page), page, problems);
+  const readText: FieldReader = (match, { page }, problems) => refine(read(match, page), page, problems);
+  if (!spec.fields) return readText;
+  const place = `${context.place}.fields`;
+  const readRecord = await compileFields(spec.fields, { ...context, place, isTableRow: false });
+  if (!attr && !spec.regex) return readRecord;
+  return (match, tally, problems) => {
+    const scope = scopeOfText(readText(match, tally, problems), problems);
+    return scope && readRecord(scope, tally);
+  };
 }
 
 /** Reads a field through one of its selectors. */
@@ -111,6 +127,14 @@ async function compileAttempt(spec: FieldSpec, query: Query, context: FieldConte
         .map((match) => read(match, tally, problems))
         .filter((value) => value !== null);
   }
+  // Of a page's many scripts, the one that has the pattern is meant.
+  if (spec.regex && spec.pick === undefined && (spec.fields ?? spec.type === 'json')) {
+    return (scope, tally, problems) => {
+      let value: unknown = null;
+      for (const match of find(scope, tally.page)) value ??= read(match, tally, problems);
+      return value;
+    };
+  }
   const index = pick === 'first' ? 0 : pick === 'last' ? -1 : pick;
   return (scope, tally, problems) => {
     const match = find(scope, tally.page, index < 0 ? Infinity : index + 1).at(index);
@@ -118,12 +142,17 @@ async function compileAttempt(spec: FieldSpec, query: Query, context: FieldConte
   };
 }
 
+const recordsWere = (count: number): string => (count === 1 ? '1 record was' : `${count} records were`);
+
 async function compileField(
+  key: string,
   written: string | FieldSpec,
   context: FieldContext,
 ): Promise<(scope: Match, tally: Tally) => unknown> {
   const spec = typeof written === 'string' ? {} : written;
-  const queries = await compileSource(written, context.place, context.namespaces);
+  const queries = await (context.isTableRow
+    ? compileColumns(written, key, context.namespaces)
+    : compileSource(written, context.place, context.namespaces));
   const attempts = await Promise.all(queries.map((query) => compileAttempt(spec, query, context)));
   const isAbsent = spec.get === 'count' || spec.get === 'exists' ? (value: unknown): boolean => !value : isMissing;
   const { name } = context;
@@ -147,6 +176,10 @@ async function compileField(
     if (isFilled) return value;
     if (spec.default !== undefined) return spec.default;
     if (!spec.required) return value;
+    if (spec.required === 'drop') {
+      tally.page.warnWithCount(`drop ${name}`, (count) => `${name}: no value, so ${recordsWere(count)} left out`);
+      return DROP;
+    }
     const where = tally.itemNumber ? ` in item ${tally.itemNumber}` : '';
     const why = problems[0] ? `: ${problems[0]}` : '';
     throw new PageError('required_field', `the required field "${name}" has no value${where}${why}`);
@@ -154,15 +187,30 @@ async function compileField(
 }
 
 /** Throws an InputError that lists every field with a fault. */
-export async function compileFields(
-  fields: FieldsSpec,
-  { place, name, namespaces }: FieldContext,
-): Promise<RecordReader> {
+export async function compileFields(fields: FieldsSpec, context: FieldContext): Promise<RecordReader> {
+  const { place, name } = context;
   const readers = await allOrIssues(
-    Object.entries(fields).map(async ([key, field]) => {
-      const context = { place: `${place}.${key}`, name: name ? `${name}.${key}` : key, namespaces };
-      return [key, await compileField(field, context)] as const;
-    }),
+    Object.entries(fields).map(async ([key, field]) => ({
+      key,
+      mayDrop: typeof field === 'object' && field.required === 'drop',
+      read: await compileField(key, field, {
+        ...context,
+        place: `${place}.${key}`,
+        name: name ? `${name}.${key}` : key,
+      }),
+    })),
   );
-  return (scope, tally) => Object.fromEntries(readers.map(([key, read]) => [key, read(scope, tally)]));
+  const deciders = readers.filter(({ mayDrop }) => mayDrop);
+  return (scope, tally) => {
+    // These go first, so that a record which is left out fails nothing, warns of nothing else and lowers no other rate.
+    const decided: unknown[] = [];
+    for (const { read } of deciders) {
+      const value = read(scope, tally);
+      if (value === DROP) return null;
+      decided.push(value);
+    }
+    return Object.fromEntries(
+      readers.map(({ key, mayDrop, read }) => [key, mayDrop ? decided.shift() : read(scope, tally)]),
+    );
+  };
 }

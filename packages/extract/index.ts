@@ -1,5 +1,6 @@
+import { z } from 'zod';
 import { PageError, parseInput } from '../contracts/errors.js';
-import { extractionSpecSchema, type ExtractionSpec } from '../contracts/extraction-spec.js';
+import { extractionSpecSchema, fetchedAtSchema, type ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { Fill, Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import { compileLinks, type FollowSelectors } from './links.js';
@@ -13,7 +14,7 @@ import { mediaTypeOf, sniffKind } from './sniff.js';
 export type { Fill, PageInput };
 
 export interface Extracted {
-  /** A record, or a list of them with `each`. Null without `extract`, or when no rule fits the URL. */
+  /** A record, or a list of them with `each`. Null without `extract`, when no rule fits the URL, or when the record is left out. */
   data: unknown;
   outputs: Record<string, unknown>;
   warnings: string[];
@@ -65,15 +66,17 @@ async function compileAudit({ xml = {}, outputs }: ExtractionSpec): Promise<(pag
  */
 export async function compileExtraction(spec: ExtractionSpec & { follow?: FollowSelectors }): Promise<Extractor> {
   const namespaces = namespacesOf(spec.xml);
+  const includes = spec.xml?.includes;
   const steps = spec.prepare ?? [];
-  const [rules, findLinks, prepare, makeAudit, makeOutputs] = await allOrIssues([
+  const [rules, findLinks, prepare, include, makeAudit, makeOutputs] = await allOrIssues([
     compileRules(spec.extract, namespaces),
     spec.follow && compileLinks(spec.follow, namespaces),
     steps.length > 0 ? import('./prepare/index.js').then((code) => code.compilePrepare(steps, namespaces)) : null,
+    includes && import('./xml/xinclude.js').then((code) => code.compileIncludes(includes)),
     compileAudit(spec),
     loadOutputs(spec.outputs?.filter((name) => name !== 'audit') ?? []),
   ]);
-  const expectsXml = Boolean(spec.xml?.dtd ?? spec.xml?.xsd) || namespaces.size > 0;
+  const expectsXml = Boolean(spec.xml?.dtd ?? spec.xml?.xsd ?? includes) || namespaces.size > 0;
 
   function read(input: PageInput): PageExtract {
     const rule = rules.find(({ fits }) => fits(input.url));
@@ -87,6 +90,7 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
     const refresh = findRefresh(page);
     if (refresh && input.followRefresh) return { ...emptyExtract(), refresh };
 
+    include?.(page, input.readInclude);
     const links = findLinks?.(page);
     const audit = makeAudit(page);
     prepare?.(page);
@@ -119,13 +123,23 @@ export async function compileExtraction(spec: ExtractionSpec & { follow?: Follow
   };
 }
 
+export interface DocumentOptions {
+  url?: string;
+  contentType?: string | null;
+  /** What relative dates, such as "3 days ago", count from. */
+  fetchedAt?: string | Date;
+}
+
+const optionsSchema = z.object({ fetchedAt: fetchedAtSchema });
+
 /** Reads one document by a spec, which is validated first. It fetches nothing. */
 export async function extract(
   body: Uint8Array | string,
   spec: ExtractionSpec,
-  { url = '', contentType = null }: { url?: string; contentType?: string | null } = {},
+  { url = '', contentType = null, fetchedAt: time }: DocumentOptions = {},
 ): Promise<Extracted> {
   const extractor = await compileExtraction(parseInput(extractionSpecSchema, spec));
-  const { data, outputs, warnings } = extractor.run({ body, url, contentType });
+  const { fetchedAt } = parseInput(optionsSchema, { fetchedAt: time instanceof Date ? time.toJSON() : time });
+  const { data, outputs, warnings } = extractor.run({ body, url, contentType, fetchedAt });
   return { data, outputs, warnings };
 }

@@ -10,6 +10,9 @@ import { attributeOf, noteTreeChange, setChildren } from './tree.js';
 import { resolveUrl } from './urls.js';
 import { parseXml } from './xml/parse.js';
 
+/** The text at a path, which is relative to the document. Throws an Error that says why there is none. */
+export type IncludeReader = (path: string, as: { isXml: boolean; encoding?: string }) => string;
+
 export interface PageInput {
   body: Uint8Array | string;
   contentType: string | null;
@@ -18,6 +21,10 @@ export interface PageInput {
   encoding?: string | null;
   /** The caller will treat a meta refresh as a redirect, so such a page is not read further. */
   followRefresh?: boolean;
+  /** In ISO 8601. Without it, relative dates cannot be read. */
+  fetchedAt?: string;
+  /** What XInclude may take besides `xml.includes`. */
+  readInclude?: IncludeReader;
 }
 
 const MAX_WARNINGS = 50;
@@ -27,6 +34,8 @@ export class Page {
   readonly warnings = new Set<string>();
   baseUrl: string;
   json: unknown;
+  fetchedAt: string | undefined;
+  private readonly warningCounts = new Map<string, number>();
   private index: ElementIndex | null = null;
 
   constructor(
@@ -67,6 +76,14 @@ export class Page {
   warn(message: string): void {
     if (this.warnings.size < MAX_WARNINGS) this.warnings.add(message);
     else this.warnings.add('more warnings were left out');
+  }
+
+  /** Keeps one warning for something that happens many times. */
+  warnWithCount(key: string, describe: (count: number) => string): void {
+    const count = this.warningCounts.get(key) ?? 0;
+    this.warningCounts.set(key, count + 1);
+    this.warnings.delete(describe(count));
+    this.warnings.add(describe(count + 1));
   }
 
   warnOfLostCharacters(decoded: string): void {
@@ -112,6 +129,7 @@ function findBaseUrl(page: Page): string {
 /** Decodes and parses a body that `sniffKind` has named. */
 export function openPage(input: PageInput, kind: BodyKind): Page {
   const page = decode(input, kind);
+  page.fetchedAt = input.fetchedAt;
   const mediaType = mediaTypeOf(input.contentType);
   if (kind === 'html' && mediaType.endsWith('xml')) page.text = closeEmptyTags(page.text);
   if (kind === 'html') page.baseUrl = findBaseUrl(page);

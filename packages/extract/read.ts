@@ -3,10 +3,11 @@ import type { GetKind, ValueType } from '../contracts/extraction-spec.js';
 import { OutputLimitError } from './outputs/budget.js';
 import { toMarkup } from './outputs/markup.js';
 import { parseMarkup, type Page } from './page.js';
+import { memberOf } from './select/keys.js';
 import { readAttribute, type Namespaces } from './select/names.js';
 import { Value, type Match } from './select/query.js';
 import { ownTextOf, rawTextOf, textOf } from './text.js';
-import { isElement } from './tree.js';
+import { elementsUnder, isElement } from './tree.js';
 import { priceTextOf } from './values/price-text.js';
 
 /** Takes a value from a match, or null if it has none. */
@@ -17,20 +18,24 @@ function markupOf(nodes: AnyNode | AnyNode[], page: Page): string {
 }
 
 export function attributeReader(name: string, namespaces: Namespaces): Reader {
+  const read = (node: AnyNode, page: Page): string | null =>
+    isElement(node) ? (readAttribute(node, name, page.kind === 'xml', namespaces) ?? null) : null;
   return (match, page) => {
-    if (!(match instanceof Value)) {
-      return isElement(match) ? (readAttribute(match, name, page.kind === 'xml', namespaces) ?? null) : null;
-    }
-    const { value } = match;
-    const hasKey = typeof value === 'object' && value !== null && Object.hasOwn(value, name);
-    return hasKey ? (value as Record<string, unknown>)[name] : null;
+    if (!(match instanceof Value)) return read(match, page);
+    if (!match.node) return memberOf(match.value, name) ?? null;
+    // A table's cell stands for its link or image too.
+    const values = [match.node, ...elementsUnder(match.node)].map((element) => read(element, page));
+    return values.find((value) => value !== null) ?? null;
   };
 }
 
 /** A JSON value stays as it is. Text to be read as JSON keeps its white space, which matters inside strings. */
 export function textReader(type: ValueType | undefined): Reader {
   const read = type === 'json' ? rawTextOf : type === 'price' ? priceTextOf : textOf;
-  return (match) => (match instanceof Value ? match.value : read(match));
+  return (match) => {
+    if (!(match instanceof Value)) return read(match);
+    return match.node && type === 'price' ? read(match.node) : match.value;
+  };
 }
 
 type NodeReader = (node: AnyNode, page: Page) => unknown;
@@ -78,6 +83,7 @@ export async function getReader(kind: GetKind, type?: ValueType): Promise<Reader
   const read = await nodeReader(kind, type);
   return (match, page) => {
     if (!(match instanceof Value)) return read(match, page);
+    if (match.node) return read(match.node, page);
     const isMarkup = typeof match.value === 'string' && kind !== 'html' && kind !== 'outerHtml';
     return isMarkup ? read(parseMarkup(match.value as string), page) : match.value;
   };

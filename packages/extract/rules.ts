@@ -1,16 +1,21 @@
-import { InputError, messageOf } from '../contracts/errors.js';
+import { InputError, messageOf, PageError } from '../contracts/errors.js';
 import type { RuleSpec } from '../contracts/extraction-spec.js';
 import { matchesAnyGlob } from '../web/urls/globs.js';
-import { compileFields, type RecordReader, type Tally } from './fields.js';
+import { compileFields, type Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
+import { attributeReader, textReader } from './read.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, rootOf, type Match, type Query } from './select/query.js';
+import { compileTableRows } from './select/table-rows.js';
 
 export interface Rule {
   fits(url: string): boolean;
   each: Query[] | null;
   fieldNames: string[];
-  readRecord: RecordReader;
+  /** A field with `required: true`, which a page with no records cannot have. */
+  requiredField: string | undefined;
+  /** The record of a match, or none if it is left out. */
+  readItem(match: Match, tally: Tally): unknown[];
 }
 
 function compileMatch(globs: string | string[], place: string): Rule['fits'] {
@@ -25,15 +30,38 @@ function compileMatch(globs: string | string[], place: string): Rule['fits'] {
   }
 }
 
+async function compileEach(each: NonNullable<RuleSpec['each']>, place: string, namespaces: Namespaces) {
+  const table = typeof each === 'object' ? each.table : undefined;
+  return table ? [await compileTableRows(table, `${place}.table`, namespaces)] : compileSource(each, place, namespaces);
+}
+
+/** Without fields an item is a JSON value, a table's row, a match's text, or the attribute that `each` names. */
+function wholeItemReader(attr: string | undefined, namespaces: Namespaces): Rule['readItem'] {
+  const read = attr ? attributeReader(attr, namespaces) : textReader(undefined);
+  return (match, { page }) => {
+    const item = read(match, page);
+    return attr && item === null ? [] : [item];
+  };
+}
+
 async function compileRule({ match, each, fields }: RuleSpec, place: string, namespaces: Namespaces): Promise<Rule> {
   const fits = match === undefined ? (): boolean => true : compileMatch(match, `${place}.match`);
+  const isTableRow = typeof each === 'object' && each.table !== undefined;
   const [queries, readRecord] = await allOrIssues([
-    each === undefined ? null : compileSource(each, `${place}.each`, namespaces),
-    compileFields(fields, { place: `${place}.fields`, name: '', namespaces }),
+    each === undefined ? null : compileEach(each, `${place}.each`, namespaces),
+    fields && compileFields(fields, { place: `${place}.fields`, name: '', namespaces, isTableRow }),
   ]);
-  if (queries?.some(({ attr }) => attr))
+  const attr = fields ? undefined : queries?.[0]?.attr;
+  if (queries?.some((query) => query.attr !== attr)) {
     throw InputError.at(`${place}.each`, 'name the attribute in a field, not here');
-  return { fits, each: queries, fieldNames: Object.keys(fields), readRecord };
+  }
+  const requiredField = Object.entries(fields ?? {}).find(
+    ([, field]) => typeof field === 'object' && field.required === true && field.default === undefined,
+  )?.[0];
+  const readItem: Rule['readItem'] = readRecord
+    ? (item, tally) => [readRecord(item, tally)].filter((record) => record !== null)
+    : wholeItemReader(attr, namespaces);
+  return { fits, each: queries, fieldNames: Object.keys(fields ?? {}), requiredField, readItem };
 }
 
 export async function compileRules(spec: RuleSpec | RuleSpec[] | undefined, namespaces: Namespaces): Promise<Rule[]> {
@@ -41,19 +69,31 @@ export async function compileRules(spec: RuleSpec | RuleSpec[] | undefined, name
   return allOrIssues(spec.map((rule, index) => compileRule(rule, `extract.${index}`, namespaces)));
 }
 
-/** Such a page counts once against every field, or a list that stopped matching would leave the fill rates high. */
-export function noteNoItems({ fieldNames }: Rule, { page, fill }: Tally): void {
+/**
+ * Fails a page that lacks a required field, unless it `mayBeEmpty`. Otherwise the page counts once against every field,
+ * or a list that stopped matching would leave the fill rates high.
+ */
+export function noteNoItems({ fieldNames, requiredField }: Rule, { page, fill }: Tally, mayBeEmpty = false): void {
+  if (requiredField !== undefined && !mayBeEmpty) {
+    throw new PageError('required_field', `the required field "${requiredField}" has no value: "each" matched nothing`);
+  }
   page.warn('"each" matched nothing');
   for (const name of fieldNames) fill.set(name, [0, 1]);
 }
 
-/** A record, or with `each` a list of them. */
+/** A record, or with `each` a list of them. Null if the page's one record is left out. */
 export function applyRule(rule: Rule, tally: Tally): unknown {
-  const { each, readRecord } = rule;
-  const root = rootOf(tally.page);
-  if (!each) return readRecord(root, tally);
+  const { each, readItem } = rule;
+  const { page } = tally;
+  const root = rootOf(page);
+  if (!each) return readItem(root, tally)[0] ?? null;
   let items: Match[] = [];
-  for (const query of each) if (items.length === 0) items = findList(query, root, tally.page);
-  if (items.length === 0) noteNoItems(rule, tally);
-  return items.map((item, index) => readRecord(item, { ...tally, itemNumber: index + 1 }));
+  for (const query of each) if (items.length === 0) items = findList(query, root, page);
+  if (items.length === 0)
+    noteNoItems(
+      rule,
+      tally,
+      each.some((query) => query.meetsEmptyArray?.(root, page)),
+    );
+  return items.flatMap((item, index) => readItem(item, { ...tally, itemNumber: index + 1 }));
 }

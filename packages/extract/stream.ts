@@ -23,11 +23,12 @@ export class RecordStream {
   constructor(
     private readonly rule: Rule,
     private readonly each: Query,
-    url: string,
+    { url, fetchedAt }: PageInput,
     encoding: string,
   ) {
     this.decoder = new TextDecoder(encoding);
     this.tally = { page: new Page('xml', '', url, encoding, this.reader.document), fill: new Map() };
+    this.tally.page.fetchedAt = fetchedAt;
   }
 
   /** The records that these bytes complete. Throws a PageError as `Extractor.run` does. */
@@ -55,7 +56,7 @@ export class RecordStream {
     const unfinished = matches.find((match) => open.includes(match));
     const records = matches
       .slice(0, unfinished && matches.indexOf(unfinished))
-      .map((match) => this.rule.readRecord(match, { ...this.tally, itemNumber: ++this.count }));
+      .flatMap((match) => this.rule.readItem(match, { ...this.tally, itemNumber: ++this.count }));
     for (const [depth, node] of open.entries()) {
       if (node === unfinished) break;
       setChildren(node as ParentNode, open.slice(depth + 1, depth + 2));
@@ -83,19 +84,19 @@ export async function openRecordStream(
 ): Promise<RecordStream | string> {
   const namespaces = namespacesOf(spec.xml);
   if (sniffKind(head.body, head.contentType, namespaces.size > 0) !== 'xml') return 'it is not XML';
-  if (spec.prepare?.length || spec.outputs?.length || spec.xml?.dtd || spec.xml?.xsd) {
-    return '"prepare", "outputs" and validation need the whole document';
+  if (spec.prepare?.length || spec.outputs?.length || spec.xml?.dtd || spec.xml?.xsd || spec.xml?.includes) {
+    return '"prepare", "outputs", XInclude and validation need the whole document';
   }
   const rules = await compileRules(spec.extract, namespaces);
   const index = rules.findIndex(({ fits }) => fits(head.url));
   const [rule, written] = [rules[index], [spec.extract].flat()[index]];
   const [each, fallback] = rule?.each ?? [];
   if (!rule || !written || !each?.isSimplePath || fallback) return '"each" is not one simple path';
-  const field = await findFieldThatLooksOut(written.fields, namespaces);
+  const field = await findFieldThatLooksOut(written.fields ?? {}, namespaces);
   if (field !== undefined) return `the field "${field}" looks outside its record`;
 
   // Half a character at the end of the sample would count against UTF-8.
   const sample = head.body.subarray(0, head.body.lastIndexOf(TAG_END) + 1);
   const { encoding } = decodeBody(sample, { contentType: head.contentType, kind: 'xml', override: head.encoding });
-  return new RecordStream(rule, each, head.url, encoding);
+  return new RecordStream(rule, each, head, encoding);
 }

@@ -1,7 +1,18 @@
+import { decodeHTMLStrict } from 'entities/decode';
+import { parseJson, tryParseJson } from '../json.js';
+
 /** `JSON.stringify` recurses, so a value that nests without end could be read here but never stored. */
 const MAX_DEPTH = 200;
 
-const ESCAPED_CHARACTER = /\\u[\da-fA-F]{4}|\\[^]|[^ -\uffff]|"/g;
+const ESCAPED_CHARACTER = /\\u[\da-fA-F]{4}|\\x[\da-fA-F]{2}|\\[^]|[^ -\uffff]|"/g;
+const QUOTES = '"\'`';
+const WORD = /void 0|![01](?!\d)|[\p{L}\p{M}\d_$@.+-]+/uy;
+const WORD_START = /^[\p{L}\d_$@.+!-]/u;
+
+/** How scripts, and minifiers, spell what JSON has other words for. */
+const SCRIPT_WORDS = new Map(
+  Object.entries({ undefined: 'null', 'void 0': 'null', NaN: 'null', '!0': 'true', '!1': 'false' }),
+);
 
 /** Where the string that opens at `start` closes, or -1. */
 function closingQuote(text: string, start: number): number {
@@ -16,10 +27,15 @@ function closingQuote(text: string, start: number): number {
 function repairString(body: string): string {
   const repaired = body.replace(ESCAPED_CHARACTER, (found) => {
     if (found.length === 6 || /^\\["\\/bfnrt]$/.test(found)) return found;
-    return JSON.stringify(found === "\\'" ? "'" : found).slice(1, -1);
+    if (found.length === 4) return `\\u00${found.slice(2)}`;
+    return JSON.stringify(/^\\['`]/.test(found) ? found[1] : found).slice(1, -1);
   });
   return `"${repaired}"`;
 }
+
+/** Changes only a bare word that stands as a value. A script may write `.5` and `5.` for numbers. */
+const repairWord = (word: string): string =>
+  SCRIPT_WORDS.get(word) ?? (/^-?(?:\.\d+|\d+\.)$/.test(word) ? String(Number(word)) : word);
 
 /** Where the script comment that opens at `start` ends; `start` itself when none opens there. */
 function commentEnd(text: string, start: number): number {
@@ -31,17 +47,18 @@ function commentEnd(text: string, start: number): number {
 
 /** Rewrites the bracketed value at `start` as strict JSON. `json` is null when it never closes or nests too deep. */
 function readBracketed(text: string, start: number): { json: string | null; end: number } {
-  const word = /[\w$@.+-]+/y;
   const parts: string[] = [];
   let depth = 0;
   let deepest = 0;
   for (let at = start; at < text.length;) {
     const character = text[at]!;
     let next = at + 1;
-    word.lastIndex = at;
-    if (character === '"' || character === "'") {
+    WORD.lastIndex = at;
+    if (QUOTES.includes(character)) {
       next = closingQuote(text, at) + 1;
       if (next === 0) break;
+      // A template with a hole has no value until it is run.
+      if (character === '`' && text.slice(at, next).includes('${')) return { json: null, end: next };
       parts.push(repairString(text.slice(at + 1, next - 1)));
     } else if (character === '/' && commentEnd(text, at) > at) {
       next = commentEnd(text, at);
@@ -51,14 +68,14 @@ function readBracketed(text: string, start: number): { json: string | null; end:
     } else if (character === '}' || character === ']') {
       if (parts.at(-1) === ',') parts.pop();
       parts.push(character);
-      if (--depth === 0) return { json: deepest > MAX_DEPTH ? null : parts.join(''), end: next };
+      if (--depth === 0) return { json: deepest > MAX_DEPTH ? null : parts.map(repairWord).join(''), end: next };
     } else if (character === ':') {
-      if (/^[\w$@]/.test(parts.at(-1)!)) parts.push(`"${parts.pop()}"`);
+      if (WORD_START.test(parts.at(-1)!)) parts.push(`"${parts.pop()}"`);
       parts.push(character);
-    } else if (word.test(text)) {
-      next = word.lastIndex;
+    } else if (WORD.test(text)) {
+      next = WORD.lastIndex;
       // The space keeps `[1 2]` from being read as twelve.
-      if (/^[\w$@.+-]/.test(parts.at(-1)!)) parts.push(' ');
+      if (WORD_START.test(parts.at(-1)!)) parts.push(' ');
       parts.push(text.slice(at, next));
     } else if (/\S/.test(character)) {
       parts.push(character);
@@ -70,7 +87,7 @@ function readBracketed(text: string, start: number): { json: string | null; end:
 
 function parseOrUndefined(json: string | null): unknown {
   try {
-    return json === null ? undefined : JSON.parse(json);
+    return json === null ? undefined : parseJson(json);
   } catch {
     return undefined;
   }
@@ -95,6 +112,49 @@ export function findJsonValues(text: string): { values: unknown[]; broken: numbe
     opening.lastIndex = end;
   }
   return { values, broken };
+}
+
+/** A string literal's text, given what stands between its quotes. */
+const unescape = (body: string): string => JSON.parse(repairString(body)) as string;
+
+/** The values that a script assigns or passes: `state = {…}`, `start({…})`, `JSON.parse("…")`. */
+function findScriptValues(text: string): unknown[] {
+  const opening = /JSON\.parse\(\s*["'`]|(?:[=(]|\*\/|<!--|CDATA\[|^\s*\/\/.*\n)\s*[{[]/g;
+  const values: unknown[] = [];
+  for (let found = opening.exec(text); found && values.length < 2; found = opening.exec(text)) {
+    const start = opening.lastIndex - 1;
+    if (QUOTES.includes(text[start]!)) {
+      const end = closingQuote(text, start);
+      values.push(end < 0 ? undefined : tryParseJson(unescape(text.slice(start + 1, end))));
+      opening.lastIndex = end < 0 ? text.length : end;
+    } else {
+      const { json, end } = readBracketed(text, start);
+      if (json !== '{}' && json !== '[]') values.push(parseOrUndefined(json));
+      opening.lastIndex = end;
+    }
+  }
+  return values;
+}
+
+function readRepaired(text: string): unknown {
+  if (/^[{[]/.test(text)) return parseOrUndefined(readBracketed(text, 0).json);
+  const [value, ...others] = findScriptValues(text);
+  return others.length === 0 ? value : undefined;
+}
+
+/**
+ * The one value that a text holds, forgiving what `findJsonValues` does, and escapes that were made for HTML, for a URL
+ * or for a string in a script. Undefined if it holds none, or several of which none comes first.
+ */
+export function readLooseJson(written: string): unknown {
+  const text = written.trim();
+  const strict = tryParseJson(text);
+  if (strict !== undefined) return strict;
+  if (/^%(?:7B|5B)/i.test(text)) return tryParseJson(new URLSearchParams(`=${text}`).get('') ?? '');
+  const value = readRepaired(text);
+  if (value !== undefined) return value;
+  if (/^[{[\s]+\\/.test(text)) return tryParseJson(unescape(text));
+  return /&(?:quot|#34|#x22);/.test(text) ? readRepaired(decodeHTMLStrict(text)) : undefined;
 }
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>

@@ -6,6 +6,13 @@ import { eachElement, findElement } from './tree.js';
 
 export type TableRow = Record<string, string>;
 
+/** A row with the markup that it was read from. */
+export interface CellRow {
+  texts: TableRow;
+  element: Element;
+  cells: Map<string, Element | undefined>;
+}
+
 interface TextRow extends GridRow {
   texts: string[];
 }
@@ -89,7 +96,7 @@ function columnNames(header: TextRow[], width: number): string[] {
   });
 }
 
-function tableRows(table: Element, budgets: Budgets): TableRow[] {
+function readBody(table: Element, budgets: Budgets): { names: string[]; body: TextRow[] } {
   const rows = filledRows(table, budgets);
   const width = gridWidth(rows);
   // Short rows are padded to the full width.
@@ -101,15 +108,33 @@ function tableRows(table: Element, budgets: Budgets): TableRow[] {
   const headerTexts = new Set(header.map((row) => row.texts.join('\n')));
   const repeatsHeader = (row: TextRow): boolean =>
     (width > 1 || isHeaderRow(row)) && headerTexts.has(row.texts.join('\n'));
-  return body
-    .filter((row) => !repeatsHeader(row))
-    .map((row) => Object.fromEntries(names.map((name, column) => [name, row.texts[column] ?? ''])));
+  return { names, body: body.filter((row) => !repeatsHeader(row)) };
 }
 
-/** The rows of `element` if it is a table, else of the first table in it, keyed by their column's header. */
-export function readTable(element: AnyNode): TableRow[] {
-  const table = findElement(element, ({ name }) => name === 'table');
+const textsOf = (row: TextRow, names: string[]): TableRow =>
+  Object.fromEntries(names.map((name, column) => [name, row.texts[column] ?? '']));
+
+function tableRows(table: Element, budgets: Budgets): TableRow[] {
+  const { names, body } = readBody(table, budgets);
+  return body.map((row) => textsOf(row, names));
+}
+
+/** The node if it is a table, else the first table in it. */
+export const findTable = (node: AnyNode): Element | undefined => findElement(node, ({ name }) => name === 'table');
+
+/** The rows of the table that `findTable` gives, keyed by their column's header. */
+export function readTable(node: AnyNode): TableRow[] {
+  const table = findTable(node);
   return table ? tableRows(table, newBudgets()) : [];
+}
+
+export function readTableRows(table: Element): CellRow[] {
+  const { names, body } = readBody(table, newBudgets());
+  return body.map((row) => ({
+    texts: textsOf(row, names),
+    element: row.element,
+    cells: new Map(names.map((name, column) => [name, row.slots[column]])),
+  }));
 }
 
 /** Every table in document order. A nested table is listed after the one that holds it. */

@@ -1,17 +1,23 @@
-import type { AnyNode } from 'domhandler';
+import type { AnyNode, Element } from 'domhandler';
 import { InputError, messageOf } from '../../contracts/errors.js';
 import type { SourceSpec } from '../../contracts/extraction-spec.js';
-import { tryParseJson } from '../json.js';
 import { MAX_DEPTH } from '../limits.js';
+import { readLooseJson } from '../outputs/loose-json.js';
 import { parseMarkup, type Page } from '../page.js';
 import { rawTextOf } from '../text.js';
+import { isElement, untilTreeChanges } from '../tree.js';
 import { splitAttribute } from './css-syntax.js';
 import { compileCss } from './css.js';
+import { compileKey, isKeyPath } from './keys.js';
 import type { Namespaces } from './names.js';
 
 /** A match that is not a node: part of a JSON body, or what an XPath function returns. */
 export class Value {
-  constructor(readonly value: unknown) {}
+  constructor(
+    readonly value: unknown,
+    /** The row or cell of a table that it was read from. */
+    readonly node?: Element,
+  ) {}
 }
 
 export type Match = AnyNode | Value;
@@ -23,6 +29,8 @@ export interface Query {
   attr?: string;
   /** Whether it is a JSONPath to one place, so that an array there is the list meant. */
   isSingular?: boolean;
+  /** Whether it finds nothing because a JSON array on its way is empty, and not because the path is wrong. */
+  meetsEmptyArray?(scope: Match, page: Page): boolean;
   /** Whether it needs nothing that comes before or after its scope. */
   isLocal?: boolean;
   /** Whether an element's start tag, with those of its ancestors, settles if it matches. */
@@ -51,16 +59,26 @@ export function rootOf(page: Page): Match {
 /** Markup held in a JSON string can be searched like any other. */
 function asNode(scope: Match, page: Page): AnyNode | null {
   if (!(scope instanceof Value)) return scope;
+  if (scope.node) return scope.node;
   if (typeof scope.value === 'string') return parseMarkup(scope.value);
   if (scope.value === null) return null;
   page.warn('CSS and XPath find nothing in JSON: use "json" with a JSONPath');
   return null;
 }
 
+const jsonInNode = untilTreeChanges((node: AnyNode) => readLooseJson(rawTextOf(node)));
+
+/** A string that holds an object or an array, as an attribute's value may, stands for that. */
+function jsonInValue({ value }: Value): unknown {
+  return typeof value === 'string' && /^\s*[{[]/.test(value) ? (readLooseJson(value) ?? value) : value;
+}
+
+const isEmptyArray = (value: unknown): boolean => Array.isArray(value) && value.length === 0;
+
 /** JSON held in an element, such as a script, can be searched like any other. */
 function asJson(scope: Match, page: Page): unknown {
-  if (scope instanceof Value) return scope.value;
-  const json = tryParseJson(rawTextOf(scope));
+  if (scope instanceof Value) return jsonInValue(scope);
+  const json = jsonInNode(scope);
   if (json === undefined) page.warn('JSONPath finds nothing in text that is not JSON');
   return json;
 }
@@ -92,18 +110,57 @@ async function xpathQuery(source: string, namespaces: Namespaces): Promise<Query
 }
 
 async function jsonQuery(source: string): Promise<Query> {
-  const { JSONPathEnvironment } = await import('json-p3');
+  const { JSONPathEnvironment, JSONPathQuery } = await import('json-p3');
   // Its own limit is 50 levels, which the state of a web app can pass.
   const environment = new JSONPathEnvironment({ maxRecursionDepth: MAX_DEPTH + 2 });
   const path = source.trim().replace(/^@(?=$|[.[])/, '$');
   const query = environment.compile(path.startsWith('$') ? path : /^[.[]/.test(path) ? `$${path}` : `$.${path}`);
+  type Json = Parameters<typeof query.query>[0];
+  const { segments } = query;
   return {
     isLocal: true,
     isSingular: query.singularQuery(),
+    meetsEmptyArray(scope, page) {
+      const json = asJson(scope, page) as Json;
+      for (let length = segments.length; length >= 0; length--) {
+        const found = [...new JSONPathQuery(environment, segments.slice(0, length)).lazyQuery(json)];
+        // A filter that passes none of an array's items has also found the array.
+        const isFiltered = String(segments[length]).startsWith('[?');
+        if (found.length > 0)
+          return found.every(({ value }) => (isFiltered ? Array.isArray(value) : isEmptyArray(value)));
+      }
+      return false;
+    },
     find(scope, page) {
-      const json = asJson(scope, page) as Parameters<typeof query.query>[0];
+      if (segments.length === 0 && scope instanceof Value) return [scope];
+      const json = asJson(scope, page) as Json;
       // The eager form spreads an array into arguments, which overflows the stack on a long one.
       return json === undefined ? [] : Array.from(query.lazyQuery(json), ({ value }) => new Value(value));
+    },
+  };
+}
+
+/** The JSON that a bare name is a key of, if the scope is JSON or a script that holds it. */
+function keyedJsonOf(scope: Match): unknown {
+  const isScript = !(scope instanceof Value) && isElement(scope) && (scope.type as string) === 'script';
+  const json = scope instanceof Value ? !scope.node && jsonInValue(scope) : isScript && jsonInNode(scope);
+  return typeof json === 'object' && json !== null ? json : undefined;
+}
+
+/** On JSON, a bare selector that spells a key is that key: `id` is `$.id`. */
+function orKey(name: string, query: Query): Query {
+  const readKey = compileKey(name);
+  const isPath = isKeyPath(name);
+  return {
+    ...query,
+    isSingular: true,
+    meetsEmptyArray: (scope) => isEmptyArray(readKey(keyedJsonOf(scope))),
+    find(scope, page, limit) {
+      const json = keyedJsonOf(scope);
+      if (json === undefined) return query.find(scope, page, limit);
+      const value = readKey(json);
+      if (value !== undefined) return [new Value(value)];
+      return isPath ? [] : query.find(scope, page, limit);
     },
   };
 }
@@ -129,7 +186,10 @@ export async function compileSource(
   place: string,
   namespaces: Namespaces,
 ): Promise<Query[]> {
-  if (typeof source === 'string') return [await compileQuery(languageOf(source), source, place, namespaces)];
+  if (typeof source === 'string') {
+    const query = await compileQuery(languageOf(source), source, place, namespaces);
+    return [languageOf(source) === 'json' || query.attr ? query : orKey(source.trim(), query)];
+  }
   const language = (['css', 'xpath', 'json'] as const).find((key) => source[key] !== undefined);
   const selectors = language && source[language];
   if (!language || !selectors) return [SCOPE_ITSELF];

@@ -1,5 +1,5 @@
 import type { ValueType } from '../../contracts/extraction-spec.js';
-import { tryParseJson } from '../json.js';
+import { readLooseJson } from '../outputs/loose-json.js';
 import type { Page } from '../page.js';
 import { resolveUrl } from '../urls.js';
 import { readDate } from './date.js';
@@ -9,8 +9,16 @@ import { parsePrice } from './price.js';
 /** The value, or a phrase that says what is wrong with the text. */
 export type Conversion = { value: unknown } | { problem: string };
 
+const MAX_QUOTED_LENGTH = 60;
+
 export function asText(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** A value as a warning shows it. */
+export function quote(value: unknown): string {
+  const text = asText(value);
+  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
 }
 
 function orProblem(value: unknown, problem: string): Conversion {
@@ -50,7 +58,7 @@ export function convert(value: unknown, type: ValueType, locale: string | undefi
         page.baseUrl ? 'is not a URL' : "is not an absolute URL, and the page's own URL was not given",
       );
     case 'json': {
-      const json = tryParseJson(text);
+      const json = readLooseJson(text);
       return json === undefined ? { problem: 'is not JSON' } : { value: json };
     }
   }
