@@ -10,8 +10,11 @@ const isNested = (value: unknown): value is object => typeof value === 'object' 
 export function flatten(value: unknown, path: string[], visit: (path: string[], cell: Cell) => void): void {
   if (!isNested(value)) return visit(path, (value ?? null) as Cell);
   const isList = Array.isArray(value);
-  if (isList && !value.some(isNested)) return visit(path, value.length > 1 ? value.join('; ') : (value[0] ?? null));
-  if (path.length > MAX_DEPTH || (isList && value.length > MAX_INDEXED_ITEMS)) {
+  // A record that is itself a list, as APIs send rows, needs a column for each value.
+  const isRecord = path.length === 1 && path[0] === 'data';
+  if (isList && !isRecord && !value.some(isNested))
+    return visit(path, value.length > 1 ? value.join('; ') : (value[0] ?? null));
+  if (path.length > MAX_DEPTH || (isList && !isRecord && value.length > MAX_INDEXED_ITEMS)) {
     return visit(path, JSON.stringify(value));
   }
   for (const [key, inner] of Object.entries(value)) flatten(inner, [...path, key], visit);

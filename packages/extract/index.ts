@@ -67,12 +67,12 @@ async function compileAudit({ xml = {}, outputs }: ExtractionSpec): Promise<(pag
 export async function compileExtraction(spec: ExtractionSpec & { follow?: FollowSelectors }): Promise<Extractor> {
   const namespaces = namespacesOf(spec.xml);
   const includes = spec.xml?.includes;
+  const include = includes && (await import('./xml/xinclude.js')).compileIncludes(includes);
   const steps = spec.prepare ?? [];
-  const [rules, findLinks, prepare, include, makeAudit, makeOutputs] = await allOrIssues([
+  const [rules, findLinks, prepare, makeAudit, makeOutputs] = await allOrIssues([
     compileRules(spec.extract, namespaces),
     spec.follow && compileLinks(spec.follow, namespaces),
     steps.length > 0 ? import('./prepare/index.js').then((code) => code.compilePrepare(steps, namespaces)) : null,
-    includes && import('./xml/xinclude.js').then((code) => code.compileIncludes(includes)),
     compileAudit(spec),
     loadOutputs(spec.outputs?.filter((name) => name !== 'audit') ?? []),
   ]);

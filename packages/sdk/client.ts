@@ -40,7 +40,12 @@ export interface ResultOptions extends CallOptions {
 }
 
 export type ScrapeSpec = Omit<JobSpecInput, 'urls' | 'sitemaps' | 'open' | 'follow'> & { url: string };
-export type ExtractRequest = Partial<ExtractionSpec> & { body: string; contentType?: string; url?: string };
+export type ExtractRequest = Partial<ExtractionSpec> & {
+  body: string;
+  contentType?: string;
+  url?: string;
+  fetchedAt?: string;
+};
 export type Extracted = Pick<Result, 'data' | 'outputs' | 'warnings'>;
 
 const jobPath = (id: string, rest = '') => `jobs/${encodeURIComponent(id)}${rest}`;

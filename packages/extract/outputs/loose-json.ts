@@ -85,9 +85,9 @@ function readBracketed(text: string, start: number): { json: string | null; end:
   return { json: null, end: text.length };
 }
 
-function parseOrUndefined(json: string | null): unknown {
+function parseOrUndefined(json: string | null, parse: (json: string) => unknown = parseJson): unknown {
   try {
-    return json === null ? undefined : parseJson(json);
+    return json === null ? undefined : parse(json);
   } catch {
     return undefined;
   }
@@ -106,7 +106,7 @@ export function findJsonValues(text: string): { values: unknown[]; broken: numbe
   let broken = 0;
   for (let found = opening.exec(text); found && broken < MAX_BROKEN_VALUES; found = opening.exec(text)) {
     const { json, end } = readBracketed(text, found.index);
-    const value = parseOrUndefined(json);
+    const value = parseOrUndefined(json, JSON.parse);
     if (value === undefined) broken++;
     else values.push(value);
     opening.lastIndex = end;

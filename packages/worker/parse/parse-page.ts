@@ -64,6 +64,7 @@ function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable):
     contentType: page.headers['content-type'] ?? null,
     url: page.finalUrl,
     encoding: compiled.plan.encoding,
+    fetchedAt: page.fetchedAt,
     followRefresh: true,
   });
   const target = found.refresh && crawlableUrl(found.refresh);

@@ -28,6 +28,7 @@ export interface DocumentTask {
   body: string;
   contentType: string | null;
   url: string;
+  fetchedAt?: string;
 }
 
 export type DocumentAnswer = { json: string } | { code: PageErrorCode; message: string };

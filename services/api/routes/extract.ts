@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { extractionShape } from '../../../packages/contracts/extraction-spec.js';
+import { extractionShape, fetchedAtSchema } from '../../../packages/contracts/extraction-spec.js';
 import { resultSchema } from '../../../packages/contracts/job.js';
 import { compileExtraction } from '../../../packages/extract/index.js';
 import type { ParserPool } from '../../../packages/worker/parse/pool.js';
@@ -10,6 +10,7 @@ const documentSchema = z.strictObject({
   body: z.string().describe('HTML, XML, JSON or text.'),
   contentType: z.string().nullish(),
   url: z.url().optional().describe('What relative links and `match` are read against.'),
+  fetchedAt: fetchedAtSchema,
   ...extractionShape,
 });
 
@@ -27,10 +28,10 @@ export function extractRoutes(pool: ParserPool): Route[] {
           schema: resultSchema.pick({ data: true, outputs: true, warnings: true }),
         },
       },
-      async handle({ body: { body, contentType = null, url = '', ...spec }, response }) {
+      async handle({ body: { body, contentType = null, url = '', fetchedAt, ...spec }, response }) {
         // An error from the thread would lose its place in the spec.
         await compileExtraction(spec);
-        const answer = await pool.extractDocument({ spec, body, contentType, url });
+        const answer = await pool.extractDocument({ spec, body, contentType, url, fetchedAt });
         if ('code' in answer) throw new ApiError(400, answer.code, answer.message);
         response.type('json').send(answer.json);
       },

@@ -3,6 +3,7 @@ import { InputError, PageError, type Issue } from '../../../packages/contracts/e
 import type { ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
 import { compileExtraction, type Extractor, type PageInput } from '../../../packages/extract/index.js';
 import { openRecordStream, type RecordStream } from '../../../packages/extract/stream.js';
+import { includedFileReader } from '../input/included-files.js';
 
 let spec: ExtractionSpec;
 let extractor: Extractor;
@@ -12,7 +13,12 @@ const calls = {
   async compile(given: ExtractionSpec) {
     extractor = await compileExtraction((spec = given));
   },
-  readWhole: (page: PageInput) => extractor.run(page),
+  /** With `includeBeside`, XInclude may take the files below that file's folder. */
+  readWhole: ({ includeBeside, ...page }: PageInput & { includeBeside?: string }) =>
+    extractor.run({
+      ...page,
+      readInclude: includeBeside === undefined ? undefined : includedFileReader(includeBeside),
+    }),
   /** Gives the reason, if the document cannot be streamed. */
   async openStream(head: PageInput & { body: Uint8Array }) {
     const opened = await openRecordStream(spec, head);

@@ -2,7 +2,11 @@ import { open, mkdtemp, rm, stat, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, PageError, parseInput } from '../../../packages/contracts/errors.js';
-import { extractionSpecSchema, type ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
+import {
+  extractionSpecSchema,
+  fetchedAtSchema,
+  type ExtractionSpec,
+} from '../../../packages/contracts/extraction-spec.js';
 import type { PageExtract, PageInput } from '../../../packages/extract/index.js';
 import { ExtractWorker } from './extract-worker.js';
 import type { Format } from '../input/flags.js';
@@ -13,6 +17,8 @@ import { note } from '../output/terminal.js';
 export interface ExtractOptions {
   url?: string;
   contentType?: string;
+  fetchedAt?: string;
+  xinclude?: boolean;
   format?: Format;
   /** A file to write to, in place of standard output. */
   output?: string;
@@ -33,7 +39,7 @@ function noteProblems({ warnings, fill }: Pick<PageExtract, 'warnings' | 'fill'>
 async function* readRows(
   worker: ExtractWorker,
   file: string,
-  page: Omit<PageInput, 'body'>,
+  page: Omit<PageInput, 'body'> & { includeBeside?: string },
   hasOutputs: boolean,
 ): Batches {
   const rest = readSavedFile(file);
@@ -56,8 +62,10 @@ async function* readRows(
   const { data, outputs, warnings, fill } = await worker.call('readWhole', { ...page, body });
   noteProblems({ warnings, fill });
   if (hasOutputs) yield [{ data, outputs, warnings }];
-  else if (data === null) throw new PageError('parse', 'no rule\'s "match" fits the page\'s address (--url)');
-  else yield Array.isArray(data) ? data : [data];
+  else if (data !== null) yield Array.isArray(data) ? data : [data];
+  // A record that was left out has been counted, so no count means that no rule was tried.
+  else if (Object.keys(fill).length === 0)
+    throw new PageError('parse', 'no rule\'s "match" fits the page\'s address (--url)');
 }
 
 async function* rowsOf(batches: Batches): AsyncIterable<unknown> {
@@ -110,13 +118,24 @@ async function refuseOverwriting(file: string, output: string | undefined): Prom
 export async function runExtract(
   file: string,
   { prepare, extract, xml, outputs, request }: ExtractionSpec & { request?: { encoding?: string | null } },
-  { url = '', contentType, format, output }: ExtractOptions = {},
+  { url = '', contentType, fetchedAt, xinclude, format, output }: ExtractOptions = {},
 ): Promise<void> {
   const spec = parseInput(extractionSpecSchema, { prepare, extract, xml, outputs });
-  if (!extract && !outputs?.length) throw InputError.at('', 'say what to extract, with --field, --output or --spec');
+  if (xinclude && file === '-') throw InputError.at('--xinclude', 'standard input has no folder to include from');
+  if (xinclude) spec.xml = { includes: {}, ...spec.xml };
+  const timeIssue = fetchedAtSchema.safeParse(fetchedAt).error?.issues[0];
+  if (timeIssue) throw InputError.at('--fetched-at', timeIssue.message);
+  if (!extract && !outputs?.length)
+    throw InputError.at('', 'say what to extract, with --field, --table, --output or --spec');
   if (url && !URL.canParse(url)) throw InputError.at('--url', 'expected an absolute URL, such as https://example.com/');
   await refuseOverwriting(file, output);
-  const page = { url, contentType: contentType ?? contentTypeOf(file), encoding: request?.encoding };
+  const page = {
+    url,
+    contentType: contentType ?? contentTypeOf(file),
+    encoding: request?.encoding,
+    fetchedAt,
+    includeBeside: xinclude ? file : undefined,
+  };
 
   const worker = new ExtractWorker();
   try {

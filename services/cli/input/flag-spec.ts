@@ -7,12 +7,18 @@ type Spec = Record<string, unknown>;
 const isObject = (value: unknown): value is Spec =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+/** An object that takes the place of the file's value, and is not laid over it. */
+class Whole {
+  constructor(readonly value: Spec) {}
+}
+
 /** Lays flags over a spec file. Start URLs add to the file's; any other flag replaces the value that it stands for. */
 export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
   const fields = flags.field && readFields(flags.field);
-  if ((fields || flags.each) && Array.isArray(file.extract)) {
-    throw InputError.at('', '--field and --each cannot change a spec whose "extract" is a list');
+  if ((fields || flags.each || flags.table) && Array.isArray(file.extract)) {
+    throw InputError.at('', '--field, --each and --table cannot change a spec whose "extract" is a list');
   }
+  if (flags.each && flags.table) throw InputError.at('', 'give only one of --each and --table');
   const followsAll = flags.follow || (flags.next !== undefined && Boolean(flags.depth));
   const ownSelector = isObject(file.follow) ? file.follow.selector : undefined;
   const followsOnlyNext = flags.next !== undefined || (isObject(file.follow) && file.follow.next !== undefined);
@@ -23,7 +29,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
     priority: flags.priority,
     keepBody: flags.keepBody,
     outputs: flags.output && readOutputs(flags.output),
-    extract: { each: flags.each, fields },
+    extract: { each: flags.table ? new Whole({ table: flags.table }) : flags.each, fields },
     follow: {
       selector: flags.links ?? (followsAll && followsOnlyNext && !ownSelector ? 'a[href]' : undefined),
       next: flags.next,
@@ -52,6 +58,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
 
 function overlay(base: Spec, changes: Spec): Spec {
   const changed = Object.entries(changes).flatMap(([key, change]): [string, unknown][] => {
+    if (change instanceof Whole) return [[key, change.value]];
     if (!isObject(change)) return change === undefined ? [] : [[key, change]];
     const inner = base[key] ?? {};
     // A value of the wrong type is left for the schema to report.

@@ -18,6 +18,7 @@ export interface JobFlags {
   sitemap?: string[];
   field?: string[];
   each?: string;
+  table?: string;
   output?: string[];
   follow?: boolean;
   links?: string;
@@ -61,6 +62,7 @@ export function addJobFlags(command: Command): Command {
     .optionsGroup('What to extract:')
     .option('--field <name=selector>', 'a CSS selector, such as title=h1 or link=a@href (repeats)', repeated)
     .option('--each <selector>', 'make an item of every match; fields are looked for inside it')
+    .option('--table <selector>', "make an item of every row of a table; fields are its columns' names")
     .option('--output <name>', 'a view of the whole page, such as metadata, markdown or links (repeats)', repeated)
     .optionsGroup('Following links (any of these turns it on):')
     .option('--follow', 'follow every link in scope')
@@ -97,7 +99,7 @@ export function addResultFlags(command: Command): Command {
 
 /** The other job flags are accepted, so that a command that crawls can be reused, but have no effect. */
 export function addExtractionFlags(command: Command, ...alsoShown: string[]): Command {
-  const shown = ['--spec', '--field', '--each', '--output', ...alsoShown];
+  const shown = ['--spec', '--field', '--each', '--table', '--output', ...alsoShown];
   for (const option of addJobFlags(command).options) option.hideHelp(!shown.includes(option.long ?? ''));
   return command;
 }

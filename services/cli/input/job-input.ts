@@ -11,6 +11,7 @@ const FLAG_OF_PATH: Record<string, keyof JobFlags> = {
   name: 'name',
   priority: 'priority',
   'extract.each': 'each',
+  'extract.each.table': 'table',
   'follow.selector': 'links',
   'follow.next': 'next',
   'follow.maxDepth': 'depth',

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -103,4 +103,26 @@ test.each([
   [[save('own.html', '<p>'), '--field', 'a=p', '-o', join(folder, 'own.html')], 'the file that is being read'],
 ])('wrong use %# has status 2', (args, reason) => {
   expect(extract(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(reason) });
+});
+
+test('--table and whole items give a column for each value', () => {
+  const table = extract(['-', '--table', 'table', '--format', 'csv'], {
+    input: '<table><tr><th>Town<th>People<tr><td>Ash<td>412</table>',
+  });
+  expect(table.stdout).toBe('Town,People\r\nAsh,412\r\n');
+  expect(extract(['-', '--each', '$', '--format', 'csv'], { input: '[["Ash",412]]' }).stdout).toBe(
+    '0,1\r\nAsh,412\r\n',
+  );
+});
+
+test("--xinclude takes files from below the document's folder, and no others", () => {
+  mkdirSync(join(folder, 'book/parts'), { recursive: true });
+  save('book/parts/one.xml', Buffer.from('<?xml version="1.0" encoding="ISO-8859-1"?><ch>Café</ch>', 'latin1'));
+  const outside = save('outside.xml', '<ch>outside</ch>');
+  symlinkSync(outside, join(folder, 'book/link.xml'));
+  const includes = ['parts/one.xml', '../outside.xml', outside, `file://${outside}`, 'link.xml', 'parts'].map(
+    (href) => `<xi:include href="${href}"><xi:fallback><ch>none</ch></xi:fallback></xi:include>`,
+  );
+  const file = save('book/all.xml', `<book xmlns:xi="http://www.w3.org/2001/XInclude">${includes.join('')}</book>`);
+  expect(extract([file, '--xinclude', '--each', 'ch']).stdout).toBe(`"Café"\n${'"none"\n'.repeat(5)}`);
 });
