@@ -1,25 +1,38 @@
-// npm run bench -- [WORKLOAD...] [--rounds N] [--alone]
+// npm run bench -- [WORKLOAD...] [--rounds N] [--alone] [--small] [--against COMMIT]
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
+// `--small` shrinks `docs` and `wide` to a few seconds, to try the benchmark itself.
+// `--against` takes turns with a build of that commit, or with the built checkout in that folder, in place of the peers.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { formatTable } from '../dist/services/cli/output/terminal.js';
+import { findOrMakeBuild } from './support/builds.js';
 
-const WORKLOADS = ['docs', 'wide', 'scale-out', 'parse', 'backlog', 'scrape', 'memory', 'politeness'];
+const WORKLOADS = ['docs', 'wide', 'one-page', 'scale-out', 'parse', 'backlog', 'scrape', 'memory', 'politeness'];
+const COMPARABLE = ['docs', 'wide', 'one-page'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '3' }, alone: { type: 'boolean' } },
+  options: {
+    rounds: { type: 'string', default: '3' },
+    alone: { type: 'boolean' },
+    small: { type: 'boolean' },
+    against: { type: 'string' },
+  },
 });
-const options = { rounds: Number(values.rounds), alone: values.alone };
-if (!(options.rounds >= 1) || !positionals.every((name) => WORKLOADS.includes(name))) {
-  console.error(`usage: npm run bench -- [${WORKLOADS.join('|')}]... [--rounds N] [--alone]`);
+const offered = values.against ? COMPARABLE : WORKLOADS;
+const options = { ...values, rounds: Number(values.rounds) };
+if (!(options.rounds >= 1) || !positionals.every((name) => offered.includes(name))) {
+  console.error(
+    `usage: npm run bench -- [${offered.join('|')}]... [--rounds N] [--alone] [--small] [--against COMMIT]`,
+  );
   process.exit(2);
 }
+options.against &&= findOrMakeBuild(values.against);
 
 console.log(
   `${availableParallelism()} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node.js ${process.version}`,
 );
-for (const name of positionals.length > 0 ? positionals : WORKLOADS) {
+for (const name of positionals.length > 0 ? positionals : offered) {
   console.log(`\n${name}`);
   const rows = await (await import(`./workloads/${name}.js`)).default(options);
   console.log(

@@ -14,7 +14,7 @@ import { LonglineClient } from '../../dist/packages/sdk/client.js';
 import { startPostgres, startRedis } from '../../dist/services/cli/launch/embedded/index.js';
 import { isInACommandLine } from './usage.js';
 
-const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
+export const BIN = fileURLToPath(new URL('../../dist/services/cli/main.js', import.meta.url));
 
 const children = new Set();
 process.on('exit', () => children.forEach((child) => child.kill('SIGKILL')));
@@ -43,9 +43,9 @@ export async function freePort() {
 }
 
 /** Resolves once the command has logged that it is ready. `VERBOSE=1` shows its log. */
-async function startCommand(args, env, readyMessage) {
+async function startCommand(args, env, readyMessage, bin = BIN) {
   const { PATH, HOME, NODE_OPTIONS } = process.env;
-  const child = spawn(process.execPath, [BIN, ...args], {
+  const child = spawn(process.execPath, [bin, ...args], {
     env: { PATH, HOME, NODE_OPTIONS, LONGLINE_ALLOW_PRIVATE: '127.0.0.0/8', ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
@@ -67,11 +67,35 @@ async function startCommand(args, env, readyMessage) {
   return { pid: child.pid, workerId: ready.workerId, url: ready.url, metricsPort, errors, child, stop };
 }
 
-/** `longline up` on fresh data. */
-export async function startUp(env = {}) {
+/** The size of a stopped installation's tables and indexes, without the dead rows that chance leaves in them. */
+async function storedBytes(dataDir) {
+  const server = await startPostgres({ dataDir });
+  const db = new pg.Client(server.url);
+  try {
+    await db.connect();
+    const { rows } = await db.query(
+      "SELECT relid::regclass::text AS name FROM pg_stat_user_tables WHERE schemaname = 'longline'",
+    );
+    const tables = rows.map(({ name }) => name);
+    await db.query(`VACUUM FULL ${tables}`);
+    const size = await db.query('SELECT sum(pg_total_relation_size(name)) FROM unnest($1::regclass[]) name', [tables]);
+    return Number(size.rows[0].sum);
+  } finally {
+    await db.end();
+    await server.stop();
+  }
+}
+
+/** `longline up` on fresh data, of this build or the one whose command is `bin`. */
+export async function startUp(env = {}, bin = BIN) {
   const { dir, remove } = scratchDir();
-  const up = await startCommand(['up'], { PORT: 0, LONGLINE_DATA_DIR: dir, ...env }, 'the API is listening');
-  return { ...up, client: new LonglineClient({ url: up.url, apiKey: '' }), stop: () => up.stop().then(remove) };
+  const up = await startCommand(['up'], { PORT: 0, LONGLINE_DATA_DIR: dir, ...env }, 'the API is listening', bin);
+  return {
+    ...up,
+    client: new LonglineClient({ url: up.url, apiKey: '' }),
+    stopAndCountBytes: () => up.stop().then(() => storedBytes(dir)),
+    stop: () => up.stop().then(remove),
+  };
 }
 
 /** PostgreSQL, Redis, and a process for each of `roles`. A server or an API that starts again keeps its address. */

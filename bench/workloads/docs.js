@@ -34,8 +34,10 @@ export default async function docs(options) {
   try {
     await until('nginx', () => fetch(seeds[0]).catch(() => false));
     // Crawlee lets a pattern overrule its same-host rule, so the pattern names the host too.
-    const links = { linkGlob: '/**/*.html', linkPattern: `^http://127\\.0\\.0\\.1:${port}/[^#?]*\\.html(#|$)` };
-    return await race({ seeds, concurrency: 32, hostConcurrency: 32, delayMs: 0, ...links }, options);
+    const [glob, pattern] = options.small ? ['*/tutorial*', '[^/]*/tutorial[^/#?]*'] : ['**/*', '[^#?]*'];
+    const links = { linkGlob: `/${glob}.html`, linkPattern: `^http://127\\.0\\.0\\.1:${port}/${pattern}\\.html(#|$)` };
+    const work = { seeds, concurrency: 32, hostConcurrency: 32, delayMs: 0, crawls: ['first crawl', 'later crawl'] };
+    return await race({ ...work, ...links }, options);
   } finally {
     nginx.kill();
     await once(nginx, 'exit');

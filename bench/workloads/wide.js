@@ -3,7 +3,7 @@ import { race } from '../support/race.js';
 import { startSites } from '../support/site.js';
 
 export default async function wide(options) {
-  const sites = await startSites({ hosts: 5000, pagesPerHost: 4, latencyMs: 100, paragraphs: 20 });
+  const sites = await startSites({ hosts: options.small ? 50 : 5000, pagesPerHost: 4, latencyMs: 100, paragraphs: 20 });
   const links = { linkGlob: '/p/*', linkPattern: '^http://127\\.30\\.[^/]*/p/' };
   return race({ seeds: sites.seeds, concurrency: 256, hostConcurrency: 2, delayMs: 250, ...links }, options).finally(
     sites.stop,

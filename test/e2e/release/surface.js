@@ -73,7 +73,7 @@ async function describeCommand(part, checkout, words = []) {
     part.at(`argument ${index + 1}`).is(...(operand.includes('...') ? ['repeats'] : []), ...choicesIn(line));
   }
   if (!usage.includes('[command]')) return;
-  for (const [, names] of help.matchAll(/^ {2}(?!longline|help)([a-z][\w|-]*)(?: [<[]\S+)* {2}/gm)) {
+  for (const [, names] of help.matchAll(/^ {2}(?!longline |help )([a-z][\w|-]*) [ <[]/gm)) {
     for (const name of names.split('|')) await describeCommand(part.at(name), checkout, [...words, name]);
   }
 }
