@@ -6,7 +6,7 @@ import { parseHtml, parseHtmlFragment } from './html/parse.js';
 import { parseJsonBody, tryParseJson } from './json.js';
 import { VOID_TAGS } from './outputs/markup.js';
 import { mediaTypeOf, type BodyKind } from './sniff.js';
-import { attributeOf, noteTreeChange, setChildren } from './tree.js';
+import { attributeOf, isText, noteTreeChange, setChildren } from './tree.js';
 import { resolveUrl } from './urls.js';
 import { parseXml } from './xml/parse.js';
 
@@ -120,6 +120,15 @@ function closeEmptyTags(xhtml: string): string {
   );
 }
 
+/** Whether such a tag has taken the rest of the page for its text, as in XHTML that is served as HTML. */
+function endsInsideEmptyTag({ elements, text }: Page): boolean {
+  const last = elements.all.at(-1);
+  if (!last || !['iframe', 'script', 'style', 'textarea', 'title'].includes(last.name)) return false;
+  const [content] = last.children;
+  const hasRest = content !== undefined && isText(content) && /<\/(?:body|html)>/i.test(content.data.slice(-200));
+  return hasRest && new RegExp(`<${last.name}\\b[^<>]*/>`).test(text);
+}
+
 function findBaseUrl(page: Page): string {
   const base = page.elements.named(['base']).find(({ attribs }) => 'href' in attribs);
   const url = base && resolveUrl(attributeOf(base, 'href') ?? '', page.url, page.encoding);
@@ -132,6 +141,7 @@ export function openPage(input: PageInput, kind: BodyKind): Page {
   page.fetchedAt = input.fetchedAt;
   const mediaType = mediaTypeOf(input.contentType);
   if (kind === 'html' && mediaType.endsWith('xml')) page.text = closeEmptyTags(page.text);
+  else if (kind === 'html' && endsInsideEmptyTag(page)) page.replaceBody(kind, closeEmptyTags(page.text));
   if (kind === 'html') page.baseUrl = findBaseUrl(page);
   if (kind !== 'json') return page;
   try {
