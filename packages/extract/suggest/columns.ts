@@ -1,5 +1,6 @@
 // Lays records over one another, to find the places where each has a value.
 import { wordSet } from '../outputs/tree.js';
+import { ownTextOf } from '../text.js';
 import { STYLE_COST } from './markers.js';
 import { textIn, type Box, type Outline } from './outline.js';
 
@@ -10,6 +11,8 @@ export interface Column {
   cells: Cells;
   /** Where the value is, if not in the text. */
   attr?: string;
+  /** Whether it is the text outside the cell's child elements. */
+  isOwnText?: boolean;
   values: string[];
 }
 
@@ -78,6 +81,17 @@ function isSeries(boxes: Box[]): boolean {
   return kinds.size === 1 && counts.size > 1 && boxes.some(({ children }) => children.length > 1);
 }
 
+/** Whether the text that is not their own is in children that nearly all of them have, such as a label or a date. */
+function hasFixedParts(boxes: Box[], childLists: Box[][]): boolean {
+  const parts = alignChildren(childLists).map((cells) => filledOf(cells).filter(({ length }) => length > 0));
+  const fixed = parts.filter((part) => part.length >= 0.9 * boxes.length).flat();
+  const own = sumOf(boxes, ({ ownLength }) => ownLength);
+  const rest = sumOf(boxes, ({ length }) => length) - own - sumOf(fixed, ({ length }) => length);
+  const isApart = ({ tag, markers, parent, start }: Box): boolean =>
+    tag !== 'p' && (markers.length > 0 || start <= parent!.start + 1);
+  return rest < own / 10 && fixed.some(isApart) && !fixed.some(({ tag }) => tag === 'sup' || tag === 'p');
+}
+
 function attributeColumn(cells: Cells, attr: string): Column[] {
   const values = cells.map((cell) => cell?.element.attribs[attr]?.trim() ?? '');
   const usable = values.map((value) => (/^(?:#|javascript:|data:|$)/i.test(value) ? '' : value));
@@ -112,11 +126,13 @@ export function columnsOf(outline: Outline, records: Box[], trails: Box[][]): Co
     const isMany = depth > 0 && isLine && isSeries(texts);
     const isValue = ownShare > 0.25 || isMany || tag === 'time' || (tag !== 'tr' && isFreeText(texts));
     const isNamed = markers.length > 0 || tag === 'a' || tag === 'time' || /^h\d$/.test(tag);
-    if (isValue && (!isInValue || isNamed)) columns.push(textColumn(outline, cells));
-    columns.push(...attributeColumns(cells, tag));
-    if (isMany || (isValue && !isLine && depth > 0)) return;
     const childLists = cells.map((cell) => cell?.children ?? []);
-    visitChildren(childLists, depth, isInValue || isValue);
+    const isOwnText = isValue && !isMany && ownShare > 0.25 && hasFixedParts(texts, childLists);
+    if (isOwnText) columns.push({ cells, isOwnText, values: cells.map((cell) => (cell ? ownTextOf(cell.element) : '')) });
+    else if (isValue && (!isInValue || isNamed)) columns.push(textColumn(outline, cells));
+    columns.push(...attributeColumns(cells, tag));
+    if (isMany || (isValue && !isOwnText && !isLine && depth > 0)) return;
+    visitChildren(childLists, depth, isInValue || (isValue && !isOwnText));
   }
 
   visit(records, 0, false);

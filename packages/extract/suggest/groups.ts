@@ -26,6 +26,9 @@ export function groupsOf({ boxes }: Outline): Box[][] {
     if (!NEVER_RECORDS.has(tag)) for (const place of places) pushTo(groups, place, box);
     else if (tag !== 'td' && tag !== 'tbody') continue;
     for (const { css } of markers) for (const place of [tag, ...places]) pushTo(groups, `${place} ${css}`, box);
+    // Rows that take turns, such as a post's heading and its text, may differ only in their cells.
+    const inner = markers.length === 0 && box.children[0]?.markers[0];
+    if (inner) pushTo(groups, `${places[0]} > ${inner.css}`, box);
     if (tag === 'article') pushTo(groups, tag, box);
   }
   const distinct = new Map<string, Box[]>();

@@ -37,7 +37,7 @@ function wrappersOf({ cells }: Column, { records }: List): Box[] {
 }
 
 /** The name that a table's heading, an XML tag or a marker gives to a column. */
-function writtenName(column: Column, list: List, outline: Outline, isXml: boolean): string | undefined {
+function writtenName(column: Column, list: List, isXml: boolean): string | undefined {
   const wrappers = wrappersOf(column, list);
   if (isXml) return wrappers[0]!.tag.replace(/^.*:/, '');
   const markers = wrappers.flatMap((box) => box.markers).filter(({ cost }) => cost < STYLE_COST);
@@ -68,7 +68,7 @@ function withWholeText(column: Column): Column {
 
 function nameTexts(texts: Field[], list: List, outline: Outline, isXml: boolean): void {
   for (const field of texts) {
-    const written = writtenName(field, list, outline, isXml);
+    const written = writtenName(field, list, isXml);
     const byType = field.type === 'price' || field.type === 'date' ? field.type : undefined;
     field.name = headingOf(field, list, outline) ?? (isXml ? written : (byType ?? written));
   }
@@ -132,7 +132,7 @@ export function fieldOf(spec: FieldSpec): string | FieldSpec {
 /** Leaves out the members that have none of the main values, such as a heading row or an advertisement. */
 export function eachOf(list: List, columns: Column[], select: Select): string {
   const each = recordSelector(list, select);
-  const main = highest(columns, (column) => fillOf(column) + Math.min(meanLength(column), 100) / 1000);
+  const main = highest(columns.filter(({ cells }) => cells[0] !== list.records[0]), (column) => fillOf(column) + Math.min(meanLength(column), 100) / 1000);
   const css = main && cellSelector(list, main.cells, select);
   if (!css) return each;
   const lacking = select(each).filter((element) => select(css, element, 1).length === 0);
@@ -144,10 +144,10 @@ export function eachOf(list: List, columns: Column[], select: Select): string {
 export function listRule(list: List, outline: Outline, select: Select, page: { kind: string; baseUrl: string }): RuleSpec {
   const chosen = chooseFields(list, outline, page.kind === 'xml');
   const fields: FieldsSpec = {};
-  for (const { name, cells, attr, type } of chosen) {
+  for (const { name, cells, attr, isOwnText, type } of chosen) {
     const css = cellSelector(list, cells, select);
     // With no address to resolve them against, relative links would be lost.
-    fields[name!] = fieldOf({ css, attr, type: type === 'url' && !page.baseUrl ? undefined : type });
+    fields[name!] = fieldOf({ css, attr, get: isOwnText ? 'ownText' : undefined, type: type === 'url' && !page.baseUrl ? undefined : type });
   }
   return { each: eachOf(list, chosen, select), fields };
 }

@@ -24,10 +24,12 @@ export function recordSelector({ members }: List, select: Select): string {
   const isUsable = (marker: Box['markers'][number]): boolean =>
     shared.includes(marker) || !typical.markers.includes(marker);
   const named = selectorsFor(typical, null, isUsable).filter(({ css }) => !/:nth-of-type\(\d+\)$/.test(css));
+  const inner = typical.children[0]?.markers[0];
+  const qualifiers = ['', ...shared.slice(0, 2).map(({ css }) => css), ...(inner ? [`:has(> ${inner.css})`] : [])];
   const underParent = selectorsFor(typical.parent!, null).flatMap(({ css, cost }) =>
-    ['', ...shared.slice(0, 2).map((marker) => marker.css)].map((own) => ({
+    qualifiers.map((own) => ({
       css: `${css} > ${tagSelector(typical)}${own}`,
-      cost: cost + 1.5,
+      cost: cost + (own.startsWith(':') ? 3 : 1.5),
     })),
   );
   // A bare tag may match the records alone here, but would hardly do so on the next page.
