@@ -4,6 +4,7 @@ import type { HostInfo, Stats, WorkerInfo } from '../contracts/fleet.js';
 import type { JobSpecInput, ReextractSpecInput } from '../contracts/job-spec.js';
 import type { Job, JobState, Outcome, Result, UrlListReport } from '../contracts/job.js';
 import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
+import type { Suggestion, SuggestSpec } from '../contracts/suggestion.js';
 import { Connection, type CallOptions } from './connection.js';
 import { followEvents, type JobEvent } from './events.js';
 import { Schedules } from './schedules.js';
@@ -187,6 +188,11 @@ export class LonglineClient {
   /** Extracts from a document that the caller already has. */
   extract(request: ExtractRequest, { signal }: CallOptions = {}): Promise<Extracted> {
     return this.#connection.json('POST', 'extract', { json: request, signal });
+  }
+
+  /** Rules for a page's main list, or for the values that `examples` show, best first. */
+  suggest(spec: SuggestSpec, { signal }: CallOptions = {}): Promise<{ suggestions: Suggestion[]; warnings?: string[] }> {
+    return this.#connection.json('POST', 'suggest', { json: spec, signal });
   }
 
   async workers({ signal }: CallOptions = {}): Promise<WorkerInfo[]> {

@@ -19,6 +19,7 @@ export type {
 } from './client.js';
 export type { CallOptions } from './connection.js';
 export type { ExtractionSpec } from '../contracts/extraction-spec.js';
+export type { Suggestion, SuggestSpec } from '../contracts/suggestion.js';
 export type { Extracted } from '../extract/index.js';
 
 /** Reads one document by a spec, in this process. The parsers load at the first call, so a client does without. */

@@ -19,6 +19,7 @@ import { keptRoutes } from './routes/kept.js';
 import { resultRoutes } from './routes/results.js';
 import { scheduleRoutes } from './routes/schedules.js';
 import { scrapeRoutes } from './routes/scrape.js';
+import { suggestRoutes } from './routes/suggest.js';
 import { urlListRoutes } from './routes/url-lists.js';
 import { createApiServer, usesTls } from './server.js';
 
@@ -45,6 +46,7 @@ export async function startApi(context: StatefulContext, pages?: RequestHandler)
     ...keptRoutes(context),
     ...scheduleRoutes(context),
     ...extractRoutes(pool),
+    ...suggestRoutes(context, pool),
     ...fleetRoutes(context),
     ...deviceRoutes(context),
   ];

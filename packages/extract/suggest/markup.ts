@@ -20,6 +20,8 @@ interface Survey {
 }
 
 const MAX_LISTS = 3;
+/** With less, and no heading, a page is a shell that scripts are to fill. */
+const MIN_TEXT_LENGTH = 80;
 const MAX_GROUPS_TRIED = 12;
 
 /** What most pages say of themselves. Those that this page lacks are dropped when the rule has run. */
@@ -87,5 +89,7 @@ async function fromExamples(given: [string, string][], kind: Wish['kind'], surve
 export async function proposeForMarkup(page: Page, { examples = {}, kind }: Wish): Promise<Proposal[]> {
   const survey = { page, outline: outlineOf(page.document), select: selectIn(page) };
   if (Object.keys(examples).length > 0) return fromExamples(Object.entries(examples), kind, survey);
-  return kind === 'page' ? [{ kind, extract: { fields: COMMON_FIELDS } }] : mainLists(survey);
+  if (kind !== 'page') return mainLists(survey);
+  const isShell = survey.outline.text.length < MIN_TEXT_LENGTH && survey.select('h1').length === 0;
+  return isShell ? [] : [{ kind, extract: { fields: COMMON_FIELDS } }];
 }

@@ -3,7 +3,7 @@ import { messageOf } from '../../contracts/errors.js';
 import type { ParsePlan, ResponsePage } from '../../contracts/work.js';
 import type { Settings } from '../../runtime/settings.js';
 import { failedPage } from './failed-page.js';
-import type { DocumentAnswer, DocumentTask, PagesAnswer, PagesTask } from './thread.js';
+import type { DocumentAnswer, DocumentTask, PagesAnswer, PagesTask, SuggestAnswer, SuggestTask } from './thread.js';
 
 const WATCH_EVERY_MS = 100;
 /** Trees die young, and a roomy nursery lets them die without being copied first. */
@@ -17,6 +17,11 @@ class PageKilledThread extends Error {
   ) {
     super(message);
   }
+}
+
+function asParseFailure(error: unknown): DocumentAnswer {
+  if (error instanceof PageKilledThread) return { code: 'parse', message: error.message };
+  throw error;
 }
 
 /** Parses off the thread that renews locks, with a time and a memory limit for each page. */
@@ -57,13 +62,12 @@ export class ParserPool {
     }
   }
 
-  async extractDocument(task: DocumentTask): Promise<DocumentAnswer> {
-    try {
-      return await this.run<DocumentAnswer>('extractDocument', task);
-    } catch (error) {
-      if (error instanceof PageKilledThread) return { code: 'parse', message: error.message };
-      throw error;
-    }
+  extractDocument(task: DocumentTask): Promise<DocumentAnswer> {
+    return this.run<DocumentAnswer>('extractDocument', task).catch(asParseFailure);
+  }
+
+  suggest(task: SuggestTask): Promise<SuggestAnswer> {
+    return this.run<SuggestAnswer>('suggest', task).catch(asParseFailure);
   }
 
   /** Resolves when the threads that start at once have loaded their code. */
@@ -76,7 +80,7 @@ export class ParserPool {
     return this.piscina.destroy();
   }
 
-  private async run<Value>(name: string, task: PagesTask | DocumentTask): Promise<Value> {
+  private async run<Value>(name: string, task: PagesTask | DocumentTask | SuggestTask): Promise<Value> {
     const { LONGLINE_PARSE_TIMEOUT_MS: timeoutMs, LONGLINE_PARSE_MEMORY_MB: memoryMb } = this.settings;
     const progress = new Int32Array(new SharedArrayBuffer(4));
     const overtime = new AbortController();

@@ -1,9 +1,10 @@
 // Runs in a worker thread, which the pool ends if a page takes too long or too much memory.
 import { LRUCache } from 'lru-cache';
-import { messageOf, PageError, type PageErrorCode } from '../../contracts/errors.js';
+import { InputError, messageOf, PageError, type Issue, type PageErrorCode } from '../../contracts/errors.js';
 import type { ExtractionSpec } from '../../contracts/extraction-spec.js';
+import type { Wish } from '../../contracts/suggestion.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
-import { compileExtraction } from '../../extract/index.js';
+import { compileExtraction, type PageInput } from '../../extract/index.js';
 import { failedPage } from './failed-page.js';
 import { LinkTable, linkTests, parsePage, type CompiledPlan } from './parse-page.js';
 
@@ -32,6 +33,13 @@ export interface DocumentTask {
 }
 
 export type DocumentAnswer = { json: string } | { code: PageErrorCode; message: string };
+
+export interface SuggestTask {
+  page: PageInput;
+  wish: Wish;
+}
+
+export type SuggestAnswer = DocumentAnswer | { issues: Issue[] };
 
 const compiledPlans = new LRUCache<string, CompiledPlan>({ max: 100 });
 
@@ -75,6 +83,17 @@ export async function extractDocument({ spec, progress, ...page }: DocumentTask 
     const { data, outputs, warnings } = extractor.run(page);
     return { json: JSON.stringify({ data: data ?? null, outputs, warnings }) };
   } catch (error) {
+    return { code: error instanceof PageError ? error.code : 'parse', message: messageOf(error) };
+  }
+}
+
+export async function suggest({ page, wish, progress }: SuggestTask & Watched): Promise<SuggestAnswer> {
+  const code = await import('../../extract/suggest/index.js');
+  Atomics.store(progress, 0, 1);
+  try {
+    return { json: JSON.stringify(await code.suggest(page, wish)) };
+  } catch (error) {
+    if (error instanceof InputError) return { issues: error.issues };
     return { code: error instanceof PageError ? error.code : 'parse', message: messageOf(error) };
   }
 }
