@@ -191,7 +191,10 @@ export class LonglineClient {
   }
 
   /** Rules for a page's main list, or for the values that `examples` show, best first. */
-  suggest(spec: SuggestSpec, { signal }: CallOptions = {}): Promise<{ suggestions: Suggestion[]; warnings?: string[] }> {
+  suggest(
+    spec: SuggestSpec,
+    { signal }: CallOptions = {},
+  ): Promise<{ suggestions: Suggestion[]; warnings?: string[] }> {
     return this.#connection.json('POST', 'suggest', { json: spec, signal });
   }
 

@@ -5,7 +5,7 @@ import { createJob } from '../../packages/db/jobs/create.js';
 import { readKept } from '../../packages/db/results/kept.js';
 import { readResults } from '../../packages/db/results/results.js';
 import type { PageInput } from '../../packages/extract/index.js';
-import { unpackBody } from '../../packages/http/unpack.js';
+import { unpackBody } from '../../packages/web/content-coding.js';
 import type { StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { ApiError } from './errors.js';
 import { showJob, watchJob } from './job-access.js';
@@ -22,8 +22,8 @@ async function awaitResult(context: StatefulContext, id: string, signal: AbortSi
     const [row] = lastSeq > 0 ? await readResults(db, { jobNo: no, afterSeq: 0, untilSeq: lastSeq }, 1) : [];
     if (row) return [no, JSON.parse(row.doc) as Result];
     if (performance.now() < giveUpAt) continue;
-    const { waiting } = await showJob(context, id);
-    throw notFetched('timeout', waiting ?? `there was no result in ${WAIT_MS / 1000} seconds`);
+    const { waitingOn } = await showJob(context, id);
+    throw notFetched('timeout', waitingOn ?? `there was no result in ${WAIT_MS / 1000} seconds`);
   }
   throw notFetched('cancelled', 'its job was stopped');
 }
@@ -45,7 +45,7 @@ export async function fetchPage(
         body: unpackBody(Buffer.from(content.base64, 'base64'), content.coding),
         contentType: response.headers['content-type'] ?? null,
         url: response.finalUrl,
-        encoding: response.rendered ? 'utf-8' : spec.request.encoding,
+        encoding: spec.request.encoding,
       };
     }
     throw notFetched('parse', 'the answer has no body');

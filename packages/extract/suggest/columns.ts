@@ -56,7 +56,11 @@ function alignChildren(childLists: Box[][]): Cells[] {
       const isOneOfMany = marker ? marker.cost < STYLE_COST && place > 3 : child.tag !== 'td' && place > 5;
       if (isOneOfMany) continue;
       const key = `${kind} ${place}`;
-      if (!aligned.has(key)) aligned.set(key, childLists.map(() => undefined));
+      if (!aligned.has(key))
+        aligned.set(
+          key,
+          childLists.map(() => undefined),
+        );
       aligned.get(key)![record] = child;
     }
   });
@@ -128,7 +132,8 @@ export function columnsOf(outline: Outline, records: Box[], trails: Box[][]): Co
     const isNamed = markers.length > 0 || tag === 'a' || tag === 'time' || /^h\d$/.test(tag);
     const childLists = cells.map((cell) => cell?.children ?? []);
     const isOwnText = isValue && !isMany && ownShare > 0.25 && hasFixedParts(texts, childLists);
-    if (isOwnText) columns.push({ cells, isOwnText, values: cells.map((cell) => (cell ? ownTextOf(cell.element) : '')) });
+    if (isOwnText)
+      columns.push({ cells, isOwnText, values: cells.map((cell) => (cell ? ownTextOf(cell.element) : '')) });
     else if (isValue && (!isInValue || isNamed)) columns.push(textColumn(outline, cells));
     columns.push(...attributeColumns(cells, tag));
     if (isMany || (isValue && !isOwnText && !isLine && depth > 0)) return;

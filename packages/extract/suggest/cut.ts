@@ -12,7 +12,9 @@ const MAX_EDGE_LENGTH = 30;
 /** The words and signs that end `text`, back to the last number, which may differ from page to page. */
 function endOf(text: string): string[] {
   const tail = text.slice(-MAX_EDGE_LENGTH);
-  const edges = [/\p{L}[\p{L}\d]*[^\p{L}\d]*$/u, /\p{L}+ \p{L}[\p{L}\d]*[^\p{L}\d]*$/u].map((edge) => edge.exec(tail)?.[0]);
+  const edges = [/\p{L}[\p{L}\d]*[^\p{L}\d]*$/u, /\p{L}+ \p{L}[\p{L}\d]*[^\p{L}\d]*$/u].map(
+    (edge) => edge.exec(tail)?.[0],
+  );
   const sign = /[^\p{L}\d\s][^\p{L}\d]*$/u.exec(tail)?.[0];
   return (sign?.includes(':') ? [...edges, sign] : [sign, ...edges]).flatMap((edge) => edge?.trim() || []);
 }
@@ -30,7 +32,8 @@ export function cutsFor(before: string, value: string, after: string): Cut[] {
   const amount = escapeRegex(sign) + NUMBER + escapeRegex(unit);
   const starts = before.trim() ? endOf(before).map((edge) => `${escapeRegex(edge)}\\s*`) : ['^'];
   const ends = after.trim() ? startOf(after).map((edge) => `\\s*(?:${escapeRegex(edge)}|$)`) : ['$'];
-  if (isAmount) cuts.push({ regex: amount, cost: 1 }, ...starts.map((start) => ({ regex: `${start}(${amount})`, cost: 1.2 })));
+  if (isAmount)
+    cuts.push({ regex: amount, cost: 1 }, ...starts.map((start) => ({ regex: `${start}(${amount})`, cost: 1.2 })));
   const isLabelled = /:\s*$/.test(before);
   // The longer the text round a value, the less likely it is that the same words frame it elsewhere.
   const cost = (isLabelled ? 1 : 2.5) + Math.min(3, ((isLabelled ? 0 : before.length) + after.length) / 25);

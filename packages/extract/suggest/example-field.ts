@@ -32,7 +32,8 @@ function refinements(text: string, value: string): Draft[] {
 
 /** Ways to read the value from the element that holds it. */
 export function readingsOf(box: Box, { attr, text }: Occurrence): Draft[] {
-  if (attr) return [{ field: { attr, type: /^https?:/.test(text) ? 'url' : undefined }, cost: attr === 'content' ? 1 : 3 }];
+  if (attr)
+    return [{ field: { attr, type: /^https?:/.test(text) ? 'url' : undefined }, cost: attr === 'content' ? 1 : 3 }];
   const own = box.children.length > 0 ? refinements(ownTextOf(box.element), text) : [];
   return [
     ...refinements(textOf(box.element), text),
@@ -71,7 +72,9 @@ function pieceDrafts(name: string, outline: Outline, occurrence: Occurrence): Dr
   const { box, text, start, pieceIndex } = occurrence;
   const piece = outline.pieces[pieceIndex]!;
   const drafts: Draft[] = [];
-  const label = /\p{L}[\p{L}\d .-]{0,30}: ?$/u.exec(outline.text.slice(Math.max(piece.start, start - 33), start))?.[0].trim();
+  const label = /\p{L}[\p{L}\d .-]{0,30}: ?$/u
+    .exec(outline.text.slice(Math.max(piece.start, start - 33), start))?.[0]
+    .trim();
   const [reading] = readingsOf(box, occurrence);
   if (label && reading) {
     const css = `${tagSelector(box)}:containsOwn(${quoted(label)})`;
@@ -129,9 +132,16 @@ export async function exampleField(
 ): Promise<FieldSpec | undefined> {
   const drafts = occurrences.flatMap((occurrence) => {
     const { box, attr } = occurrence;
-    const inText = attr ? [] : [...labelDrafts(name, outline, occurrence, others), ...pieceDrafts(name, outline, occurrence)];
-    const doubt = 1.5 * Number(box.isFurniture && box.tag !== 'h1') + Number(box.isHidden) + 0.7 * Number(occurrence.text !== text);
-    return [...cssDrafts(name, occurrence), ...inText].map(({ field, cost }) => ({ field, cost: cost + doubt, value: occurrence.text }));
+    const inText = attr
+      ? []
+      : [...labelDrafts(name, outline, occurrence, others), ...pieceDrafts(name, outline, occurrence)];
+    const doubt =
+      1.5 * Number(box.isFurniture && box.tag !== 'h1') + Number(box.isHidden) + 0.7 * Number(occurrence.text !== text);
+    return [...cssDrafts(name, occurrence), ...inText].map(({ field, cost }) => ({
+      field,
+      cost: cost + doubt,
+      value: occurrence.text,
+    }));
   });
   drafts.push(...headDrafts(text, select).map((draft) => ({ ...draft, value: text })));
   drafts.sort((a, b) => a.cost - b.cost);
@@ -140,7 +150,10 @@ export async function exampleField(
   // The dearest are paths by position, which cannot fail.
   for (const { field, cost, value } of [...drafts.slice(0, MAX_TRIES), ...drafts.slice(MAX_TRIES).slice(-10)]) {
     if (best && cost >= best.cost) break;
-    const read = await compileFields({ all: { ...field, pick: 'all' }, first: field }, { place: '', name: '', namespaces: new Map() });
+    const read = await compileFields(
+      { all: { ...field, pick: 'all' }, first: field },
+      { place: '', name: '', namespaces: new Map() },
+    );
     const { all, first } = read(page.document, { page, fill: new Map() }) as { all: string[]; first: string | null };
     if (first === null || !isSameText(first, value)) continue;
     // The first of several different values is right by its position alone.

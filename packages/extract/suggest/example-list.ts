@@ -37,7 +37,12 @@ function findColumn({ occurrences }: Example, list: List): { occurrence: Occurre
 }
 
 /** The rule for these members, if each example is a value of one of them and others have its like. */
-export function exampleListRule(members: Box[], examples: Example[], outline: Outline, select: Select): RuleSpec | undefined {
+export function exampleListRule(
+  members: Box[],
+  examples: Example[],
+  outline: Outline,
+  select: Select,
+): RuleSpec | undefined {
   const boxes = examples.flatMap(({ occurrences }) => occurrences.map(({ box }) => box));
   const homes = boxes.flatMap((box) => members.findLast(({ index }) => index <= box.index) ?? []);
   const list = listOf(members, outline, homes);

@@ -99,7 +99,9 @@ function fromExamples(places: Place[], examples: [string, string][]): Proposal[]
   });
   if (found.some((paths) => paths.length === 0)) throw notOnPage(examples.filter((_, at) => found[at]!.length === 0));
   const fieldsAt = (paths: Path[], from: number): FieldsSpec =>
-    Object.fromEntries(examples.map(([name], at) => [name, { json: jsonPath(paths[at]!.slice(from)), type: 'string' }]));
+    Object.fromEntries(
+      examples.map(([name], at) => [name, { json: jsonPath(paths[at]!.slice(from)), type: 'string' }]),
+    );
 
   const proposals: Proposal[] = [];
   for (const path of found[0]!) {
@@ -112,7 +114,11 @@ function fromExamples(places: Place[], examples: [string, string][]): Proposal[]
         paths.find((other) => jsonPath(other).startsWith(`${list}[`)),
     );
     if (depth < 0 || !inList.every((other) => other !== undefined)) continue;
-    proposals.push({ kind: 'list', extract: { each: `${list}[*]`, fields: fieldsAt(inList, depth + 1) }, ...nextPage(places) });
+    proposals.push({
+      kind: 'list',
+      extract: { each: `${list}[*]`, fields: fieldsAt(inList, depth + 1) },
+      ...nextPage(places),
+    });
     break;
   }
   const firsts = found.map((paths) => paths[0]!);

@@ -56,16 +56,26 @@ export function labelPaths(outline: Outline, occurrence: Occurrence): LabelPath[
   for (let box: Box | null = piece.box; box && isLabelAlone(box); box = box.parent) wrappers.push(box);
   const outer = wrappers.at(-1);
   const hasColon = hasColonApart || /[:：]$/.test(label);
-  const isMarked = wrappers.some((box) => LABEL_TAGS.has(box.tag) || nameWordsOf(box).some((word) => LABEL_WORDS.has(word)));
+  const isMarked = wrappers.some(
+    (box) => LABEL_TAGS.has(box.tag) || nameWordsOf(box).some((word) => LABEL_WORDS.has(word)),
+  );
   const isInCell = wrappers.some(({ tag }) => tag === 'th' || tag === 'dt');
   const isValueToo = piece.box.linkLength > 0 || wrappers.some(({ tag }) => /^h[12]$/.test(tag)) || /\d{3}/.test(label);
   const cost = hasColon || isInCell ? 1.4 : isValueToo ? 9 : isMarked || outer?.tag === 'td' ? 3 : 5;
 
   // XPath's idea of white space leaves out the no-break space.
-  const spelled = outer && literal(rawTextOf(outer.element).replace(/[ \t\r\n]+/g, ' ').replace(/^ | $/g, ''));
+  const spelled =
+    outer &&
+    literal(
+      rawTextOf(outer.element)
+        .replace(/[ \t\r\n]+/g, ' ')
+        .replace(/^ | $/g, ''),
+    );
   const isNamed = outer && isXPathName(outer) && spelled && spelled.length <= 2 * MAX_LABEL_LENGTH;
   if (!isNamed && !literal(label)) return [];
-  const start = isNamed ? `//${outer.tag}[normalize-space()=${spelled}]` : `//body//text()[contains(., ${literal(label)})]`;
+  const start = isNamed
+    ? `//${outer.tag}[normalize-space()=${spelled}]`
+    : `//body//text()[contains(., ${literal(label)})]`;
   const isColonOutside = hasColonApart && !(isNamed && outer.length > label.length);
   const nextText = `${start}/following::text()[normalize-space()][${isColonOutside ? 2 : 1}]`;
   const paths = [...(isNamed ? siblingPaths(outer, start, occurrence) : []), nextText];

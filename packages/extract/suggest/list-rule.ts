@@ -92,7 +92,7 @@ function nameTexts(texts: Field[], list: List, outline: Outline, isXml: boolean)
 
 function chooseFields(list: List, outline: Outline, isXml: boolean): Field[] {
   const seen = new Set<string>();
-  const columns = list.columns.filter(({ values }) => seen.size < seen.add(values.join('\n')).size);
+  const columns = list.columns.filter(({ attr, values }) => seen.size < seen.add([attr, ...values].join('\n')).size);
   const texts: Field[] = columns
     .filter(({ attr }) => !attr)
     .map(withWholeText)
@@ -132,7 +132,10 @@ export function fieldOf(spec: FieldSpec): string | FieldSpec {
 /** Leaves out the members that have none of the main values, such as a heading row or an advertisement. */
 export function eachOf(list: List, columns: Column[], select: Select): string {
   const each = recordSelector(list, select);
-  const main = highest(columns.filter(({ cells }) => cells[0] !== list.records[0]), (column) => fillOf(column) + Math.min(meanLength(column), 100) / 1000);
+  const main = highest(
+    columns.filter(({ cells }) => cells[0] !== list.records[0]),
+    (column) => fillOf(column) + Math.min(meanLength(column), 100) / 1000,
+  );
   const css = main && cellSelector(list, main.cells, select);
   if (!css) return each;
   const lacking = select(each).filter((element) => select(css, element, 1).length === 0);
@@ -141,13 +144,23 @@ export function eachOf(list: List, columns: Column[], select: Select): string {
   return lacking.length > 0 && losesNothing ? `${each}:has(${css.replace(':scope ', '')})` : each;
 }
 
-export function listRule(list: List, outline: Outline, select: Select, page: { kind: string; baseUrl: string }): RuleSpec {
+export function listRule(
+  list: List,
+  outline: Outline,
+  select: Select,
+  page: { kind: string; baseUrl: string },
+): RuleSpec {
   const chosen = chooseFields(list, outline, page.kind === 'xml');
   const fields: FieldsSpec = {};
   for (const { name, cells, attr, isOwnText, type } of chosen) {
     const css = cellSelector(list, cells, select);
     // With no address to resolve them against, relative links would be lost.
-    fields[name!] = fieldOf({ css, attr, get: isOwnText ? 'ownText' : undefined, type: type === 'url' && !page.baseUrl ? undefined : type });
+    fields[name!] = fieldOf({
+      css,
+      attr,
+      get: isOwnText ? 'ownText' : undefined,
+      type: type === 'url' && !page.baseUrl ? undefined : type,
+    });
   }
   return { each: eachOf(list, chosen, select), fields };
 }

@@ -46,7 +46,10 @@ function splitsWord(text: string, offset: number): boolean {
   const [before = '', after = ''] = [text[offset - 1], text[offset]];
   const isInNumber = /\d[.,]\d/.test(text.slice(Math.max(0, offset - 2), offset + 2));
   const isUnit = /\d/.test(before) !== /\d/.test(after);
-  return (WORD_CHARACTER.test(before) && WORD_CHARACTER.test(after) && !isUnit) || (isInNumber && /[.,]/.test(before + after));
+  return (
+    (WORD_CHARACTER.test(before) && WORD_CHARACTER.test(after) && !isUnit) ||
+    (isInNumber && /[.,]/.test(before + after))
+  );
 }
 
 function findInText({ text, pieces }: Outline, pattern: RegExp): Occurrence[] {
