@@ -2,6 +2,7 @@ import type { ErrorRequestHandler } from 'express';
 import { InputError, messageOf, type Issue } from '../../packages/contracts/errors.js';
 import { Conflict, DatabaseAway } from '../../packages/db/core/database.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
+import { breakOff } from './readers.js';
 
 export class ApiError extends Error {
   override readonly name = 'ApiError';
@@ -40,8 +41,10 @@ export function answerErrors(log: Logger): ErrorRequestHandler {
     if (error instanceof DatabaseAway) warnAway(error);
     if (response.destroyed) return log.debug({ path: request.path }, `the client left: ${messageOf(error)}`);
     if (!known) log.error({ err: error, method: request.method, path: request.path }, 'a request failed');
-    // Cutting the connection is the only way left to say that a stream is not whole.
-    if (response.headersSent) return void response.destroy();
+    if (response.headersSent) {
+      if (known) log.info({ path: request.path }, `an answer was broken off: ${known.message}`);
+      return breakOff(response);
+    }
     const { status, code, message, issues, retryAfterSeconds } =
       known ?? new ApiError(500, 'internal', "an internal error occurred; the server's log has the cause");
     if (retryAfterSeconds) response.set('retry-after', String(retryAfterSeconds));

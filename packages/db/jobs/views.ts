@@ -56,6 +56,13 @@ export async function unfinishedTotals(
   return row ?? { running: 0, paused: 0, pendingUrls: 0 };
 }
 
+export async function countKeptBodies(q: Queryable, jobNo: number): Promise<number> {
+  const [row] = await q.query<{ count: number }>("SELECT count(*) FROM kept WHERE job_no = $1 AND part = 'body'", [
+    jobNo,
+  ]);
+  return row?.count ?? 0;
+}
+
 async function explainMissingWorkers(q: Queryable, job: JobSnapshot): Promise<string | null> {
   const live = await countLiveWorkers(q);
   if (!live.coordinator) return 'no coordinator is running, or the queue (Redis) cannot be reached';

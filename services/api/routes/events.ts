@@ -1,11 +1,12 @@
-import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { viewJob, type JobSnapshot } from '../../../packages/db/jobs/views.js';
-import { resultPages } from '../../../packages/db/results/results.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { notFound, unavailable } from '../errors.js';
 import { requireJob, watchJob } from '../job-access.js';
+import { Reader } from '../readers.js';
+import { storedPages } from '../result-streams.js';
 import { route, type Route } from '../route.js';
 
 /** A busy job changes hundreds of times a second, and each look at it costs queries. */
@@ -15,6 +16,7 @@ const PROGRESS_EVERY_MS = 250;
 /** `afterSeq` is null for progress alone. */
 async function* jobEvents(
   { db, settings }: StatefulContext,
+  reader: Reader,
   { id, no }: JobSnapshot,
   afterSeq: number | null,
   ended: AbortSignal,
@@ -22,13 +24,16 @@ async function* jobEvents(
   let progressAt = -Infinity;
   for await (const job of watchJob(db, id, ended)) {
     if (afterSeq !== null) {
-      for await (const page of resultPages(db, { jobNo: no, afterSeq, untilSeq: job.lastSeq })) {
+      const filter = { jobNo: no, afterSeq, untilSeq: job.lastSeq };
+      for await (const page of storedPages({ db, reader, job, filter })) {
         yield page.map(({ seq, doc }) => `id: ${seq}\nevent: result\ndata: ${doc}\n\n`).join('');
       }
       afterSeq = Math.max(afterSeq, job.lastSeq);
     }
     // A cancelled job's waiting URLs get their results a little later.
     const isOver = job.finishedAt !== null && !(job.sweeping && afterSeq !== null);
+    // Deleting the job while its last results were read may have cut them short.
+    if (isOver) await requireJob(db, id);
     if (isOver || performance.now() - progressAt >= PROGRESS_EVERY_MS) {
       progressAt = performance.now();
       const data = JSON.stringify(await viewJob(db, job, settings));
@@ -38,6 +43,7 @@ async function* jobEvents(
     if (isOver) return;
     await sleep(LEAST_PAUSE_MS);
   }
+  throw ended.aborted ? unavailable('the API is stopping') : notFound('job');
 }
 
 export function eventRoutes(context: StatefulContext): Route[] {
@@ -55,7 +61,8 @@ export function eventRoutes(context: StatefulContext): Route[] {
         if (!/^\d{0,15}$/.test(lastId)) throw InputError.at('Last-Event-ID', 'must be the id of an earlier event');
         const job = await requireJob(context.db, id);
         response.set({ 'content-type': 'text/event-stream', 'x-accel-buffering': 'no' }).flushHeaders();
-        await pipeline(jobEvents(context, job, query.results ? Number(lastId) : null, ended()), response);
+        const reader = new Reader(response);
+        await reader.send(jobEvents(context, reader, job, query.results ? Number(lastId) : null, ended()));
       },
     }),
   ];

@@ -1,0 +1,94 @@
+// What exports and event streams are made from. Each throws, rather than end, if it could not give everything.
+import type { Result } from '../../packages/contracts/job.js';
+import type { KeptPage } from '../../packages/contracts/work.js';
+import { Conflict, type Database } from '../../packages/db/core/database.js';
+import { countKeptBodies, type JobSnapshot } from '../../packages/db/jobs/views.js';
+import { findKept, readKept } from '../../packages/db/results/kept.js';
+import { readResults, type ResultFilter, type StoredResult } from '../../packages/db/results/results.js';
+import { clamp, sumOf } from '../../packages/runtime/collections.js';
+import { requireJob } from './job-access.js';
+import type { Reader } from './readers.js';
+
+/** About what a reader that stalls keeps in memory. */
+const PART_BYTES = 256 * 1024;
+
+export interface ResultSource {
+  db: Database;
+  reader: Reader;
+  /** As it was when the reading began. */
+  job: JobSnapshot;
+  filter: ResultFilter;
+}
+
+export function readPage({ db, reader, filter }: ResultSource, limit: number): Promise<StoredResult[]> {
+  return reader.read(() => readResults(db, filter, limit), bytesOf);
+}
+
+const bytesOf = (page: StoredResult[]): number => sumOf(page, ({ doc }) => doc.length);
+
+/** The results that are there at the moment of each read. */
+export async function* storedPages(source: ResultSource): AsyncIterable<StoredResult[]> {
+  const filter = { ...source.filter };
+  for (let limit = 8; filter.afterSeq < filter.untilSeq;) {
+    const page = await readPage({ ...source, filter }, limit);
+    const last = page.at(-1);
+    if (!last) break;
+    yield page;
+    filter.afterSeq = last.seq;
+    limit = clamp(Math.floor((PART_BYTES * page.length) / bytesOf(page)), 1, 1000);
+  }
+  source.reader.release();
+}
+
+const takenBackForRetry = (job: JobSnapshot): number => job.lastSeq - job.succeeded - job.failed - job.skipped;
+
+/** A job is marked before its rows go, so one look after the last read vouches for all of them. */
+async function requireNothingRemoved({ db, job, filter }: ResultSource): Promise<void> {
+  const now = await requireJob(db, job.id);
+  if ((filter.outcome ?? 'failed') === 'failed' && takenBackForRetry(now) !== takenBackForRetry(job)) {
+    throw new Conflict("the job's failed URLs were queued again while its results were being read");
+  }
+}
+
+/** Every result that the job had when the reading began. */
+export async function* wholePages(source: ResultSource): AsyncIterable<StoredResult[]> {
+  yield* storedPages(source);
+  await requireNothingRemoved(source);
+}
+
+export async function* parsedResults(source: ResultSource): AsyncIterable<Result> {
+  for await (const page of wholePages(source)) for (const { doc } of page) yield JSON.parse(doc) as Result;
+}
+
+/** The URLs that have a kept body, in groups that are small to read. */
+async function* keptUrlGroups(source: ResultSource): AsyncIterable<string[]> {
+  for await (const page of wholePages(source)) {
+    const urls = page.map(({ doc }) => (JSON.parse(doc) as Result).url);
+    let [group, bytes]: [string[], number] = [[], 0];
+    for (const entry of await findKept(source.db, source.job.no, 'body', urls)) {
+      if (!entry) continue;
+      group.push(entry.response.url);
+      if ((bytes += entry.packedBytes) < PART_BYTES) continue;
+      yield group;
+      [group, bytes] = [[], 0];
+    }
+    if (group.length > 0) yield group;
+  }
+}
+
+export async function* keptBodies(source: ResultSource): AsyncIterable<KeptPage> {
+  const { db, reader, job } = source;
+  const keptAtStart = await countKeptBodies(db, job.no);
+  for await (const urls of keptUrlGroups(source)) {
+    const load = async (): Promise<KeptPage[]> => {
+      const pages: KeptPage[] = [];
+      for await (const page of readKept(db, job.no, 'body', urls)) pages.push(page);
+      return pages;
+    };
+    // They are unpacked one at a time.
+    yield* await reader.read(load, (pages) => PART_BYTES + Math.max(0, ...pages.map(({ content }) => content.bytes)));
+  }
+  if ((await countKeptBodies(db, job.no)) < keptAtStart) {
+    throw new Conflict("the job's kept bodies expired while they were being read");
+  }
+}
