@@ -1,6 +1,7 @@
 // Runs in a worker thread, which `longline extract` ends if one call takes too long or too much memory.
 import { InputError, PageError, type Issue } from '../../../packages/contracts/errors.js';
 import type { ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
+import type { Wish } from '../../../packages/contracts/suggestion.js';
 import { compileExtraction, type Extractor, type PageInput } from '../../../packages/extract/index.js';
 import { openRecordStream, type RecordStream } from '../../../packages/extract/stream.js';
 import { includedFileReader } from '../input/included-files.js';
@@ -19,6 +20,8 @@ const calls = {
       ...page,
       readInclude: includeBeside === undefined ? undefined : includedFileReader(includeBeside),
     }),
+  suggest: async ({ page, wish }: { page: PageInput; wish: Wish }) =>
+    (await import('../../../packages/extract/suggest/index.js')).suggest(page, wish),
   /** Gives the reason, if the document cannot be streamed. */
   async openStream(head: PageInput & { body: Uint8Array }) {
     const opened = await openRecordStream(spec, head);

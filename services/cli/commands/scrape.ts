@@ -7,9 +7,10 @@ import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { requireBrowser } from '../../renderer/find-browser.js';
 import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
+import { completerFor, type SpecCompleter, type SuggestFlags } from '../input/auto-spec.js';
 import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
-import { privateSettings, startOneMachine } from '../launch/one-machine.js';
+import { privateSettings, startOneMachine, type OneMachine } from '../launch/one-machine.js';
 import { openOutput } from '../output/output.js';
 import { noteOutcome, progressBar } from '../output/progress.js';
 import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
@@ -39,6 +40,7 @@ async function rangesOfTyped(typed: string[]): Promise<string[]> {
 
 export interface LocalJob {
   spec: JobSpecInput;
+  complete?: SpecCompleter;
   /** URLs whose addresses may be private. */
   typedUrls: string[];
   list?: UrlsFile;
@@ -46,19 +48,28 @@ export interface LocalJob {
   read(client: LonglineClient, jobId: string, live: AsyncIterable<Result>): Promise<unknown>;
 }
 
-/** Runs one job through the services, started for it alone. Stopped by a signal, it still gives the rows so far. */
-export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Promise<void> {
+/** Starts the services for this command alone. With `mayRender` it has a browser, if there is one, though the spec asks for none. */
+export async function startLocalServer(
+  spec: JobSpecInput,
+  typedUrls: string[],
+  mayRender: boolean,
+): Promise<{ machine: OneMachine; client: LonglineClient }> {
   const apiKey = randomBytes(24).toString('hex');
   const settings = privateSettings(
     readSettings({ ...process.env, LOG_LEVEL: process.env.LOG_LEVEL || 'warn' }),
     apiKey,
   );
   if (spec.request?.render) requireBrowser(settings);
-  else settings.LONGLINE_RENDER_CONCURRENCY = 0;
-  const interrupted = abortOnInterrupt();
+  else if (!mayRender) settings.LONGLINE_RENDER_CONCURRENCY = 0;
   settings.LONGLINE_ALLOW_PRIVATE = [...settings.LONGLINE_ALLOW_PRIVATE, ...(await rangesOfTyped(typedUrls))];
   const machine = await startOneMachine(settings, createLogger(settings.LOG_LEVEL), true);
-  const client = new LonglineClient({ url: machine.url, apiKey });
+  return { machine, client: new LonglineClient({ url: machine.url, apiKey }) };
+}
+
+/** Runs one job through the services, started for it alone. Stopped by a signal, it still gives the rows so far. */
+export async function runLocalJob({ spec, complete, typedUrls, list, read }: LocalJob): Promise<void> {
+  const interrupted = abortOnInterrupt();
+  const { machine, client } = await startLocalServer(spec, typedUrls, complete !== undefined);
   const broken = new AbortController();
   const signal = AbortSignal.any([interrupted, broken.signal]);
   const showProgress = progressBar();
@@ -80,8 +91,9 @@ export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Pr
   }
 
   async function crawl(): Promise<Job> {
+    const whole = (await complete?.(client, signal)) ?? spec;
     // Nobody could close an open job but us.
-    const { id } = await client.create({ ...spec, open: list !== undefined }, { signal });
+    const { id } = await client.create({ ...whole, open: list !== undefined }, { signal });
     sendList(id).catch((error: unknown) => broken.abort(error));
     await read(client, id, follow(id));
     return client.get(id);
@@ -99,12 +111,14 @@ export async function runLocalJob({ spec, typedUrls, list, read }: LocalJob): Pr
   }
 }
 
-export async function runScrape(urls: string[], flags: JobFlags & ResultFlags): Promise<void> {
+export async function runScrape(urls: string[], flags: JobFlags & ResultFlags & SuggestFlags): Promise<void> {
   const spec = await readJobSpec(urls, resultFormatOf(flags) === 'warc' ? { ...flags, keepBody: true } : flags);
   const list = await openUrlsFile(flags, spec);
+  const complete = completerFor(spec, flags, list?.firstUrl);
   const output = await openOutput(flags.out);
   await runLocalJob({
     spec,
+    complete,
     list,
     typedUrls: [...urls, ...(flags.sitemap ?? [])],
     read: (client, jobId, live) => output.write(resultChunks(client, jobId, { ...flags, live })),

@@ -104,6 +104,14 @@ export function addExtractionFlags(command: Command, ...alsoShown: string[]): Co
   return command;
 }
 
+export function addExampleFlags(command: Command): Command {
+  return command
+    .option('--example <name=text>', 'a field, by its value on the page, such as price=12.50 (repeats)', repeated)
+    .addOption(
+      new Option('--kind <kind>', 'a record for each item of a list, or one a page').choices(['list', 'page']),
+    );
+}
+
 export const SERVER_HELP = '\nThe server is LONGLINE_URL (http://127.0.0.1:8080); its key, LONGLINE_API_KEY.';
 
 export function examples(...lines: string[]): string {

@@ -10,6 +10,7 @@ import { fileError } from './saved-file.js';
 const MAX_REJECTIONS_ON_TERMINAL = 20;
 
 export interface UrlsFile {
+  firstUrl: string | undefined;
   /** Streams the rest of the file into an open job. */
   sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
   /** The rest of the file, for a spec that has to hold its URLs. */
@@ -46,6 +47,7 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
   if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
 
   return {
+    firstUrl: batch.value?.[0],
     async readAll() {
       const all: string[][] = [];
       for (; !batch.done; batch = await batches.next()) all.push(batch.value);

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addJobFlags, addResultFlags, examples } from '../../input/flags.js';
+import { addExampleFlags, addJobFlags, addResultFlags, examples } from '../../input/flags.js';
 
 /** The commands that start all that they need. */
 export function addLocalCommands(program: Command): void {
@@ -14,16 +14,34 @@ export function addLocalCommands(program: Command): void {
     .addHelpText('after', `\nWith neither --format nor --out, it prints a table.`)
     .action(async (flags) => (await import('../demo.js')).runDemo(flags));
 
-  addResultFlags(
-    addJobFlags(program.command('scrape [url...]').description('run one job with no server, and print its rows')),
-  )
+  const scrape = program.command('scrape [url...]').description('run one job with no server, and print its rows');
+  addJobFlags(scrape)
+    .optionsGroup('With no selector:')
+    .option('--auto', "find the first page's main list, its fields and its next page");
+  addResultFlags(addExampleFlags(scrape).optionsGroup('Options:'))
     .addHelpText(
       'after',
       examples(
+        'scrape https://shop.example/teas --auto -o teas.csv',
         'scrape https://example.com --field title=h1',
         "scrape 'https://shop.example/page/{1..20}' --each .product --field name=h3 -o products.csv",
         'scrape --spec job.yaml --urls-file pages.csv',
       ),
     )
     .action(async (urls, flags) => (await import('../scrape.js')).runScrape(urls, flags));
+
+  const suggest = program.command('suggest <url|file>').description("print a spec for a page's list, or from examples");
+  const fetchFlags = ['--spec', '--header', '--user-agent', '--proxy', '--render', '--ignore-robots'];
+  for (const option of addJobFlags(suggest).options) option.hideHelp(!fetchFlags.includes(option.long ?? ''));
+  addExampleFlags(suggest)
+    .option('--url <url>', "a file's address, for its relative links")
+    .option('--content-type <type>', 'such as "text/html; charset=gbk"; by default the file decides')
+    .addHelpText(
+      'after',
+      examples(
+        'suggest https://shop.example/teas > job.yaml',
+        'suggest tea.html --example name=Assam --example price=12.50',
+      ),
+    )
+    .action(async (source, flags) => (await import('../suggest.js')).runSuggest(source, flags));
 }
