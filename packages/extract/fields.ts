@@ -53,8 +53,7 @@ function localeAt(place: string, written: string): string {
 }
 
 /** The `regex` and `type` stages. */
-function compileRefinement({ regex, type, locale }: FieldSpec, place: string) {
-  const pattern = regex === undefined ? undefined : regexAt(`${place}.regex`, regex);
+function compileRefinement({ type, locale }: FieldSpec, pattern: RegExp | undefined, place: string) {
   const tag = locale === undefined ? undefined : localeAt(`${place}.locale`, locale);
   return (read: unknown, page: Page, problems: string[]): unknown => {
     let value = read;
@@ -86,10 +85,11 @@ async function compileMatchReader(spec: FieldSpec, query: Query, context: FieldC
     throw InputError.at(context.place, `the selector already says to read the attribute "${query.attr}"`);
   }
   const attr = spec.attr ?? query.attr;
-  let read: Reader = textReader(spec.fields ? 'json' : spec.type);
+  const pattern = spec.regex === undefined ? undefined : regexAt(`${context.place}.regex`, spec.regex);
+  let read: Reader = textReader(spec.fields ? 'json' : spec.type, pattern);
   if (attr) read = attributeReader(attr, context.namespaces);
   else if (spec.get && (spec.get !== 'text' || spec.type !== 'json')) read = await getReader(spec.get, spec.type);
-  const refine = compileRefinement(spec, context.place);
+  const refine = compileRefinement(spec, pattern, context.place);
   const readText: FieldReader = (match, { page }, problems) => refine(read(match, page), page, problems);
   if (!spec.fields) return readText;
   const place = `${context.place}.fields`;

@@ -9,6 +9,7 @@ import { Value, type Match } from './select/query.js';
 import { ownTextOf, rawTextOf, textOf } from './text.js';
 import { elementsUnder, isElement } from './tree.js';
 import { priceTextOf } from './values/price-text.js';
+import { dateTextOf, valueTextOf } from './values/value-text.js';
 
 /** Takes a value from a match, or null if it has none. */
 export type Reader = (match: Match, page: Page) => unknown;
@@ -29,12 +30,27 @@ export function attributeReader(name: string, namespaces: Namespaces): Reader {
   };
 }
 
-/** A JSON value stays as it is. Text to be read as JSON keeps its white space, which matters inside strings. */
-export function textReader(type: ValueType | undefined): Reader {
-  const read = type === 'json' ? rawTextOf : type === 'price' ? priceTextOf : textOf;
+const TEXT_OF_TYPE: Partial<Record<ValueType, (node: AnyNode) => string>> = {
+  number: valueTextOf,
+  integer: valueTextOf,
+  price: priceTextOf,
+  date: dateTextOf,
+};
+
+/**
+ * A JSON value stays as it is. Text to be read as JSON keeps its white space, which matters inside strings. Text to be
+ * read as a number or a date lacks what is hidden or struck out, unless the field's `pattern` is found only there.
+ */
+export function textReader(type: ValueType | undefined, pattern?: RegExp): Reader {
+  const readTyped = type && TEXT_OF_TYPE[type];
+  const read = (node: AnyNode): string => {
+    if (!readTyped) return type === 'json' ? rawTextOf(node) : textOf(node);
+    const text = readTyped(node);
+    return !pattern || pattern.test(text) ? text : textOf(node);
+  };
   return (match) => {
     if (!(match instanceof Value)) return read(match);
-    return match.node && type === 'price' ? read(match.node) : match.value;
+    return match.node && readTyped ? read(match.node) : match.value;
   };
 }
 
@@ -74,7 +90,7 @@ async function nodeReader(kind: GetKind, type?: ValueType): Promise<NodeReader> 
       return (node) => readComments(node);
     }
     default:
-      return (node) => (type === 'price' ? priceTextOf(node) : textOf(node));
+      return (node) => ((type && TEXT_OF_TYPE[type]) ?? textOf)(node);
   }
 }
 

@@ -21,20 +21,35 @@ export function isUnshown(element: Element): boolean {
   return UNSHOWN.has(element.name) && (element.type !== 'tag' || element.namespace === HTML_NAMESPACE);
 }
 
-/**
- * The text on one line: white space collapsed, a space where blocks meet, and no script or style within it.
- * `markOf` gives text to put before an element.
- */
-export function textOf(root: AnyNode, markOf?: (element: Element) => string): string {
+export interface TextOptions {
+  /** Leaves out an element with all that is in it. */
+  skips?: (element: Element) => boolean;
+  /** Text to put before an element. */
+  markOf?: (element: Element) => string | undefined;
+}
+
+/** `10<sup>6</sup>` is not 106. */
+function isRaisedNumber(element: Element, before: string): boolean {
+  if (element.name !== 'sup' || !/\d/.test(before.at(-1) ?? '')) return false;
+  let first: AnyNode | undefined = element;
+  while (first && isElement(first)) first = first.children[0];
+  return first !== undefined && isText(first) && /^[-+−–]?\d/.test(first.data);
+}
+
+/** The text on one line: white space collapsed, a space where blocks meet, and no script or style within it. */
+export function textOf(root: AnyNode, options?: TextOptions): string {
   if (!('children' in root)) return collapseSpace(root.data);
   let text = '';
+  // Kept apart, since a look at the end of `text` would copy the whole of it.
+  let lastPiece = '';
   let node: AnyNode | null = root.children[0] ?? null;
   while (node) {
     if (isText(node)) {
-      text += node.data;
-    } else if (isElement(node) && !isUnshown(node)) {
-      if (BLOCKS.has(node.name)) text += ' ';
-      if (markOf) text += markOf(node);
+      text += lastPiece = node.data;
+    } else if (isElement(node) && !isUnshown(node) && !options?.skips?.(node)) {
+      if (BLOCKS.has(node.name)) text += lastPiece = ' ';
+      const mark = options?.markOf?.(node) ?? (isRaisedNumber(node, lastPiece) ? '^' : '');
+      if (mark) text += lastPiece = mark;
       if (node.children[0]) {
         node = node.children[0];
         continue;
@@ -42,7 +57,7 @@ export function textOf(root: AnyNode, markOf?: (element: Element) => string): st
     }
     while (!node.next && node.parent && node.parent !== root) {
       node = node.parent;
-      if (BLOCKS.has((node as Element).name)) text += ' ';
+      if (BLOCKS.has((node as Element).name)) text += lastPiece = ' ';
     }
     node = node.next;
   }

@@ -1,8 +1,10 @@
 import { isTag, isText, type AnyNode, type Element } from 'domhandler';
-import { textOf } from './plain-text.js';
+import { collapseSpace } from '../text.js';
+import { isFootnoteMark, isHidden } from '../values/value-text.js';
+import { toPlainText } from './plain-text.js';
 import { budget, type Spend } from './budget.js';
 import { gridWidth, layOutTable, slotBudget, type GridRow } from './table-grid.js';
-import { eachElement, findElement } from './tree.js';
+import { eachElement, findElement, isUnread } from './tree.js';
 
 export type TableRow = Record<string, string>;
 
@@ -29,11 +31,17 @@ const newBudgets = (): Budgets => ({
   characters: budget(MAX_CHARACTERS, 'the tables', 'characters'),
 });
 
+function shownTextOf(cell: Element): string {
+  const isLeftOut = (element: Element): boolean =>
+    isUnread(element) || (element !== cell && (isHidden(element) || isFootnoteMark(element)));
+  return collapseSpace(toPlainText(cell, isLeftOut));
+}
+
 function filledRows(table: Element, budgets: Budgets): TextRow[] {
   const known = new Map<Element, string>();
   const cellText = (cell: Element | undefined): string => {
     if (!cell) return '';
-    const text = known.get(cell) ?? textOf(cell);
+    const text = known.get(cell) ?? shownTextOf(cell);
     known.set(cell, text);
     budgets.characters(text.length);
     return text;

@@ -8,14 +8,21 @@ function plainCharacter(character: string): string {
   return zero === undefined ? character : String(code - zero);
 }
 
-/** Gives ASCII digits, separators and single spaces, and drops invisible marks. */
+const plainRaised = (raised: string): string => `^${raised.normalize('NFKD').replace('\u2212', '-')}`;
+
+export const languageOf = (locale: string | undefined): string | undefined =>
+  locale?.split('-', 1)[0]?.replace(/^n[on]$/, 'nb');
+
+/** Gives ASCII digits, separators and single spaces, writes "10⁶" as "10^6", and drops invisible marks. */
 export function plainDigits(text: string): string {
   return text
     .replace(/\p{Cf}/gu, '')
     .replace(/[\u0660-\u17e9\uff01-\uff5e]/g, plainCharacter)
     .replaceAll('\u066b', '.')
     .replaceAll('\u066c', ',')
-    .replaceAll('\u2212', '-')
+    .replace(/(?<=\d)[⁺⁻]?[⁰¹²³⁴-⁹]+/g, plainRaised)
+    .replace(/^\s*\u2212\s+/, '-')
+    .replace(/[\u2212\ufe63]/g, '-')
     .replace(/\s+/g, ' ')
     .trim();
 }

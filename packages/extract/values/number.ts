@@ -1,109 +1,74 @@
-import { plainDigits } from './digits.js';
+import { currencyMarksIn } from './currency.js';
+import { languageOf, plainDigits } from './digits.js';
+import { decimalMarkOf, scale } from './numeral.js';
+import { hasMultiplier, quantitiesIn, RANGE_LINK, valueOfQuantity, valueOfRangeStart } from './quantity.js';
+import { isNegative } from './sign.js';
 
-/** A number as it stands in a text, before its separators are understood. */
-export interface Numeral {
-  digits: string;
-  start: number;
-  end: number;
-}
+/** How far on each side of the first digit a text is read. */
+const REACH = 500;
 
-/** Digits with their separators. A space or an apostrophe continues a number only before a group of three. */
-export function* numeralsIn(text: string): Generator<Numeral> {
-  const first = /(?<![\p{L}\d.,])\.\d+(?![.,]?\d)|\d+/gu;
-  const more = /[.,]\d+|[ '’`]\d{3}(?!\d)/y;
-  for (let match = first.exec(text); match; match = first.exec(text)) {
-    let end = first.lastIndex;
-    let mayGroup = match[0].length <= 3;
-    more.lastIndex = end;
-    for (let part = more.exec(text); part; part = more.exec(text)) {
-      const isPointOrComma = /^[.,]/.test(part[0]);
-      if (!isPointOrComma && !mayGroup) break;
-      mayGroup &&= !isPointOrComma;
-      end = more.lastIndex;
-    }
-    first.lastIndex = end;
-    yield { digits: text.slice(match.index, end), start: match.index, end };
-  }
-}
+const EXPONENT = /^(?:e([-+]?\d{1,3})(?![\p{L}\d])| ?[x×*·⋅] ?10\^\(?([-+–]?\d{1,3})(?!\d))/iu;
+const POWER = /^\^\(?([-+–]?\d+(?:\.\d+)?)/;
+const MEASURE = /^ ?(?:["″”]|(?:cups?|tsp|tbsp|teaspoons?|tablespoons?|in|inch|lbs?|pounds?|oz|miles?|kg|l|TL|EL)\b)/;
 
-const decimalMarks = new Map<string, string>();
+/** With four places or more, no locale can take the point for one between thousands. */
+const asDecimal = (whole: string, above: string, below: string): string =>
+  (Number(whole) + Number(above) / Number(below)).toFixed(6);
 
-export function decimalMarkOf(locale: string): string {
-  let mark = decimalMarks.get(locale);
-  if (!mark) {
-    mark = new Intl.NumberFormat(locale, { numberingSystem: 'latn' }).format(1.5).includes(',') ? ',' : '.';
-    decimalMarks.set(locale, mark);
-  }
-  return mark;
-}
-
-/**
- * The value of a numeral, or null if its separators make no sense. Only "1.234" and "1,234" have two readings:
- * there the separator is decimal if it is `decimalMark`.
- */
-export function valueOfNumeral(digits: string, decimalMark: string | null): number | null {
-  const groups = digits.split(/\D/);
-  const marks = digits.match(/\D/g) ?? [];
-  const mark = marks.at(-1);
-  const tail = groups.at(-1) ?? '';
-  let hasFraction = mark === '.' || mark === ',';
-  if (hasFraction && tail.length === 3) {
-    if (marks.length > 1) hasFraction = marks.at(-2) !== mark;
-    else if (/^[1-9]\d{0,2}$/.test(groups[0] ?? '')) hasFraction = mark === decimalMark;
-  }
-  const whole = hasFraction ? groups.slice(0, -1) : groups;
-  // Groups are threes, but for India's twos and China's fours.
-  if (whole.length > 1 && (whole.at(-1) ?? '').length < 3) return null;
-  if (whole.slice(1).some((group) => group.length < 2 || group.length > 4)) return null;
-  // Two amounts that ran together, as in "19,9929,99".
-  if (hasFraction && marks.at(-2) === mark && whole.at(-1)?.length === 4) return null;
-  const value = Number(`${whole.join('')}.${hasFraction ? tail : ''}0`);
-  return Number.isFinite(value) ? value : null;
-}
-
-const EXPONENTS: [RegExp, number][] = [
-  [/^(?:[kK]| ?(?:thousand|tys\.|тыс\.?|Tsd\.?))(?![\p{L}\d])|^千/u, 3],
-  [/^ ?[万萬만]/u, 4],
-  [/^ ?lakhs?\b/iu, 5],
-  [/^(?:M| ?(?:[Mm]illion(?:s|en)?|Mio\.?|mln|млн))(?![\p{L}\d])/u, 6],
-  [/^ ?crores?\b/iu, 7],
-  [/^ ?[亿億억]/u, 8],
-  [/^ ?(?:[Bb]illion|bn|Mrd\.?|млрд)(?![\p{L}\d])/u, 9],
-];
-
-/** The power of ten in what follows "1.2" in "1.2k" or "1.2 million". */
-export function exponentAt(after: string, digits: string): number {
-  // "12B" may be a size or a house, but "1.2B" is neither.
-  if (/^B(?![\p{L}\d])/u.test(after) && /\.\d\d?$/.test(digits)) return 9;
-  return EXPONENTS.find(([word]) => word.test(after))?.[1] ?? 0;
-}
-
-/** Through text, since 1.1 * 1e3 is not 1100 in binary. */
-export function scale(value: number, exponent: number): number {
-  const [mantissa, power] = value.toExponential().split('e');
-  return Number(`${mantissa}e${Number(power) + exponent}`);
-}
-
-/** Makes "1½" into "1.5". With four places or more, no locale can take the point for one between thousands. */
+/** Makes "1½", "1 1/2" and "3/4 cup" into decimals. The slash of "4/5 stars" or "page 1/3" is left. */
 function spellFractions(text: string): string {
-  return text.replace(/(?<![\d.,])(\d{1,9} |\d{0,9})([¼-¾⅐-⅞])/g, (_, whole: string, fraction: string) => {
-    const [above, below] = fraction.normalize('NFKD').split('\u2044');
-    return (Number(whole) + Number(above) / Number(below)).toFixed(6);
-  });
+  return text
+    .replace(/(?<![\d.,])(\d{1,9} |\d{0,9})([¼-¾⅐-⅞])/g, (_, whole: string, fraction: string) =>
+      asDecimal(whole, ...(fraction.normalize('NFKD').split('\u2044') as [string, string])),
+    )
+    .replace(
+      /(?<![\d.,/])(?:(\d{1,9})[ ^-])?(\d\d?)([/\u2044])(\d\d?)(?![\d/]|[.,]\d)/g,
+      (written, whole: string = '', above: string, slash: string, below: string, at: number) => {
+        const isProper = Number(above) < Number(below) && /^(?:[2348]|16|32|64)$/.test(below);
+        const isMeasure = whole !== '' || MEASURE.test(text.slice(at + written.length));
+        return (slash !== '/' && Number(below) > 0) || (isProper && isMeasure) ? asDecimal(whole, above, below) : written;
+      },
+    );
+}
+
+/** Raised digits after a number are a power of 10 or 2. After a long number they are a footnote's. Between, who knows. */
+function raise(value: number, raised: string): number | null {
+  const power = Number(raised.replace('–', '-'));
+  if (value === 10 && Number.isInteger(power)) return scale(1, power);
+  if (value === 2) return 2 ** power;
+  return /^\d$/.test(raised) && (value >= 100 || !Number.isInteger(value)) ? value : null;
+}
+
+/** Applies what follows a plain numeral: an exponent, raised digits, or the rest of a fraction that may be none. */
+function withSuffix(value: number, after: string, isAlone: boolean): number | null {
+  const [, written, times] = EXPONENT.exec(after) ?? [];
+  const exponent = written ?? times;
+  if (exponent) return scale(value, Number(exponent.replace('–', '-')));
+  const raised = POWER.exec(after)?.[1];
+  if (raised) return raise(value, raised);
+  return isAlone && /^\/[2348]$/.test(after) && value < Number(after[1]) ? null : value;
 }
 
 /** The first number in a text. Without a locale, "1,234" is over a thousand, and "1.234" is too only if `isWhole`. */
 export function parseNumber(written: string, locale?: string, isWhole = false): number | null {
-  const text = spellFractions(plainDigits(written));
-  const [numeral] = numeralsIn(text);
-  if (!numeral) return null;
-  const before = text.slice(Math.max(0, numeral.start - 4), numeral.start);
-  const after = text.slice(numeral.end, numeral.end + 16);
-  const exponent = Number(/^e([-+]?\d{1,3})(?![\p{L}\d])/iu.exec(after)?.[1] ?? exponentAt(after, numeral.digits));
-  const value = valueOfNumeral(numeral.digits, locale ? decimalMarkOf(locale) : isWhole && !exponent ? null : '.');
-  if (value === null) return null;
-  // The hyphen of "SKU-12" is not a sign.
-  const isNegative = value !== 0 && /(?<![\p{L}\d-])[-–]\p{Sc}?$/u.test(before);
-  const scaled = scale(isNegative ? -value : value, exponent);
-  return Number.isFinite(scaled) ? scaled : null;
+  const plain = plainDigits(written);
+  const firstDigit = plain.search(/[\d¼-¾⅐-⅞]/);
+  if (firstDigit < 0) return null;
+  const text = spellFractions(plain.slice(Math.max(0, firstDigit - REACH), firstDigit + REACH));
+  const marks = /^[\d.,]*$/.test(text) ? [] : currencyMarksIn(text, locale);
+  const context = { language: languageOf(locale), isMoney: marks.some(({ isWeak }) => !isWeak) };
+  const [first, second] = quantitiesIn(text, () => context);
+  if (!first) return null;
+
+  const decimalMarks = { known: locale && decimalMarkOf(locale), assumed: isWhole ? null : '.' };
+  const isRange = second && RANGE_LINK.test(text.slice(first.end, second.start).replace(/[A-Z]{0,2}\p{Sc} ?/gu, ''));
+  let value = isRange ? valueOfRangeStart(first, second, decimalMarks) : valueOfQuantity(first, decimalMarks);
+  if (value !== null && !hasMultiplier(first)) {
+    const after = text.slice(first.end);
+    const cents = context.isMoney && Number.isInteger(value) && /^\^(\d\d)(?!\d)/.exec(after)?.[1];
+    if (cents) value = Number(`${value}.${cents}`);
+    else value = withSuffix(value, after, first.start === 0);
+  }
+  if (value === null || !Number.isFinite(value)) return null;
+  return value !== 0 && isNegative(text, first.start, marks) ? -value : value;
 }

@@ -1,6 +1,9 @@
+import { centsMarkAt, currencyOfCents, type CentsMark } from './cents.js';
 import { currencyMarksIn, type CurrencyMark } from './currency.js';
-import { plainDigits } from './digits.js';
-import { decimalMarkOf, exponentAt, numeralsIn, scale, valueOfNumeral, type Numeral } from './number.js';
+import { languageOf, plainDigits } from './digits.js';
+import { decimalMarkOf, scale, type Numeral } from './numeral.js';
+import { hasMultiplier, quantitiesIn, RANGE_LINK, valueOfQuantity, valueOfRangeStart, type Quantity } from './quantity.js';
+import { isNegative } from './sign.js';
 
 export interface Price {
   amount: number;
@@ -13,58 +16,111 @@ const THREE_DECIMALS = new Set(['BHD', 'IQD', 'JOD', 'KWD', 'LYD', 'OMR', 'TND']
 const FREE = /(?<![\p{L}-])(?:free|gratis|grátis|gratuite?|gratuito|kostenlos|zdarma|бесплатно)(?!\p{L})|無料|免费/iu;
 const SHIPPING = /ship|deliver|postage|return|versand|liefer|env[ií]o|livraison|spedizione|frete|doprava|доставка/iu;
 
+/** Labels of an amount that is not what the thing costs. */
+const NOT_THE_PRICE =
+  /(?<!\p{L})(?:was|rrp|msrp|uvp|statt|vorher|antes|avant|ancien prix|(?:old|list|regular|original) price|compare at|save|sie sparen|ahorras?|économisez)[:. ]{0,3}(?:[A-Z]{0,3}\p{Sc}? ?)$/iu;
+/** A currency says how its shops write "thousand" and "million", where no locale does. */
+const LANGUAGE_OF_CURRENCY: Record<string, string> = { BRL: 'pt', TRY: 'tr', CZK: 'cs', VND: 'vi', IDR: 'id', RON: 'ro' };
+
+type Span = Pick<Numeral, 'start' | 'end'>;
+
+interface Amount extends Quantity {
+  beside: CurrencyMark[];
+  cents: CentsMark | undefined;
+}
+
 /** Shops set the cents in an element of their own, which leaves "119. 95" or "35€ 99" in the text. */
 function joinCents(text: string): string {
   return text
-    .replace(/(?<=(?<![\d.,])\d+)[⁰¹²³⁴-⁹]{2}/g, (cents) => `.${cents.normalize('NFKD')}`)
+    .replace(/(?<![\d.,])(\d{1,3}(?:([.,])\d{3}){1,5}|\d+)\^(\d\d)(?!\d)/g, (_, whole: string, mark: string, cents: string) =>
+      [whole, cents].join(mark === '.' ? ',' : '.'),
+    )
+    .replace(/(?<=\d)\^\d+/g, ' ')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?([.,]) ?(\d\d)(?![.,]?\d| ?%)/g, '$1$2')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?€ ?(\d\d)(?![.,]?\d| ?[%€]| \d{3}| ?\p{L}{1,2}(?!\p{L}))/gu, ',$1 €');
 }
 
-function isBeside(text: string, numeral: Numeral, mark: CurrencyMark): boolean {
+function isBeside(text: string, numeral: Span, mark: CurrencyMark): boolean {
   if (mark.end <= numeral.start) return /^[-.: ]{0,3}$/.test(text.slice(mark.end, numeral.start));
   // In "2 $15" the sign belongs to the second number.
   const leadsAnother = mark.start > numeral.end && /\d/.test(text[mark.end] ?? '');
   return mark.start >= numeral.end && !leadsAnother && /^[-–.,: ]{0,4}$/.test(text.slice(numeral.end, mark.start));
 }
 
-/** The first amount that has a currency beside it, or starts a range that has; failing that, the first amount. */
-function chooseNumeral(text: string, marks: CurrencyMark[]): Numeral | undefined {
-  const numerals = [...numeralsIn(text)].filter(({ end }) => !/^ ?%/.test(text.slice(end, end + 2)));
-  const index = numerals.findIndex((numeral) => marks.some((mark) => isBeside(text, numeral, mark)));
-  const [previous, priced] = [numerals[index - 1], numerals[index]];
-  if (!previous || !priced) return priced ?? numerals[0];
-  const startsRange = /^ ?(?:[-–—~]|to|bis|à|a|до|do|tot|till) ?$/iu.test(text.slice(previous.end, priced.start));
-  return startsRange ? previous : priced;
+/** As in "$5", "5 k€" and "2 Mio. EUR", but not in "5 m for $2". */
+function isMoney(text: string, { start, end }: Span, marks: CurrencyMark[]): boolean {
+  const follows = /^ ?\p{L}{1,4}\.? ?(?:\p{Sc}(?! ?\d)|EUR|USD|CHF|GBP|SEK)/u.test(text.slice(end, end + 12));
+  const leads = /^ ?(?:[\d.,]+[a-z]? ?(?:[-–—~]|to) ?)?$/i;
+  return follows || marks.some((mark) => mark.end <= start && leads.test(text.slice(mark.end, start)));
 }
 
-function chooseCurrency(text: string, numeral: Numeral | undefined, marks: CurrencyMark[]): string | null {
-  const beside = marks.filter((mark) => numeral && isBeside(text, numeral, mark));
+function amountsIn(text: string, marks: CurrencyMark[], locale: string | undefined): Amount[] {
+  const language = languageOf(locale) ?? LANGUAGE_OF_CURRENCY[marks.find(({ code }) => code)?.code ?? ''];
+  const quantities = [...quantitiesIn(text, (numeral) => ({ language, isMoney: isMoney(text, numeral, marks) }))];
+  return quantities
+    .filter(({ end }) => !/^ ?%/.test(text.slice(end, end + 2)))
+    .map((quantity) => {
+      // "De" joins the two in "2 millones de euros".
+      const link = hasMultiplier(quantity) ? (/^ d(?:e |i |['’])/.exec(text.slice(quantity.end))?.[0].length ?? 0) : 0;
+      const beside = marks.filter((mark) => isBeside(text, { start: quantity.start, end: quantity.end + link }, mark));
+      return { ...quantity, beside, cents: centsMarkAt(text.slice(quantity.end), quantity.parts[0]!.digits, language) };
+    });
+}
+
+/** Whether two amounts are the ends of a range. */
+function isRange(text: string, first: Amount | undefined, second: Amount | undefined): boolean {
+  if (!first || !second) return false;
+  const start = Math.max(first.end, ...first.beside.map(({ end }) => (end <= second.start ? end : 0)));
+  const end = Math.min(second.start, ...second.beside.map((mark) => (mark.start >= start ? mark.start : Infinity)));
+  return RANGE_LINK.test(text.slice(start, end));
+}
+
+/** The first amount that has a currency beside it, or starts a range that has; failing that, the first amount. */
+function chooseAmount(text: string, amounts: Amount[]): number {
+  const priced = amounts.filter(({ beside, cents }) => beside.length > 0 || (cents && !cents.isWeak));
+  const current = priced.find(({ start }) => !NOT_THE_PRICE.test(text.slice(Math.max(0, start - 30), start)));
+  const index = amounts.indexOf((current ?? priced[0] ?? amounts[0])!);
+  return isRange(text, amounts[index - 1], amounts[index]) ? index - 1 : index;
+}
+
+function chooseCurrency(beside: CurrencyMark[], marks: CurrencyMark[]): string | null {
   const isCodeOf = (sign: CurrencyMark) => (mark: CurrencyMark) => mark.isCode && Math.abs(sign.start - mark.end) <= 1;
   // A code settles what a sign means, in "$5 CAD" and in "CAD $5".
   const code = beside.find((mark) => mark.isCode) ?? (beside[0] && marks.find(isCodeOf(beside[0])));
   return (code ?? beside[0] ?? marks.find((mark) => !mark.isWeak))?.code ?? null;
 }
 
-/** After a sign and its amount, "m" is no metre and "B" no byte. */
-function exponentOf(text: string, { digits, start, end }: Numeral): number {
-  const letter = /\p{Sc} ?$/u.test(text.slice(0, start)) && /^[mbB](?![\p{L}\p{N}])/u.exec(text.slice(end))?.[0];
-  if (letter) return letter === 'm' ? 6 : 9;
-  return exponentAt(text.slice(end), digits);
+/** The 50 of "5 руб. 50 коп." and of "5 dollars and 50 cents". */
+function centsAfter(text: string, amount: Amount, next: Amount | undefined): number {
+  const digits = next?.parts[0]?.digits ?? '';
+  const unit = amount.beside.find(({ start }) => start >= amount.end);
+  if (!next?.cents || !/^\d\d?$/.test(digits) || !/^\d[\d ]*$/.test(amount.parts[0]!.digits)) return 0;
+  const gap = text.slice(unit?.end ?? amount.end, next.start);
+  return (unit ? /^\.? ?(?:(?:and|und|et|con|y|e|i) )?$/ : /^ and $/).test(gap) ? Number(digits) : 0;
 }
 
 /** The first price in a text. Without a locale, three digits after a lone separator are thousands. */
 export function parsePrice(written: string, locale?: string): Price | null {
   const text = joinCents(plainDigits(written).slice(0, MAX_TEXT_LENGTH));
   const marks = currencyMarksIn(text, locale);
-  const numeral = chooseNumeral(text, marks);
-  const currency = chooseCurrency(text, numeral, marks);
-  if (!numeral) return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency } : null;
+  const amounts = amountsIn(text, marks, locale);
+  const index = chooseAmount(text, amounts);
+  const [amount, next] = [amounts[index], amounts[index + 1]];
+  if (!amount) return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency: chooseCurrency([], marks) } : null;
 
-  const exponent = exponentOf(text, numeral);
-  const mayHaveThreeDecimals = exponent > 0 || THREE_DECIMALS.has(currency ?? '');
-  const value = valueOfNumeral(numeral.digits, locale ? decimalMarkOf(locale) : mayHaveThreeDecimals ? '.' : null);
-  if (value === null) return null;
-  const isNegative = value !== 0 && /(?:^|[(:] ?)(?:-[A-Z]{0,2}\p{Sc}?|\p{Sc} ?-)$/u.test(text.slice(0, numeral.start));
-  return { amount: scale(isNegative ? -value : value, exponent), currency };
+  const end = isRange(text, amount, next) ? next : undefined;
+  // In "£1.50p" the pound has the last word.
+  const cents = amount.beside.length > 0 ? undefined : (amount.cents ?? (end?.beside.length ? undefined : end?.cents));
+  const beside = amount.beside.length > 0 ? amount.beside : (end?.beside ?? []);
+  const currency = (cents && currencyOfCents(cents, locale)) ?? chooseCurrency(beside, marks);
+  const decimalMarks = {
+    known: locale && decimalMarkOf(locale),
+    assumed: cents || THREE_DECIMALS.has(currency ?? '') ? '.' : null,
+  };
+  let value = end ? valueOfRangeStart(amount, end, decimalMarks) : valueOfQuantity(amount, decimalMarks);
+  // "0.99¢" is nearly always a slip for 99¢, and "24 ct" alone may be a count.
+  if (value === null || (cents && ((value > 0 && value < 1) || (cents.isWeak && !locale)))) return null;
+  const added = centsAfter(text, amount, next);
+  if (cents || added) value = scale(cents ? value : value * 100 + added, -2);
+  return { amount: value !== 0 && isNegative(text, amount.start, marks) ? -value : value, currency };
 }

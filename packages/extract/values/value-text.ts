@@ -1,0 +1,76 @@
+import type { AnyNode, Element } from 'domhandler';
+import { textOf, type TextOptions } from '../text.js';
+import { elementsUnder, isElement, isText } from '../tree.js';
+
+const HIDING_STYLE = /(?:^|;)\s*(?:display\s*:\s*none|visibility\s*:\s*hidden)/i;
+const HIDING_CLASS = /(?:^|\s)(?:sort-?key|hidden|hide|d-none|is-hidden)(?:\s|$)/;
+/** With one of these, a hiding class is for narrow screens alone. */
+const SHOWING_CLASS = /(?:^|\s)(?:d-(?:sm|md|lg|xx?l)-|(?:sm|md|lg|2?xl):)(?:block|inline|flex|table|grid)/;
+const FOOTNOTE_CLASS = /(?:^|[\s_-])(?:reference|footnote|fn|fnref|noteref|citation)(?:[\s_-]|$)/i;
+const FOOTNOTE_TEXT = /^(?:\[[^\]]{1,20}\]|\(?\d{1,3}\)|[*†‡§]+)+$/;
+const MAX_FOOTNOTE_LENGTH = 20;
+
+const STRUCK_TAGS = new Set(['del', 's', 'strike']);
+const STRUCK_CLASS =
+  /line-?through|strike|struck|crossed|(?<![a-z])(?:old|was|previous|former|rrp|msrp)[_-]*(?:price|amount)|price[_-]*(?:old|was|before|previous)(?![a-z])|compare[_-]*(?:at|price)|price[_-]*compare|^(?:old|was)$/i;
+/** These name the price itself, until the same shop shows a lower one. */
+const USUAL_CLASS = /(?:regular|original|list|standard)[_-]*price|price\w*(?:-item)?[_-]*(?:regular|original|standard)/i;
+const SALE_CLASS = /(?:sale|special|current|final|new)[_-]*price|price\w*(?:-item)?[_-]*(?:sale|special|current|final|new)/i;
+
+const hasDigit = (text: string): boolean => /\p{Nd}/u.test(text);
+
+/** Hidden by the markup itself, as a table's sort keys are. Text for screen readers is not: it says what is shown. */
+export function isHidden({ attribs }: Element): boolean {
+  const { hidden, style, class: names } = attribs;
+  if (hidden !== undefined || (style && HIDING_STYLE.test(style))) return true;
+  return names !== undefined && HIDING_CLASS.test(names) && !SHOWING_CLASS.test(names);
+}
+
+/** A short raised link, or a short text that is marked or bracketed as a reference to a note. */
+export function isFootnoteMark(element: Element): boolean {
+  const { name, attribs, children } = element;
+  const holds = (wanted: string): boolean =>
+    children.some((child) => isElement(child) && child.name === wanted) &&
+    children.every((child) => !isText(child) || !/[\p{L}\d]/u.test(child.data));
+  if (name !== 'sup' && name !== 'a') return false;
+  const isMarked = attribs.role === 'doc-noteref' || FOOTNOTE_CLASS.test(attribs.class ?? '');
+  const isRaisedLink = holds(name === 'sup' ? 'a' : 'sup');
+  if (name === 'a' && !isRaisedLink && !(attribs.href?.includes('#') ?? false)) return false;
+  const text = textOf(element);
+  return text.length <= MAX_FOOTNOTE_LENGTH && (isMarked || isRaisedLink || FOOTNOTE_TEXT.test(text));
+}
+
+function isStruck({ name, attribs }: Element): boolean {
+  if (STRUCK_TAGS.has(name) || attribs['data-a-strike'] === 'true') return true;
+  return /line-through/i.test(attribs.style ?? '') || STRUCK_CLASS.test(attribs.class ?? '');
+}
+
+/**
+ * The text that a reader takes a value from: without what is hidden, struck out or a footnote's mark. What is hidden or
+ * struck out counts after all when the match holds no other value, since then that is what was selected.
+ */
+export function valueTextOf(node: AnyNode, markOf?: TextOptions['markOf']): string {
+  if (!('children' in node) || !node.children.some(isElement)) return textOf(node);
+  const without = (skips: (element: Element) => boolean): string =>
+    textOf(node, { markOf, skips: (element) => isFootnoteMark(element) || skips(element) });
+  const classOf = (element: Element): string => element.attribs.class ?? '';
+  const isOnSale = elementsUnder(node).some((element) => SALE_CLASS.test(classOf(element)));
+  const isOld = (element: Element): boolean => isStruck(element) || (isOnSale && USUAL_CLASS.test(classOf(element)));
+
+  const current = without((element) => isHidden(element) || isOld(element));
+  if (hasDigit(current)) return current;
+  const shown = without(isHidden);
+  // "Was" or a currency beside the struck-out price is its label, but "Free" or "Sold out" after it takes its place.
+  const isReplaced = /\p{L}{4}/u.test(current) && !shown.startsWith(current);
+  if (isReplaced) return current;
+  return shown || without(() => false);
+}
+
+/** Where the words give no whole date, as in "3 days ago" or "4 March", a `<time>` may say which is meant. */
+export function dateTextOf(node: AnyNode): string {
+  const text = valueTextOf(node);
+  if (/\p{Nd}{4}|\d[./-]\d\d?[./-]\d/u.test(text)) return text;
+  const time = [node, ...elementsUnder(node)].filter(isElement).find(({ name }) => name === 'time');
+  const datetime = time?.attribs.datetime ?? '';
+  return /^\d{4}-\d\d-\d\d/.test(datetime) ? datetime : text;
+}
