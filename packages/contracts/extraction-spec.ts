@@ -223,11 +223,12 @@ export const extractionShape = {
 
 export const extractionSpecSchema = z.strictObject(extractionShape);
 
+const isoTimeSchema = z.iso.datetime({ offset: true, local: true }).or(z.iso.date());
+
 /** Goes beside a document that was not fetched by a job. */
 export const fetchedAtSchema = z
-  .union([z.iso.datetime({ offset: true, local: true }), z.iso.date()], {
-    error: 'expected a time in ISO 8601, such as 2025-03-04T12:00:00Z',
-  })
+  .string()
+  .refine((time) => isoTimeSchema.safeParse(time).success, 'expected a time in ISO 8601, such as 2025-03-04T12:00:00Z')
   .optional()
   .describe('When the document was fetched. Relative dates, such as "3 days ago", count from it.');
 

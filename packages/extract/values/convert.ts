@@ -11,6 +11,12 @@ export type Conversion = { value: unknown } | { problem: string };
 
 const MAX_QUOTED_LENGTH = 60;
 
+const DATE_PROBLEMS = {
+  ambiguous: 'is an ambiguous date: give the field a "locale"',
+  relative: 'is a relative date: give "fetchedAt" (--fetched-at), which it counts from',
+  unreadable: 'is not a date',
+};
+
 export function asText(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
@@ -46,11 +52,9 @@ export function convert(value: unknown, type: ValueType, locale: string | undefi
         'is not a price',
       );
     case 'date': {
-      const reading = readDate(text, locale);
+      const reading = readDate(text, locale, page.fetchedAt);
       if ('iso' in reading) return { value: reading.iso };
-      return {
-        problem: reading.problem === 'ambiguous' ? 'is an ambiguous date: give the field a "locale"' : 'is not a date',
-      };
+      return { problem: DATE_PROBLEMS[reading.problem] };
     }
     case 'url':
       return orProblem(

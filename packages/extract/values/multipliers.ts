@@ -74,11 +74,14 @@ const UNSPACED: [RegExp, number][] = [
   [/^(?:兆|조(?= ?\d|원| 원|$))/, 12],
 ];
 
+const AUDIENCE = '(?= (?:views|followers|subscribers|users|people|downloads|likes|plays|visitors|copies))';
+
 const LETTERS: [RegExp, number][] = [
   [/^(?:[kK]| k)(?![\p{L}\p{M}²³/]|-\p{L})/u, 3],
   [/^[kK](?=\/|-\p{L})/u, 3],
   [/^M(?![\p{L}\d²³])/u, 6],
-  [/^(?:m| M) (?=views|followers|subscribers|users|people|downloads|likes|plays|visitors|copies)/, 6],
+  [new RegExp(`^(?:m| M)${AUDIENCE}`), 6],
+  [new RegExp(`^ ?B${AUDIENCE}`), 9],
 ];
 
 const MONEY_LETTERS: [RegExp, number][] = [
@@ -97,7 +100,9 @@ const compileWords = (words: Words, flags: string): [RegExp, number][] =>
 
 const POINT_PATTERNS = compileWords(POINT_WORDS, 'iu');
 const COMMA_PATTERNS = compileWords(COMMA_WORDS, 'iu');
-const OWN_PATTERNS = new Map(Object.entries(OWN_WORDS).map(([language, words]) => [language, compileWords(words, 'u')]));
+const OWN_PATTERNS = new Map(
+  Object.entries(OWN_WORDS).map(([language, words]) => [language, compileWords(words, 'u')]),
+);
 
 function firstOf(patterns: [RegExp, number][], text: string, decimalMark?: string): Multiplier | undefined {
   for (const [pattern, exponent] of patterns) {

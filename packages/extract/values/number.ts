@@ -26,7 +26,9 @@ function spellFractions(text: string): string {
       (written, whole: string = '', above: string, slash: string, below: string, at: number) => {
         const isProper = Number(above) < Number(below) && /^(?:[2348]|16|32|64)$/.test(below);
         const isMeasure = whole !== '' || MEASURE.test(text.slice(at + written.length));
-        return (slash !== '/' && Number(below) > 0) || (isProper && isMeasure) ? asDecimal(whole, above, below) : written;
+        return (slash !== '/' && Number(below) > 0) || (isProper && isMeasure)
+          ? asDecimal(whole, above, below)
+          : written;
       },
     );
 }
@@ -57,7 +59,10 @@ export function parseNumber(written: string, locale?: string, isWhole = false): 
   const text = spellFractions(plain.slice(Math.max(0, firstDigit - REACH), firstDigit + REACH));
   const marks = /^[\d.,]*$/.test(text) ? [] : currencyMarksIn(text, locale);
   const context = { language: languageOf(locale), isMoney: marks.some(({ isWeak }) => !isWeak) };
-  const [first, second] = quantitiesIn(text, () => context);
+  const [first, second] = quantitiesIn(text, ({ digits, end }) =>
+    // "12B" may be a size or a house, but "1.2B" is neither.
+    text[end] === 'B' && /\.\d\d?$/.test(digits) ? { ...context, isMoney: true } : context,
+  );
   if (!first) return null;
 
   const decimalMarks = { known: locale && decimalMarkOf(locale), assumed: isWhole ? null : '.' };

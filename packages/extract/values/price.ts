@@ -2,7 +2,14 @@ import { centsMarkAt, currencyOfCents, type CentsMark } from './cents.js';
 import { currencyMarksIn, type CurrencyMark } from './currency.js';
 import { languageOf, plainDigits } from './digits.js';
 import { decimalMarkOf, scale, type Numeral } from './numeral.js';
-import { hasMultiplier, quantitiesIn, RANGE_LINK, valueOfQuantity, valueOfRangeStart, type Quantity } from './quantity.js';
+import {
+  hasMultiplier,
+  quantitiesIn,
+  RANGE_LINK,
+  valueOfQuantity,
+  valueOfRangeStart,
+  type Quantity,
+} from './quantity.js';
 import { isNegative } from './sign.js';
 
 export interface Price {
@@ -20,7 +27,14 @@ const SHIPPING = /ship|deliver|postage|return|versand|liefer|env[ií]o|livraison
 const NOT_THE_PRICE =
   /(?<!\p{L})(?:was|rrp|msrp|uvp|statt|vorher|antes|avant|ancien prix|(?:old|list|regular|original) price|compare at|save|sie sparen|ahorras?|économisez)[:. ]{0,3}(?:[A-Z]{0,3}\p{Sc}? ?)$/iu;
 /** A currency says how its shops write "thousand" and "million", where no locale does. */
-const LANGUAGE_OF_CURRENCY: Record<string, string> = { BRL: 'pt', TRY: 'tr', CZK: 'cs', VND: 'vi', IDR: 'id', RON: 'ro' };
+const LANGUAGE_OF_CURRENCY: Record<string, string> = {
+  BRL: 'pt',
+  TRY: 'tr',
+  CZK: 'cs',
+  VND: 'vi',
+  IDR: 'id',
+  RON: 'ro',
+};
 
 type Span = Pick<Numeral, 'start' | 'end'>;
 
@@ -32,8 +46,9 @@ interface Amount extends Quantity {
 /** Shops set the cents in an element of their own, which leaves "119. 95" or "35€ 99" in the text. */
 function joinCents(text: string): string {
   return text
-    .replace(/(?<![\d.,])(\d{1,3}(?:([.,])\d{3}){1,5}|\d+)\^(\d\d)(?!\d)/g, (_, whole: string, mark: string, cents: string) =>
-      [whole, cents].join(mark === '.' ? ',' : '.'),
+    .replace(
+      /(?<![\d.,])(\d{1,3}(?:([.,])\d{3}){1,5}|\d+)\^(\d\d)(?!\d)/g,
+      (_, whole: string, mark: string, cents: string) => [whole, cents].join(mark === '.' ? ',' : '.'),
     )
     .replace(/(?<=\d)\^\d+/g, ' ')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?([.,]) ?(\d\d)(?![.,]?\d| ?%)/g, '$1$2')
@@ -106,7 +121,8 @@ export function parsePrice(written: string, locale?: string): Price | null {
   const amounts = amountsIn(text, marks, locale);
   const index = chooseAmount(text, amounts);
   const [amount, next] = [amounts[index], amounts[index + 1]];
-  if (!amount) return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency: chooseCurrency([], marks) } : null;
+  if (!amount)
+    return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency: chooseCurrency([], marks) } : null;
 
   const end = isRange(text, amount, next) ? next : undefined;
   // In "£1.50p" the pound has the last word.

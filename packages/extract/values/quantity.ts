@@ -15,7 +15,8 @@ const MAX_PARTS = 12;
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hangul}]/u;
 
 /** What stands between the two ends of a range, once currencies are taken out. */
-export const RANGE_LINK = /^ ?(?:[-‐‑‒–—~〜]|to|bis|à|a|al|y|e|et|and|und|até|до|do|tot|till|til|ile|đến|至|到|から) ?$/iu;
+export const RANGE_LINK =
+  /^ ?(?:[-‐‑‒–—~〜]|to|bis|à|a|al|y|e|et|and|und|até|до|do|tot|till|til|ile|đến|至|到|から) ?$/iu;
 
 function multipliersAt(text: string, start: number, context: NumberContext): { found: Multiplier[]; end: number } {
   const found: Multiplier[] = [];

@@ -14,8 +14,10 @@ const STRUCK_TAGS = new Set(['del', 's', 'strike']);
 const STRUCK_CLASS =
   /line-?through|strike|struck|crossed|(?<![a-z])(?:old|was|previous|former|rrp|msrp)[_-]*(?:price|amount)|price[_-]*(?:old|was|before|previous)(?![a-z])|compare[_-]*(?:at|price)|price[_-]*compare|^(?:old|was)$/i;
 /** These name the price itself, until the same shop shows a lower one. */
-const USUAL_CLASS = /(?:regular|original|list|standard)[_-]*price|price\w*(?:-item)?[_-]*(?:regular|original|standard)/i;
-const SALE_CLASS = /(?:sale|special|current|final|new)[_-]*price|price\w*(?:-item)?[_-]*(?:sale|special|current|final|new)/i;
+const USUAL_CLASS =
+  /(?:regular|original|list|standard)[_-]*price|price\w*(?:-item)?[_-]*(?:regular|original|standard)/i;
+const SALE_CLASS =
+  /(?:sale|special|current|final|new)[_-]*price|price\w*(?:-item)?[_-]*(?:sale|special|current|final|new)/i;
 
 const hasDigit = (text: string): boolean => /\p{Nd}/u.test(text);
 

@@ -15,3 +15,13 @@ export async function field(
   const { data } = await read(body, { ...spec, extract: { fields: { value } } }, contentType);
   return (data as { value: unknown }).value;
 }
+
+/** Lines of `text => value`, where a text may end in `@locale`. The right values are model-labelled. */
+export const cases = (lines: string) =>
+  lines
+    .trim()
+    .split(/\n\s*/)
+    .map((line) => {
+      const [, text = '', locale, value = ''] = /^(.*?)(?: @(\S+))? => (.*)$/.exec(line)!;
+      return { text, locale, value };
+    });
