@@ -13,6 +13,7 @@ export const OUTPUT_NAMES = [
   'microdata',
   'feed',
   'audit',
+  'xhtml',
 ] as const;
 
 export type OutputName = (typeof OUTPUT_NAMES)[number];

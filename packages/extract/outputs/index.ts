@@ -26,6 +26,10 @@ const LOADERS: Record<OutputName, () => Promise<Reader>> = {
     const { toMarkup } = await import('./markup.js');
     return fromTree((document, page) => toMarkup(document.children, page.kind === 'xml' ? 'xml' : 'html'), source);
   },
+  async xhtml() {
+    const { toXhtml } = await import('./xhtml.js');
+    return (page) => (page.kind === 'html' && page.document ? toXhtml(page.document) : null);
+  },
   async text() {
     const { toPlainText, xmlText } = await import('./plain-text.js');
     return fromTree((document, page) => (page.kind === 'xml' ? xmlText(document) : toPlainText(document)), source);

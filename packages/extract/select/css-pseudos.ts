@@ -19,6 +19,22 @@ function matching(read: (element: Element) => string | undefined, source: string
   };
 }
 
+/** `:lang(de, "*-CH")`: the nearest `lang` starts with the range's first subtag, and has its others in their order. */
+function inLanguage(ranges: string): ElementTest {
+  const patterns = (ranges.match(/[\w*-]+/g) ?? []).map((range) =>
+    range.replaceAll('*', '[^-]+').replace(/-(?!\])/g, '(?:-[^-]+)*-'),
+  );
+  if (patterns.length === 0) throw new Error(':lang() needs a language, such as de');
+  const pattern = new RegExp(`^(?:${patterns.join('|')})(?:-|$)`, 'i');
+  return (element) => {
+    for (let node: ParentNode | null = element; node && isElement(node); node = node.parent) {
+      const tag = attributeOf(node, 'xml:lang') ?? attributeOf(node, 'lang');
+      if (tag !== undefined) return pattern.test(tag.replaceAll('_', '-'));
+    }
+    return false;
+  };
+}
+
 /** Pseudo-classes that take text, by their lower-case names. */
 export const TEXT_PSEUDOS = new Map<string, (text: string) => ElementTest>([
   // jQuery's minds case and jsoup's does not. Minding it only when the text has a capital serves users of both.
@@ -29,6 +45,7 @@ export const TEXT_PSEUDOS = new Map<string, (text: string) => ElementTest>([
   ['containswholetext', (text) => (element) => rawTextOf(element).includes(text)],
   ['matches', (source) => matching(textOf, source)],
   ['matchesown', (source) => matching(ownTextOf, source)],
+  ['lang', inLanguage],
   ['attribute-prefix', (prefix) => (element) => Object.keys(element.attribs).some((name) => name.startsWith(prefix))],
   [
     'attribute-matches',

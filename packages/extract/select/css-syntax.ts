@@ -1,5 +1,5 @@
 /** Pseudo-classes whose argument is free text or a regular expression, which a CSS parser would mangle. */
-const TEXT_PSEUDO = /:(contains|icontains|containsOwn|containsData|containsWholeText|matches|matchesOwn)\(/iy;
+const TEXT_PSEUDO = /:(contains|icontains|containsOwn|containsData|containsWholeText|matches|matchesOwn|lang)\(/iy;
 const ATTRIBUTE = /^\s*([^=]*?)\s*([~|^$*!]?=)\s*([^]*?)$/;
 
 export interface StrictSelector {
@@ -71,6 +71,23 @@ export function toStrictSelector(source: string): StrictSelector {
     }
   }
   return { selector, texts };
+}
+
+/** The selectors of a list, split at the commas that are outside brackets. */
+export function splitList(source: string): string[] {
+  const parts: string[] = [];
+  let start = 0;
+  for (let index = 0; index < source.length; index++) {
+    const character = source[index];
+    if (character === '\\') index++;
+    else if (character === '[' || character === '(')
+      index = endOfBrackets(source, index, character === '[' ? ']' : ')');
+    else if (character === ',') {
+      parts.push(source.slice(start, index));
+      start = index + 1;
+    }
+  }
+  return [...parts, source.slice(start)];
 }
 
 /** Splits off what a selector says to read: `a@href`, or Scrapy's `a::attr(href)` and `a::text`. */

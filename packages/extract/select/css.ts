@@ -15,6 +15,8 @@ type Select = (scope: AnyNode, page: Page, limit?: number) => Element[];
 
 export interface CssQuery {
   select: Select;
+  /** Whether the element matches, as its own scope. */
+  matches(element: Element, page: Page): boolean;
   isLocal: boolean;
   isSimplePath: boolean;
 }
@@ -204,18 +206,30 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
     combinators.forget();
     return found;
   };
-  return { select, isLocal: written.every(isLocal), isSimplePath: written.flat().every(isSimple) };
+  const matchesItself = (element: Element): boolean => {
+    current = element;
+    const isMatch = matches(element);
+    current = null;
+    combinators.forget();
+    return isMatch;
+  };
+  return {
+    select,
+    matches: matchesItself,
+    isLocal: written.every(isLocal),
+    isSimplePath: written.flat().every(isSimple),
+  };
 }
 
 /** Compiles a selector for HTML, where letter case does not matter, and for XML. Throws if it is not valid. */
 export function compileCss(source: string, namespaces: Namespaces): CssQuery {
   const inHtml = compileFor(source, false, namespaces);
   let inXml: CssQuery | undefined;
+  const queryFor = (page: Page): CssQuery =>
+    page.kind === 'xml' ? (inXml ??= compileFor(source, true, namespaces)) : inHtml;
   return {
     ...inHtml,
-    select(scope, page, limit) {
-      const query = page.kind === 'xml' ? (inXml ??= compileFor(source, true, namespaces)) : inHtml;
-      return query.select(scope, page, limit);
-    },
+    select: (scope, page, limit) => queryFor(page).select(scope, page, limit),
+    matches: (element, page) => queryFor(page).matches(element, page),
   };
 }

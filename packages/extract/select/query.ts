@@ -10,6 +10,7 @@ import { splitAttribute } from './css-syntax.js';
 import { compileCss } from './css.js';
 import { compileKey, isKeyPath } from './keys.js';
 import type { Namespaces } from './names.js';
+import { compileScrapy, selectOrSelf, type ScrapyQuery } from './scrapy.js';
 
 /** A match that is not a node: part of a JSON body, or what an XPath function returns. */
 export class Value {
@@ -45,7 +46,7 @@ const LANGUAGE_NAMES = { css: 'CSS selector', xpath: 'XPath', json: 'JSONPath' }
 
 /** A step, a function or an axis: `//a`, `rss/channel`, `count(a)`, `parent::a`. No CSS selector starts so. */
 const XPATH_START =
-  /^\s*(?:\.?\/|\.\.|\(|\.\s*$|[\w:.*-]+(?:\/|\[[^\]]*\]\/|\[\d+\])|[a-z-]+\(|(?:ancestor|attribute|child|descendant|following|parent|preceding|self)[a-z-]*::)/;
+  /^\s*(?:\.?\/|\.\.|\(|\.\s*$|[\w:.*-]+(?:\/|\[[^\]]*\]\/|\[\d+\])|(?:re:|set:)?[a-z-]+\(|(?:ancestor|attribute|child|descendant|following|parent|preceding|self)[a-z-]*::)/;
 
 export function languageOf(selector: string): Language {
   if (/^\s*\$/.test(selector)) return 'json';
@@ -83,16 +84,31 @@ function asJson(scope: Match, page: Page): unknown {
   return json;
 }
 
+function scrapyQuery({ select, isLocal }: ScrapyQuery): Query {
+  return {
+    isLocal,
+    find(scope, page) {
+      const node = asNode(scope, page);
+      return (node ? select(node, page) : []).map((found) => (typeof found === 'string' ? new Value(found) : found));
+    },
+  };
+}
+
 function cssQuery(source: string, namespaces: Namespaces): Query {
+  const scrapy = compileScrapy(source, namespaces);
+  if (scrapy) return scrapyQuery(scrapy);
   const { selector, attr } = splitAttribute(source);
   if (!selector) return { ...SCOPE_ITSELF, attr };
-  const { select, ...traits } = compileCss(selector, namespaces);
+  const css = compileCss(selector, namespaces);
+  const maySelectScope = source.includes('::attr(');
   return {
-    ...traits,
     attr,
+    isLocal: css.isLocal,
+    isSimplePath: css.isSimplePath,
     find(scope, page, limit) {
       const node = asNode(scope, page);
-      return node ? select(node, page, limit) : [];
+      if (!node) return [];
+      return maySelectScope ? selectOrSelf(css, node, page, limit) : css.select(node, page, limit);
     },
   };
 }

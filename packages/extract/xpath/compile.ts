@@ -1,7 +1,7 @@
 import type { AnyNode } from 'domhandler';
 import { untilTreeChanges } from '../tree.js';
 import { typeOf } from './analyse.js';
-import { FUNCTIONS } from './functions.js';
+import { FUNCTIONS, patternOf } from './functions.js';
 import { inDocumentOrder, topOf, type XNode } from './nodes.js';
 import type { Expression } from './parse.js';
 import { ANY_NODE, applyPredicates, compileStep, shorten, type Dialect, type Predicate } from './steps.js';
@@ -53,6 +53,9 @@ function compileCall({ name, operands }: Of<'call'>, dialect: Dialect): Evaluate
   if (surplus < (last === 'optional' ? -1 : 0) || (surplus > 0 && last !== 'repeats')) {
     throw new Error(`${name}() has too ${surplus < 0 ? 'few' : 'many'} arguments`);
   }
+  const pattern = given[known.patternAt ?? given.length];
+  // A bad pattern is refused with the spec, and not on every page.
+  if (pattern?.kind === 'literal') patternOf(String(pattern.value));
   const readers = given.map((operand, at) =>
     compileAs(takes[Math.min(at, takes.length - 1)] ?? null, operand, dialect),
   );
@@ -84,7 +87,7 @@ function compilePath({ from, steps }: Of<'path'>, dialect: Dialect): Evaluate {
   return (context, limit) => follow(start(context), limit);
 }
 
-/** Throws an Error for an unknown function or an argument of the wrong kind. Evaluation cannot fail. */
+/** Throws an Error for an unknown function or an argument of the wrong kind. */
 export function compileExpression(expression: Expression, dialect: Dialect): Evaluate {
   switch (expression.kind) {
     case 'literal':

@@ -1,4 +1,5 @@
 import type { AnyNode, Element } from 'domhandler';
+import { compileRegex } from '../regex.js';
 import { attributeOf, elementsUnder, untilTreeChanges } from '../tree.js';
 import { localNameOf } from '../xml/parse.js';
 import { inDocumentOrder, isElementNode, nameOf, namespaceOf, stringValueOf, topOf, type XNode } from './nodes.js';
@@ -10,6 +11,8 @@ export interface XFunction {
   takes: (XType | null)[];
   /** The last argument may stand for the context node by its absence, be left out, or repeat. */
   last?: 'context' | 'optional' | 'repeats';
+  /** The place of the argument that is a regular expression. */
+  patternAt?: number;
   run(values: never, context: Context): XValue;
 }
 
@@ -75,7 +78,43 @@ const ofNumber = (read: (value: number) => number): XFunction => ({
   run: ([value]: [number]) => read(value),
 });
 
-/** XPath 1.0's core library. */
+function hasClass(names: string[], { node }: Context): boolean {
+  const own = isElementNode(node) ? (attributeOf(node, 'class') ?? '').split(/\s+/) : [];
+  return names.every((name) => own.includes(name));
+}
+
+const MAX_KEPT_PATTERNS = 100;
+const patterns = new Map<string, RegExp>();
+
+/** Python's `\A` and `\Z` are understood, which JavaScript would take for letters. */
+export function patternOf(source: string, flags = ''): RegExp {
+  const key = `${flags}/${source}`;
+  if (patterns.size > MAX_KEPT_PATTERNS) patterns.clear();
+  if (!patterns.has(key)) {
+    const anchored = source.replace(/\\[^]/g, (escape) => ({ '\\A': '^', '\\Z': '$' })[escape] ?? escape);
+    patterns.set(key, compileRegex(anchored, flags.replace(/[^gims]/g, '')));
+  }
+  return patterns.get(key)!;
+}
+
+const regexTest: XFunction = {
+  returns: 'boolean',
+  takes: ['string', 'string', 'string'],
+  last: 'optional',
+  patternAt: 1,
+  run: ([text, source, flags]: [string, string, string?]) => text.search(patternOf(source, flags)) >= 0,
+};
+
+const ofTwoSets = (keepsShared: boolean): XFunction => ({
+  returns: 'nodes',
+  takes: ['nodes', 'nodes'],
+  run([nodes, others]: [XNode[], XNode[]]) {
+    const shared = new Set(others);
+    return nodes.filter((node) => shared.has(node) === keepsShared);
+  },
+});
+
+/** XPath 1.0's core library, then what Scrapy adds to it and what people expect from XPath 2.0. */
 export const FUNCTIONS = new Map(
   Object.entries<XFunction>({
     last: { returns: 'number', takes: [], run: (_, { size }) => size },
@@ -114,5 +153,21 @@ export const FUNCTIONS = new Map(
     floor: ofNumber(Math.floor),
     ceiling: ofNumber(Math.ceil),
     round: ofNumber(Math.round),
+
+    'has-class': { returns: 'boolean', takes: ['string'], last: 'repeats', run: hasClass },
+    're:test': regexTest,
+    're:replace': {
+      returns: 'string',
+      takes: ['string', 'string', 'string', 'string'],
+      patternAt: 1,
+      run: ([text, source, flags, replacement]: [string, string, string, string]) =>
+        text.replace(patternOf(source, flags), replacement.replaceAll('$', '$$$$').replace(/\\(\d)/g, '$$$1')),
+    },
+    'set:difference': ofTwoSets(false),
+    'set:intersection': ofTwoSets(true),
+    matches: regexTest,
+    'ends-with': ofTwoTexts('boolean', (text, part) => text.endsWith(part)),
+    'lower-case': { returns: 'string', takes: ['string'], run: ([text]: [string]) => text.toLowerCase() },
+    'upper-case': { returns: 'string', takes: ['string'], run: ([text]: [string]) => text.toUpperCase() },
   }),
 );
