@@ -48,7 +48,14 @@ export const resultSchema = z.object({
   change: z
     .object({
       kind: z.enum(['new', 'changed', 'same', 'gone']),
-      fields: z.record(z.string(), z.object({ from: z.unknown(), to: z.unknown() })),
+      fields: z.record(
+        z.string(),
+        z.object({
+          from: z.unknown(),
+          to: z.unknown(),
+          diff: z.string().optional().describe('For a long text, the changed lines as a unified diff.'),
+        }),
+      ),
     })
     .nullable(),
   error: z.object({ code: z.enum(PAGE_ERROR_CODES), message: z.string() }).nullable(),

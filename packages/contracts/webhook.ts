@@ -2,6 +2,7 @@ import { z } from 'zod';
 
 const SECRET_PREFIX = 'whsec_';
 const MASK = '***';
+const eventTypeSchema = z.enum(['job.finished', 'changes.found', 'health.alert']);
 
 /** A `whsec_` secret is a key in base64, as Standard Webhooks has it. Any other is its own key. */
 export function signingKeyOf(secret: string): Buffer {
@@ -22,6 +23,7 @@ export const webhookSchema = z.strictObject({
     )
     .optional()
     .describe('Signs each request as Standard Webhooks does.'),
+  events: z.array(eventTypeSchema).min(1).optional().describe('Which types to send. All when absent.'),
 });
 
 export type Webhook = z.output<typeof webhookSchema>;
@@ -39,8 +41,8 @@ function maskUrl(text: string): string {
 }
 
 /** The webhook as it may be shown and stored in the clear. */
-export function maskWebhook({ url, secret }: Webhook): Webhook {
-  return { url: maskUrl(url), ...(secret && { secret: MASK }) };
+export function maskWebhook({ url, secret, events }: Webhook): Webhook {
+  return { url: maskUrl(url), ...(secret && { secret: MASK }), ...(events && { events }) };
 }
 
 export function webhookHasSecret(webhook: Webhook | undefined): boolean {
@@ -49,7 +51,7 @@ export function webhookHasSecret(webhook: Webhook | undefined): boolean {
 
 export const deliverySchema = z.object({
   id: z.string().describe('The `webhook-id` header, which is the same in every attempt.'),
-  type: z.enum(['job.finished', 'changes.found', 'health.alert']),
+  type: eventTypeSchema,
   state: z.enum(['pending', 'delivered', 'failed']),
   attempts: z.array(
     z.object({ at: z.string(), status: z.int().nullable(), error: z.string().nullable(), durationMs: z.int() }),

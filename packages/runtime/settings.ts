@@ -29,6 +29,7 @@ const environmentSchema = z.object({
   REDIS_URL: serverUrl(/^rediss?:\/\//, 'redis://:password@host:6379').optional(),
   HOST: z.string().default('127.0.0.1'),
   PORT: whole(0, 65_535).default(8080),
+  LONGLINE_PUBLIC_URL: z.url({ protocol: /^https?$/, error: 'must look like https://longline.example' }).optional(),
   METRICS_HOST: z.string().default('127.0.0.1'),
   METRICS_PORT: whole(0, 65_535).default(0),
   LONGLINE_PUSHGATEWAY_URL: z.url({ protocol: /^https?$/, error: 'must look like http://host:9091' }).optional(),

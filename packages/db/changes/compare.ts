@@ -8,7 +8,7 @@ import { successRateOf, type Rates } from '../core/job-progress.js';
 import type { LockedJob } from '../core/locked-job.js';
 import type { ResultDraft, Version } from '../core/result-draft.js';
 import { writeResults } from '../results/results.js';
-import { differences, NOTHING } from './differences.js';
+import { addDiffs, differences, NOTHING } from './differences.js';
 import { excuseAbsent, loadVersions, markPages, savePages, takeAbsent, type Mark } from './watched.js';
 
 const UNREAD_CHUNK = 200;
@@ -43,6 +43,7 @@ export async function compareResults(locked: LockedJob): Promise<void> {
   const comparable = pages.filter((result) => findingOf(result) !== 'unread');
   const versions = await loadVersions(locked, keysOf(comparable));
   for (const result of comparable) result.change = changeOf(result, versions.get(keyOf(result.request)));
+  for (const { change } of comparable) if (change?.kind === 'changed') await addDiffs(change.fields);
   for (const { change } of results) countChange(locked, change, 1);
   for (const [finding, own] of groupBy(pages, findingOf)) {
     if (finding !== 'read') await markPages(locked, finding, keysOf(own));

@@ -85,6 +85,28 @@ function outputsOf({ outputsJson }: Version): Fields {
   return outputs;
 }
 
+const LONG_TEXT = { characters: 200, lines: 4 };
+
+/** Besides a string, a list of them is a text, a line each; so is an article. */
+function textIn(value: unknown): string | null {
+  if (Array.isArray(value)) return value.every((item) => typeof item === 'string') ? value.join('\n') : null;
+  const text = fieldOf(value, 'text') ?? value;
+  return typeof text === 'string' ? text : null;
+}
+
+const isLong = (text: string): boolean =>
+  text.length > LONG_TEXT.characters || text.split('\n').length >= LONG_TEXT.lines;
+
+/** Gives a `diff` to each field that is a long text. */
+export async function addDiffs(fields: Change['fields']): Promise<void> {
+  for (const field of Object.values(fields)) {
+    const [from, to] = [textIn(field.from), textIn(field.to)];
+    if (from === null || to === null || !(isLong(from) || isLong(to))) continue;
+    const diff = (await import('./text-diff.js')).textDiff(from, to);
+    if (diff) field.diff = diff;
+  }
+}
+
 export const NOTHING: Version = { dataJson: 'null', outputsJson: '{}' };
 
 /**

@@ -2,12 +2,15 @@
 import type { Result } from '../../contracts/job.js';
 import { judgeFill, judgeStretch, judgeSuccess, STRETCH_RESULTS, type Alert } from './alerts.js';
 import { queueDelivery } from './deliveries.js';
+import type { ChangedPage } from './summary.js';
 import { pendingUrls } from '../core/job-progress.js';
 import type { LockedJob } from '../core/locked-job.js';
 import { readResults } from '../results/results.js';
 
 const SAMPLE_PAGES = 20;
 const SAMPLE_CHARACTERS = 64_000;
+const SHORT_FIELDS = 10;
+const SHORT_FIELD_CHARACTERS = 1000;
 
 function summaryOf({ job, settings, tally }: LockedJob): object {
   const { id, state, scheduleId, total, succeeded, failed, skipped } = job;
@@ -46,6 +49,22 @@ async function announceAlerts(locked: LockedJob, hasJustEnded: boolean): Promise
   }
 }
 
+function withDiffsOnly({ url, change }: ChangedPage): ChangedPage {
+  const fields = Object.entries(change?.fields ?? {}).flatMap(([name, field]) => {
+    if (field.diff) return [[name, { diff: field.diff }] as const];
+    return JSON.stringify(field).length <= SHORT_FIELD_CHARACTERS ? [[name, field] as const] : [];
+  });
+  return { url, change: change && { kind: change.kind, fields: Object.fromEntries(fields.slice(0, SHORT_FIELDS)) } };
+}
+
+/** Every page is whole if all fit. If not, they are all shortened, so that one long page does not hide the rest. */
+function samplePages(results: Result[]): ChangedPage[] {
+  const pages = results.map(({ url, change }) => ({ url, change }));
+  if (JSON.stringify(pages).length <= SAMPLE_CHARACTERS) return pages;
+  let characters = 0;
+  return pages.map(withDiffsOnly).filter((page) => (characters += JSON.stringify(page).length) <= SAMPLE_CHARACTERS);
+}
+
 async function announceChanges(locked: LockedJob): Promise<void> {
   const { tx, job, tally } = locked;
   const { changes, lastRates, announced = 0 } = tally.watch;
@@ -59,11 +78,7 @@ async function announceChanges(locked: LockedJob): Promise<void> {
     { jobNo: job.no, afterSeq: 0, untilSeq: job.lastSeq, changed: true },
     SAMPLE_PAGES,
   );
-  let characters = 0;
-  const pages = first
-    .map(({ doc }) => JSON.parse(doc) as Result)
-    .map(({ url, change }) => ({ url, change }))
-    .filter((page) => (characters += JSON.stringify(page).length) <= SAMPLE_CHARACTERS);
+  const pages = samplePages(first.map(({ doc }) => JSON.parse(doc) as Result));
   const results = `/api/jobs/${job.id}/results?changed=true`;
   await queueDelivery(locked, 'changes.found', { ...summaryOf(locked), pages, results });
 }

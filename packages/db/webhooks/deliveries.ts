@@ -7,6 +7,7 @@ const DELIVERIES_SHOWN = 100;
 
 export async function queueDelivery(locked: LockedJob, type: Delivery['type'], data: object): Promise<void> {
   const { tx, job, settings, nowMs } = locked;
+  if (settings.webhook?.events?.includes(type) === false) return;
   const { vault } = tx.db;
   const payload = JSON.stringify({ type, timestamp: new Date(nowMs).toISOString(), data });
   // The job's secrets are copied as they are, since this process may lack the key to them.

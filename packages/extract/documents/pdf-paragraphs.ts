@@ -85,7 +85,9 @@ export function paragraphsHtml(columns: Column[]): string {
     const text = textOf(paragraph, hyphenated);
     const level = text.length > MAX_HEADING_LENGTH ? 0 : Math.min(headingSizes.indexOf(sizeOf(paragraph[0]!)) + 1, 6);
     if (level > 0) return `<h${level}>${escapeUTF8(text)}</h${level}>`;
-    return BULLET.test(text) ? `<ul><li>${escapeUTF8(text.replace(BULLET, ''))}</li></ul>` : `<p>${escapeUTF8(text)}</p>`;
+    return BULLET.test(text)
+      ? `<ul><li>${escapeUTF8(text.replace(BULLET, ''))}</li></ul>`
+      : `<p>${escapeUTF8(text)}</p>`;
   });
   return blocks.join('').replaceAll('</ul><ul>', '');
 }

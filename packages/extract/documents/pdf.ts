@@ -81,7 +81,9 @@ export async function convertPdf(bytes: Buffer): Promise<ConvertedDocument> {
     }
     const columns = pages.flat();
     if (columns.length === 0) {
-      throw damage ?? new PageError('unsupported_type', 'the PDF file has no text: it is blank, or a scan that needs OCR');
+      throw (
+        damage ?? new PageError('unsupported_type', 'the PDF file has no text: it is blank, or a scan that needs OCR')
+      );
     }
     const warnings = [
       ...(empty.length > 0 ? [`the PDF has no text on ${namePages(empty)}: blank, or a scan that needs OCR`] : []),

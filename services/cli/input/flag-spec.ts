@@ -28,6 +28,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
     name: flags.name,
     priority: flags.priority,
     keepBody: flags.keepBody,
+    webhook: { url: flags.webhook, events: flags.webhookEvent },
     outputs: flags.output && readOutputs(flags.output),
     extract: { each: flags.table ? new Whole({ table: flags.table }) : flags.each, fields },
     follow: {

@@ -40,6 +40,8 @@ export interface JobFlags {
   name?: string;
   priority?: number;
   keepBody?: boolean;
+  webhook?: string;
+  webhookEvent?: string[];
 }
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -59,6 +61,8 @@ export function addJobFlags(command: Command): Command {
     .option('--name <name>', 'a name for the job')
     .option('--priority <n>', '0 to 100; higher goes first', wholeNumber)
     .option('--keep-body', 'keep each page, to extract from it again later')
+    .option('--webhook <url>', "where to post the job's events, such as a chat's incoming hook")
+    .option('--webhook-event <type>', 'send only job.finished, changes.found or health.alert (repeats)', repeated)
     .optionsGroup('What to extract:')
     .option('--field <name=selector>', 'a CSS selector, such as title=h1 or link=a@href (repeats)', repeated)
     .option('--each <selector>', 'make an item of every match; fields are looked for inside it')

@@ -8,6 +8,8 @@ import {
   type Claim,
   type DeliveryVerdict,
 } from '../../../packages/db/webhooks/deliveries.js';
+import { summarize, type WebhookEvent } from '../../../packages/db/webhooks/summary.js';
+import type { Settings } from '../../../packages/runtime/settings.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import type { HttpClient } from '../../../packages/http/index.js';
 import { isSuccess } from '../../../packages/http/status.js';
@@ -30,6 +32,17 @@ function headersOf({ id, payload }: Claim, { secret }: Webhook): Record<string, 
   if (!secret) return headers;
   const signature = createHmac('sha256', signingKeyOf(secret)).update(`${id}.${timestamp}.${payload}`).digest('base64');
   return { ...headers, 'webhook-signature': `v1,${signature}` };
+}
+
+/** Null for a server on a free port, which nobody could find again. */
+function consoleUrlOf({ LONGLINE_PUBLIC_URL, LONGLINE_TLS_CERT_FILE, PORT }: Settings): string | null {
+  if (LONGLINE_PUBLIC_URL) return LONGLINE_PUBLIC_URL.replace(/\/$/, '');
+  return PORT === 0 ? null : `${LONGLINE_TLS_CERT_FILE ? 'https' : 'http'}://localhost:${PORT}`;
+}
+
+function withText(claim: Claim, settings: Settings): Claim {
+  const event = JSON.parse(claim.payload) as WebhookEvent;
+  return { ...claim, payload: JSON.stringify({ ...event, text: summarize(event, consoleUrlOf(settings)) }) };
 }
 
 interface ReceiverReply {
@@ -77,7 +90,7 @@ export function startWebhooks(context: StatefulContext): Service {
 
   async function attempt(client: HttpClient, claim: Claim): Promise<void> {
     const [at, startedAt] = [new Date().toISOString(), performance.now()];
-    const answer = await post(client, claim);
+    const answer = await post(client, withText(claim, settings));
     const { status, error } = answer;
     if (isCutOff && status === null) return recordAttempts(db, claim, { state: 'pending', retryInMs: 0 });
     claim.attempts.push({ at, status, error, durationMs: Math.round(performance.now() - startedAt) });

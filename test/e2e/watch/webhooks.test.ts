@@ -141,3 +141,22 @@ test('two coordinators send each event once, and one takes over from the other',
   await until('the second attempt', () => receiver.hits('/held') === 2);
   await successor.stop();
 });
+
+test('a watch that asks only for changes is quiet until a long page changes, and then shows the difference', async () => {
+  const clauses = Array.from({ length: 3000 }, (_, n) => `<p>Clause ${n} stands as it was agreed.`);
+  const site = await startSite({
+    '/': (_, nth) => clauses.with(7, `<p>Refunds take ${nth < 3 ? 30 : 14} days`).join(''),
+  });
+  const receiver = await startSite({ '*': '' });
+  const webhook = { url: receiver.origin, events: ['changes.found'] };
+  const { run } = await watch(longline, { urls: [site.origin], outputs: ['text'], webhook });
+  expect([(await run()).job.webhooks, (await run()).job.webhooks]).toEqual([[], []]);
+  const { job, results } = await run();
+  await settled(job.id);
+  const [{ text, data }, ...others] = eventsIn(receiver, job.id);
+  expect([others, job.spec.webhook]).toEqual([[], webhook]);
+  expect(text).toContain(`${site.origin}/\n  text:\n  − Refunds take 30 days\n  + Refunds take 14 days`);
+  expect(data.pages[0].change.fields).toEqual({
+    'outputs.text': { diff: results[0].change?.fields['outputs.text'].diff },
+  });
+});
