@@ -1,9 +1,14 @@
 import { isTag, isText, type AnyNode, type Element } from 'domhandler';
 import type { Spend } from './budget.js';
+import { isCodeBlock } from './code.js';
+import { formulaOf, type Formula } from './formulas.js';
+import { isSelfLink } from './heading-tools.js';
+import { imageSource } from './images.js';
+import { codeBlock, destination, writeFormula, writeInlineCode } from './markdown-pieces.js';
 import { escapeMarkdown, MarkdownWriter } from './markdown-writer.js';
+import { isAnnotation, scriptText } from './notation.js';
 import { gridWidth, layOutTable, slotBudget } from './table-grid.js';
-import { BLOCK_TAGS, findElement, isUnread, oneLine, rawText, walk, wordSet, type Skip } from './tree.js';
-import { absoluteUrl, resolveUrl } from './urls.js';
+import { BLOCK_TAGS, findElement, isNamed, isUnread, oneLine, walk, wordSet, type Skip } from './tree.js';
 
 interface Context {
   baseUrl: string;
@@ -24,44 +29,6 @@ const LIST_TAGS = wordSet('ul ol menu dir');
 /** A GFM cell holds one line, so a table with these in it is written as the blocks that it lays out. */
 const NOT_IN_A_CELL = wordSet('table pre h1 h2');
 const nothingMore = (): void => undefined;
-
-/** A link's target, or null for one that would run a script or carry a whole file. */
-function destination(reference: string | undefined, baseUrl: string): string | null {
-  const url = resolveUrl(reference, baseUrl);
-  if (!url || /^(javascript|vbscript|data):/.test(absoluteUrl(url, '') ?? '')) return null;
-  return url.replace(/[\s<>]/g, encodeURIComponent).replace(/[()\\]|&(?=#?\w{1,32};)/g, '\\$&');
-}
-
-function fenceFor(code: string, shortest: number): string {
-  const longestRun = (code.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
-  return '`'.repeat(Math.max(shortest, longestRun + 1));
-}
-
-function codeBlock(pre: Element): string[] {
-  const code = rawText(pre).trimEnd();
-  if (!code) return [];
-  const holders = [pre.children.find(isTag), pre, pre.parent];
-  const classes = holders.map((node) => (node && isTag(node) ? node.attribs.class?.slice(0, 200) : '')).join(' ');
-  const language = /(?:^|\s)(?:language|lang|highlight-source|highlight)-([\w+#-]+)/.exec(classes)?.[1] ?? '';
-  const fence = fenceFor(code, 3);
-  return [fence + language, ...code.split(/\r\n?|\n/), fence];
-}
-
-function writeInlineCode(writer: MarkdownWriter, element: Element): void {
-  const written = rawText(element);
-  const code = oneLine(written);
-  const fence = fenceFor(code, 1);
-  const padding = fence.length > 1 ? ' ' : '';
-  if (/^\s/.test(written)) writer.text(' ');
-  if (code) writer.inline(fence + padding + code + padding + fence);
-  if (/\s$/.test(written)) writer.text(' ');
-}
-
-function writeImage(writer: MarkdownWriter, { attribs }: Element, baseUrl: string): void {
-  // Lazy loaders keep the real address in `data-src` and a placeholder in `src`.
-  const source = destination(attribs['data-src'], baseUrl) ?? destination(attribs.src, baseUrl);
-  if (source) writer.inline(`![${escapeMarkdown(oneLine(attribs.alt ?? ''))}](${source})`);
-}
 
 /** The lines of a GFM table, or null for a table that only lays a page out. */
 function tableLines(table: Element, context: Context): string[] | null {
@@ -91,8 +58,9 @@ function tableLines(table: Element, context: Context): string[] | null {
 
 class Renderer {
   readonly writer = new MarkdownWriter();
-  /** For each open list, the number of its next item; null in a bulleted one. */
-  readonly #counters: (number | null)[] = [];
+  /** For each open list, the number of its next item (null in a bulleted one) and the indent of its last. */
+  readonly #lists: { number: number | null; indent: string }[] = [];
+  #lastImage: { target: string; isFallback: boolean } | undefined;
   readonly #context: Context;
 
   constructor(context: Context) {
@@ -100,37 +68,68 @@ class Renderer {
   }
 
   open(element: Element): Closing {
-    if (!BLOCK_TAGS.has(element.name)) return this.#context.skip(element) ? false : this.#openInline(element);
-    if (!this.writer.headingPrefix) return this.#openBlock(element);
-    this.writer.text(' ');
-    return this.#context.skip(element) ? false : () => this.writer.text(' ');
+    const { writer } = this;
+    const isBlock = BLOCK_TAGS.has(element.name) || isCodeBlock(element);
+    // A formula's source may stand in a script.
+    const skipped = (element.name !== 'script' && this.#context.skip(element)) || isAnnotation(element);
+    const formula = skipped ? undefined : formulaOf(element);
+    if (formula) return this.#writeFormula(formula, isBlock);
+    if (!isBlock) return skipped || element.name === 'script' ? false : this.#openInline(element);
+    if (!writer.headingPrefix) return this.#openBlock(element, skipped);
+    writer.text(' ');
+    return skipped ? false : () => writer.text(' ');
+  }
+
+  #writeFormula(formula: Formula, isBlock: boolean): Closing {
+    const standsAlone = (isBlock || formula.isDisplayed) && !this.writer.headingPrefix;
+    if (standsAlone) this.writer.endBlock();
+    writeFormula(this.writer, formula);
+    if (standsAlone) this.writer.endBlock();
+    return false;
+  }
+
+  #writeImage(image: Element): void {
+    const target = destination(imageSource(image), this.#context.baseUrl);
+    // A lazy image is repeated in a <noscript> beside it.
+    const isFallback = isNamed(image.parent, 'noscript');
+    const isCopy = target === this.#lastImage?.target && isFallback !== this.#lastImage?.isFallback;
+    if (!target || isCopy) return;
+    this.#lastImage = { target, isFallback };
+    this.writer.inline(`![${escapeMarkdown(oneLine(image.attribs.alt ?? ''))}](${target})`);
   }
 
   #openInline(element: Element): Closing {
     const { writer } = this;
     const { name, attribs } = element;
-    const span = (open: string, close: string): Closing =>
+    const span = (open: string, close: string): (() => void) =>
       writer.openSpan(open, close) ? () => writer.closeSpan() : nothingMore;
 
     const emphasis = EMPHASIS.get(name);
     if (emphasis) return span(emphasis, emphasis);
-    const target = name === 'a' && destination(attribs.href, this.#context.baseUrl);
-    if (target) return span('[', `](${target})`);
+    const target = name === 'a' && !isSelfLink(element) && destination(attribs.href, this.#context.baseUrl);
+    const closing = target ? span('[', `](${target})`) : nothingMore;
+    const script = scriptText(element);
+    if (script !== undefined) {
+      writer.text(script);
+      closing();
+      return false;
+    }
+    if (target) return closing;
 
     if (name === 'br') writer.lineBreak();
-    else if (name === 'img') writeImage(writer, element, this.#context.baseUrl);
+    else if (name === 'img') this.#writeImage(element);
     else if (CODE_TAGS.has(name)) writeInlineCode(writer, element);
-    else if (name === 'input' && attribs.type === 'checkbox' && this.#counters.length > 0) {
+    else if (name === 'input' && attribs.type === 'checkbox' && this.#lists.length > 0) {
       writer.inline('checked' in attribs ? '[x]' : '[ ]');
       writer.text(' ');
     } else return nothingMore;
     return false;
   }
 
-  #openBlock(element: Element): Closing {
+  #openBlock(element: Element, skipped: boolean): Closing {
     const { writer } = this;
     const { name } = element;
-    const tight = name === 'li' || (LIST_TAGS.has(name) && this.#counters.length > 0);
+    const tight = name === 'li' || (LIST_TAGS.has(name) && this.#lists.length > 0);
     const end = (): void => writer.endBlock(tight);
     const contain = (marker: string, indent: string): Closing => {
       writer.openContainer(marker, indent);
@@ -142,20 +141,13 @@ class Renderer {
     };
 
     end();
-    if (this.#context.skip(element)) return false;
+    if (skipped) return false;
     if (name === 'blockquote') return contain('> ', '> ');
     if (name === 'li') {
       const marker = this.#nextMarker();
       return contain(marker, ' '.repeat(marker.length));
     }
-    if (LIST_TAGS.has(name)) {
-      const start = /^\d{1,8}$/.test(element.attribs.start ?? '') ? Number(element.attribs.start) : 1;
-      this.#counters.push(name === 'ol' ? start : null);
-      return () => {
-        this.#counters.pop();
-        end();
-      };
-    }
+    if (LIST_TAGS.has(name)) return this.#openList(element, end);
     if (/^h[1-6]$/.test(name)) {
       writer.headingPrefix = `${'#'.repeat(Number(name[1]))} `;
       return () => {
@@ -169,9 +161,22 @@ class Renderer {
     return false;
   }
 
+  #openList({ name, attribs, parent }: Element, end: () => void): Closing {
+    // A list that stands directly in another belongs to the item before it.
+    const indent = parent && isTag(parent) && LIST_TAGS.has(parent.name) ? this.#lists.at(-1)?.indent : undefined;
+    if (indent) this.writer.openContainer(indent, indent);
+    const start = /^\d{1,8}$/.test(attribs.start ?? '') ? Number(attribs.start) : 1;
+    this.#lists.push({ number: name === 'ol' ? start : null, indent: '' });
+    return () => {
+      this.#lists.pop();
+      end();
+      if (indent) this.writer.closeContainer();
+    };
+  }
+
   #wholeBlock(element: Element): string[] | null {
     if (element.name === 'hr') return ['* * *'];
-    if (element.name === 'pre') return codeBlock(element);
+    if (isCodeBlock(element)) return codeBlock(element);
     const lines = element.name === 'table' ? tableLines(element, this.#context) : null;
     if (!lines) return null;
     const caption = element.children.find((child) => isTag(child) && child.name === 'caption');
@@ -180,10 +185,10 @@ class Renderer {
   }
 
   #nextMarker(): string {
-    const number = this.#counters.at(-1) ?? null;
-    if (number === null) return '- ';
-    this.#counters[this.#counters.length - 1] = number + 1;
-    return `${number}. `;
+    const list = this.#lists.at(-1) ?? { number: null, indent: '' };
+    const marker = list.number === null ? '- ' : `${list.number++}. `;
+    list.indent = ' '.repeat(marker.length);
+    return marker;
   }
 }
 

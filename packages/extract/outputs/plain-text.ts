@@ -1,4 +1,7 @@
 import { isTag, isText, type AnyNode, type Element } from 'domhandler';
+import { codeOf, isCodeBlock } from './code.js';
+import { formulaOf } from './formulas.js';
+import { isAnnotation, scriptText } from './notation.js';
 import { BLOCK_TAGS, isUnread, oneLine, rawText, walk, wordSet, type Skip } from './tree.js';
 
 const CELL_TAGS = wordSet('td th');
@@ -36,12 +39,21 @@ export function toPlainText(root: AnyNode, skip: Skip = isUnread): string {
       if (isText(node)) line += node.data;
       if (!isTag(node)) return true;
       separate(node);
-      if (skip(node)) return false;
+      // A formula's source may stand in a script.
+      if ((node.name !== 'script' && skip(node)) || isAnnotation(node)) return false;
+      const formula = formulaOf(node);
+      const notation = formula?.isDisplayed ? ` ${formula.tex} ` : (formula?.tex ?? scriptText(node));
+      if (notation !== undefined || node.name === 'script') {
+        line += notation ?? '';
+        separate(node);
+        return false;
+      }
       if (node.name === 'br') {
         endLine(0);
         breaksOwed++;
-      } else if (node.name === 'pre') {
-        write(rawText(node).trimEnd());
+      } else if (isCodeBlock(node)) {
+        endLine(2);
+        write(codeOf(node));
         endLine(2);
         return false;
       }

@@ -16,6 +16,14 @@ export const BLOCK_TAGS = wordSet(`
   footer form h1 h2 h3 h4 h5 h6 header hgroup hr html legend li listing main menu nav ol option p pre search section
   summary table tbody td tfoot th thead tr ul xmp`);
 
+export const HEADING_TAGS = wordSet('h1 h2 h3 h4 h5 h6');
+
+export const isNamed = (node: AnyNode | null | undefined, name: string): node is Element =>
+  !!node && isTag(node) && node.name === name;
+
+export const isHeadingNode = (node: AnyNode | null | undefined): boolean =>
+  !!node && isTag(node) && HEADING_TAGS.has(node.name);
+
 const UNREAD_TAGS = wordSet('head script style template iframe noembed noframes svg datalist');
 
 /** Whether a reader of the page never sees this element's text. */
@@ -74,6 +82,21 @@ export function rawText(root: AnyNode): string {
     },
   });
   return text;
+}
+
+const MAX_SHORT_DEPTH = 4;
+const MAX_SHORT_CHILDREN = 24;
+
+/**
+ * The text of a label or an exponent, with `marks` before the inner elements of those names. It is undefined for a
+ * large tree, so that asking of every element in a page stays linear.
+ */
+export function shortText(node: AnyNode, marks?: ReadonlyMap<string, string>, depth = 0): string | undefined {
+  if (isText(node)) return node.data;
+  if (!isTag(node) || isUnread(node)) return '';
+  if (depth > MAX_SHORT_DEPTH || node.children.length > MAX_SHORT_CHILDREN) return undefined;
+  const parts = node.children.map((child) => shortText(child, marks, depth + 1));
+  return parts.includes(undefined) ? undefined : ((depth > 0 && marks?.get(node.name)) || '') + parts.join('');
 }
 
 export const oneLine = (text: string): string => text.replace(/\s+/g, ' ').trim();

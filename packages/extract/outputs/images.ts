@@ -1,0 +1,54 @@
+import type { Element } from 'domhandler';
+import { isNamed } from './tree.js';
+
+/** Where lazy loaders keep the real address, while `src` holds a placeholder. */
+const LAZY_SOURCE = /^data-(?:(?:lazy|original|orig|actual|full|echo)[-_]?(?:src|load|)|src|img-src|image-src)$/;
+const LAZY_SET = /^data-(?:lazy-|original-)?(?:srcset|set)$/;
+const PLACEHOLDER =
+  /(?:^|[/_.-])(?:placeholder|blank|spacer|transparent|pixel|1x1|1px|loading|lazy(?:load)?|grey|gray)\.(?:gif|png|svg|jpe?g|webp)\b/i;
+
+const isAddress = (value: string | undefined): value is string =>
+  !!value && /[./]/.test(value) && !/^\s*(?:data:|about:|[{[])/i.test(value);
+
+/** The widest or densest candidate. An address may hold commas, so only white space ends it. */
+function largestIn(srcset = ''): string | undefined {
+  let best: { address: string; size: number } | undefined;
+  for (const [, written = '', descriptor = ''] of srcset.matchAll(/([^\s,]\S*)(?:(?<=,)|([^,]*))/g)) {
+    const address = written.endsWith(',') ? written.slice(0, -1) : written;
+    const size = Number.parseFloat(descriptor) || 1;
+    if (isAddress(address) && size > (best?.size ?? 0)) best = { address, size };
+  }
+  return best?.address;
+}
+
+const valueOf = ({ attribs }: Element, name: RegExp): string | undefined =>
+  Object.entries(attribs).find(([key, value]) => name.test(key) && isAddress(value))?.[1];
+
+/** The address of the picture that a browser would end up showing, as written. */
+function sourceOf(image: Element): string | undefined {
+  const { src, srcset } = image.attribs;
+  const sources = isNamed(image.parent, 'picture')
+    ? image.parent.children.slice(0, 20).filter((node) => isNamed(node, 'source'))
+    : [];
+  return (
+    valueOf(image, LAZY_SOURCE) ??
+    largestIn(valueOf(image, LAZY_SET)) ??
+    (PLACEHOLDER.test(src ?? '') || /^\s*(?:data:|about:|#?$)/i.test(src ?? '') ? undefined : src) ??
+    largestIn(srcset) ??
+    sources.map((source) => largestIn(valueOf(source, LAZY_SET) ?? source.attribs.srcset)).find(Boolean)
+  );
+}
+
+/** The copy of a lazy image that stands beside it for browsers without scripts. */
+function fallbackOf(image: Element): Element | undefined {
+  const holder = [image.next, image.next?.next, image.prev, image.prev?.prev].find((node) => isNamed(node, 'noscript'));
+  const copy = holder?.children.slice(0, 3).find((node) => isNamed(node, 'img'));
+  return copy?.attribs.alt === image.attribs.alt ? copy : undefined;
+}
+
+/** An image's real address, as written. */
+export function imageSource(image: Element): string | undefined {
+  const source = sourceOf(image);
+  const copy = source === undefined ? fallbackOf(image) : undefined;
+  return source ?? (copy && sourceOf(copy)) ?? image.attribs.src;
+}
