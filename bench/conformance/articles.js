@@ -2,8 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { parseHtml } from '../../dist/packages/extract/html/parse.js';
-import { loadOutputs } from '../../dist/packages/extract/outputs/index.js';
+import { articleReader, countShared } from './support/article.js';
 
 const SHINGLE_WORDS = 4;
 
@@ -15,14 +14,7 @@ function shingles(text) {
 
 export function comparePage(found, expected) {
   const [ours, theirs] = [shingles(found), shingles(expected)];
-  const unmatched = new Map();
-  for (const shingle of theirs) unmatched.set(shingle, (unmatched.get(shingle) ?? 0) + 1);
-  let shared = 0;
-  for (const shingle of ours) {
-    if (!unmatched.get(shingle)) continue;
-    unmatched.set(shingle, unmatched.get(shingle) - 1);
-    shared++;
-  }
+  const shared = countShared(ours, theirs);
   if (ours.length === 0 && theirs.length === 0) return { precision: 1, recall: 1 };
   return { precision: shared / (ours.length || 1), recall: shared / (theirs.length || 1) };
 }
@@ -30,15 +22,14 @@ export function comparePage(found, expected) {
 export default async function scoreArticles(setsDir) {
   const folder = join(setsDir, 'articles');
   const truth = JSON.parse(readFileSync(join(folder, 'ground-truth.json'), 'utf8'));
-  const outputsOf = await loadOutputs(['article']);
+  const articleOf = await articleReader();
   const pages = Object.entries(truth).map(([id, { url, articleBody }]) => {
     const text = gunzipSync(readFileSync(join(folder, 'html', `${id}.html.gz`))).toString();
-    const page = { kind: 'html', text, url, baseUrl: url, document: parseHtml(text), xmlFindings: [], warn() {} };
-    return comparePage(outputsOf(page).article.text, articleBody);
+    return comparePage(articleOf(text, url).text, articleBody);
   });
 
   const mean = (measure) => pages.reduce((sum, page) => sum + page[measure], 0) / pages.length;
   const [precision, recall] = [mean('precision'), mean('recall')];
   const detail = `precision ${precision.toFixed(3)}, recall ${recall.toFixed(3)}, ${pages.length} pages`;
-  return [{ name: 'article F1', score: (2 * precision * recall) / (precision + recall), target: 0.95, detail }];
+  return [{ name: 'article F1', score: (2 * precision * recall) / (precision + recall), target: 0.98, detail }];
 }

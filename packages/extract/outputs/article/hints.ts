@@ -1,14 +1,14 @@
 import type { Element } from 'domhandler';
-import { isUnread, tokens, wordSet } from '../tree.js';
+import { isAnnotation } from '../notation.js';
+import { isHeadingNode, isUnread, shortText, tokens, wordSet } from '../tree.js';
 
 /**
  * What an element's markup says of it:
- * - `absent`: never article text.
  * - `foreign`: another text, such as readers' comments or other stories, which may be longer than the article.
  * - `aside`: page furniture. Such a name is also put on wrappers of the whole page ("sidebar-left"), so it is weak.
  * - `body`: claims to hold the article.
  */
-export type Hint = 'absent' | 'foreign' | 'aside' | 'body' | 'none';
+export type Hint = 'foreign' | 'aside' | 'body' | 'none';
 
 const ABSENT_TAGS = wordSet('button select textarea input label video audio object canvas dialog figcaption');
 const FOREIGN_TAGS = wordSet('nav aside footer');
@@ -16,48 +16,74 @@ const ASIDE_TAGS = wordSet('header menu address noscript');
 const FOREIGN_ROLES = wordSet('navigation complementary contentinfo dialog alertdialog menu menubar search toolbar');
 const ASIDE_PROPERTIES = wordSet('author datePublished dateModified headline caption comment keywords publisher');
 
-const FOREIGN_NAME = /comment(?!ar[yi])|disqus|\brepl(y|ies)\b|related|recirc|recommend|footer|cookie|consent|gdpr/;
+const FOREIGN_NAME = /comment(?!ar[yi])|disqus|\brepl(y|ies)\b|related|recirc|recommend|footer|consent|gdpr/;
 const ASIDE_WORDS = wordSet(`
   ad ads adv advert adverts author authors banner bio byline carousel copyright credit credits cta date dateline
   disclaimer disclosure gallery header headline hidden login masthead menu meta metadata modal more nav navbar
   navigation next overlay pager pagination popular popup prev previous print promo promos pullquote rail rating respond
   share shares sharing signup slideshow social sponsor sponsored tag tags teaser timestamp toolbar tools tooltip
   trending widget`);
-const ASIDE_NAME = /advertis|breadcrumb|caption|newsletter|sidebar|subscri(be|ption)\b|readmore|sharebar|nocontent/;
+const ASIDE_NAME =
+  /advertis|breadcrumb|caption|newsletter|sidebar|subscri(be|ption)\b|readmore|sharebar|nocontent|cookies? (banner|bar|notice|law|policy|settings)/;
 const BODY_NAME =
   /(article|entry|post|story|news|blog)s? ?(body|content|text)$|^(body|content) ?(article|copy|text|body)$/;
 
 /** Classes that file a post under a topic, or state a feature of the page, and so do not name the element's role. */
 const DESCRIPTIVE_CLASS = /^(tag|category|format|no|is|not)[-_]|(^|[-_])(has|with|without)[-_]|[-_](enabled|open)$|:/;
 const SCREEN_READER_CLASS = /(^|\s)(sr-only|screen-reader-text|visually-?hidden)(\s|$)/;
+const CALLOUT_CLASS = /(\b|_)(note|tip|warning|caution|danger|admonition|callout)(\b|_)/;
 const HIDING_STYLE = /display: ?none|visibility: ?hidden/i;
 
+/** A closed tab is not hidden: a click shows it. */
 export const isHidden = ({ attribs }: Element): boolean =>
-  'hidden' in attribs || attribs['aria-hidden'] === 'true' || HIDING_STYLE.test(attribs.style ?? '');
+  attribs.role !== 'tabpanel' &&
+  attribs.hidden !== 'until-found' &&
+  ('hidden' in attribs || attribs['aria-hidden'] === 'true' || HIDING_STYLE.test(attribs.style ?? ''));
+
+/** The title of a section that folds is often a button. */
+function titlesFold(element: Element): boolean {
+  if (element.name !== 'button') return false;
+  if (isHeadingNode(element.parent)) return shortText(element.parent!)?.trim() === shortText(element)?.trim();
+  return (
+    element.children.some(isHeadingNode) ||
+    ('aria-expanded' in element.attribs && /[?？]\s*$/.test(shortText(element) ?? ''))
+  );
+}
 
 export const isAbsent = (element: Element): boolean =>
-  isUnread(element) || ABSENT_TAGS.has(element.name) || SCREEN_READER_CLASS.test(element.attribs.class ?? '');
+  isUnread(element) ||
+  isAnnotation(element) ||
+  (ABSENT_TAGS.has(element.name) && !titlesFold(element)) ||
+  SCREEN_READER_CLASS.test(element.attribs.class ?? '');
 
-function hintOfName(name: string): Hint {
-  if (DESCRIPTIVE_CLASS.test(name)) return 'none';
-  const spaced = name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
-  const words = spaced.match(/[a-z]+/g) ?? [];
-  const phrase = words.join(' ');
+/** Each of an element's classes and its id, as plain words: "siteNav_item" is "site nav item". */
+export function namesOf({ name, attribs }: Element): string[] {
+  // A heading's id is made from its words, and so is that of the section which it opens.
+  const idIsTitle = /^(h\d|section)$/.test(name) && attribs.id !== 'comments';
+  return [...tokens(attribs.class), ...tokens(idIsTitle ? '' : attribs.id)]
+    .filter((written) => !DESCRIPTIVE_CLASS.test(written))
+    .map((written) => (written.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase());
+}
+
+/** Manuals put their notes and warnings in an `<aside>`. */
+export const isCallout = ({ name, attribs }: Element): boolean =>
+  name === 'aside' && (attribs.role === 'note' || CALLOUT_CLASS.test(attribs.class ?? ''));
+
+export function hintOfName(phrase: string): Hint {
+  const words = phrase.split(' ');
   if (FOREIGN_NAME.test(phrase)) return 'foreign';
   if (words.some((word) => ASIDE_WORDS.has(word)) || ASIDE_NAME.test(phrase)) return 'aside';
   return BODY_NAME.test(phrase) ? 'body' : 'none';
 }
 
-export function hintOf(element: Element): Hint {
+export function hintOf(element: Element, names: string[]): Hint {
   const { name, attribs } = element;
-  if (isAbsent(element)) return 'absent';
   if (name === 'html' || name === 'body' || name === 'main') return 'none';
   if (attribs.itemprop?.includes('articleBody')) return 'body';
+  if (isCallout(element)) return 'none';
   if (FOREIGN_TAGS.has(name) || FOREIGN_ROLES.has(attribs.role ?? '')) return 'foreign';
   if (isHidden(element) || ASIDE_TAGS.has(name) || ASIDE_PROPERTIES.has(attribs.itemprop ?? '')) return 'aside';
 
-  // A heading's id is made from its words, and so is that of the section which it opens.
-  const idIsTitle = /^(h\d|section)$/.test(name) && attribs.id !== 'comments';
-  const hints = [...tokens(attribs.class), ...tokens(idIsTitle ? '' : attribs.id)].map(hintOfName);
+  const hints = names.map(hintOfName);
   return (['body', 'foreign', 'aside'] as const).find((hint) => hints.includes(hint)) ?? 'none';
 }

@@ -1,5 +1,5 @@
 import { wordSet } from '../tree.js';
-import { contains, type Box } from './measure.js';
+import { contains, rangeSums, type Box } from './measure.js';
 
 export interface Location {
   article: Box;
@@ -29,13 +29,6 @@ function trustIn(boxes: Box[], headline: Box | undefined): number[] {
     else trust.push(box.hint === 'aside' && !wrapsArticle ? Math.min(outer, ASIDE_DISCOUNT) : outer);
   }
   return trust;
-}
-
-/** Returns the sum of `weigh` over any range of boxes in constant time. */
-function rangeSums(boxes: Box[], weigh: (box: Box) => number): (first: number, last: number) => number {
-  const before = [0];
-  for (const box of boxes) before.push(before[box.index]! + weigh(box));
-  return (first, last) => before[last + 1]! - before[first]!;
 }
 
 /** Older pages keep a whole text in one block, parted by line breaks. */

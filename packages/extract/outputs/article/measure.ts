@@ -1,6 +1,7 @@
 import { isTag, isText, type AnyNode, type Element } from 'domhandler';
-import { BLOCK_TAGS, walk, wordSet } from '../tree.js';
-import { hintOf, type Hint } from './hints.js';
+import { isSelfLink } from '../heading-tools.js';
+import { BLOCK_TAGS, HEADING_TAGS, walk, wordSet, type Skip } from '../tree.js';
+import { hintOf, hintOfName, isAbsent, isHidden, namesOf, type Hint } from './hints.js';
 
 /** An element with the measure of its text. Lengths are in characters, white space left out. */
 export interface Box {
@@ -10,12 +11,17 @@ export interface Box {
   lastIndex: number;
   parent: Box | undefined;
   children: Box[];
+  /** The words of its classes and id, with commas between the names. */
+  names: string;
   hint: Hint;
   isBlock: boolean;
   length: number;
   linkLength: number;
   links: number;
   images: number;
+  headings: number;
+  /** Buttons and form fields, whose own text is not measured. */
+  controls: number;
   /** Quotations, code and tables: content that need not read like a paragraph. */
   exhibits: number;
   /** The text of a block that lies in no block below it. */
@@ -28,6 +34,7 @@ export interface Box {
 }
 
 const EXHIBIT_TAGS = wordSet('blockquote pre table');
+const CONTROL_TAGS = wordSet('button input select textarea');
 
 /** One of these says about as much as three letters do. */
 const IDEOGRAPHS = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g;
@@ -47,15 +54,74 @@ function ownProse(box: Box): number {
 export const contains = (outer: Box, inner: Box): boolean =>
   outer.index <= inner.index && inner.index <= outer.lastIndex;
 
-export const isHeading = ({ element }: Box): boolean => /^h[1-6]$/.test(element.name);
+export const isHeading = ({ element }: Box): boolean => HEADING_TAGS.has(element.name);
+
+/** Returns the sum of `weigh` over any range of boxes in constant time. */
+export function rangeSums(boxes: Box[], weigh: (box: Box) => number): (first: number, last: number) => number {
+  const before = [0];
+  for (const box of boxes) before.push(before[box.index]! + weigh(box));
+  return (first, last) => before[last + 1]! - before[first]!;
+}
+
+/** Returns the sum of `weigh` over any box and all in it in constant time. */
+export function totals(boxes: Box[], weigh: (box: Box) => number): (box: Box) => number {
+  const sum = rangeSums(boxes, weigh);
+  return (box) => sum(box.index, box.lastIndex);
+}
+
+/** The outermost boxes below `root` that match, in document order. */
+export function outermost(boxes: Box[], root: Box, matches: (box: Box) => boolean): Box[] {
+  const found: Box[] = [];
+  for (let index = root.index + 1; index <= root.lastIndex; index++) {
+    const box = boxes[index]!;
+    if (!matches(box)) continue;
+    found.push(box);
+    index = box.lastIndex;
+  }
+  return found;
+}
+
+/** For each box, whether it is one of `parts` or lies in one. */
+export function inside(boxes: Box[], parts: Box[]): boolean[] {
+  const marks = boxes.map(() => false);
+  for (const part of parts) marks[part.index] = true;
+  for (const { index, parent } of boxes) if (parent && marks[parent.index]) marks[index] = true;
+  return marks;
+}
+
+export const proseIn = (boxes: Box[]): number => boxes.reduce((sum, box) => sum + box.ownProse, 0);
+export const lengthIn = (boxes: Box[]): number => boxes.reduce((sum, box) => sum + box.ownLength, 0);
+
+export const linkShare = (box: Box): number => box.linkLength / (box.length || 1);
+
+const isLink = (element: Element): boolean =>
+  element.name === 'a' && element.attribs.href !== undefined && !isSelfLink(element);
+
+/** Takes back the hints that the page itself belies. */
+function doubtNames(boxes: Box[]): void {
+  const namesakes = new Map<string, Box[]>();
+  for (const box of boxes) {
+    if (box.hint !== 'aside' || !box.names || isHidden(box.element)) continue;
+    const key = box.names.split(',').find((name) => hintOfName(name) === 'aside') ?? '';
+    const group = namesakes.get(key);
+    if (!group) namesakes.set(key, [box]);
+    else if (!contains(group.at(-1)!, box)) group.push(box);
+  }
+  namesakes.delete('');
+  // A page builder calls each piece of the text a "widget".
+  for (const group of namesakes.values()) {
+    const texts = group.filter((box) => box.prose > 0);
+    if (texts.length < 2 || texts.reduce((sum, box) => sum + box.prose, 0) < boxes[0]!.prose / 2) continue;
+    for (const box of group) box.hint = 'none';
+  }
+}
 
 /** A box for each element that may show text, every parent before its children. */
-export function measure(root: AnyNode): Box[] {
+export function measure(root: AnyNode, skip: Skip = isAbsent): Box[] {
   const boxes: Box[] = [];
   const blocks: Box[] = [];
   let current: Box | undefined;
   let openLinks = 0;
-  const isLink = ({ name, attribs }: Element): boolean => name === 'a' && attribs.href !== undefined;
 
   const addText = (text: string): void => {
     const block = blocks.at(-1);
@@ -73,20 +139,24 @@ export function measure(root: AnyNode): Box[] {
     enter(node) {
       if (isText(node)) addText(node.data);
       if (!isTag(node)) return true;
-      const hint = hintOf(node);
-      if (hint === 'absent') return false;
+      if (current && CONTROL_TAGS.has(node.name) && node.attribs.type !== 'hidden') current.controls++;
+      if (skip(node)) return false;
+      const names = namesOf(node);
       const box: Box = {
         element: node,
         index: boxes.length,
         lastIndex: boxes.length,
         parent: current,
         children: [],
-        hint,
+        names: names.join(','),
+        hint: hintOf(node, names),
         isBlock: !current || BLOCK_TAGS.has(node.name),
         length: 0,
         linkLength: 0,
         links: isLink(node) ? 1 : 0,
         images: node.name === 'img' ? 1 : 0,
+        headings: HEADING_TAGS.has(node.name) ? 1 : 0,
+        controls: 0,
         exhibits: EXHIBIT_TAGS.has(node.name) ? 1 : 0,
         ownText: '',
         ownLength: 0,
@@ -116,8 +186,11 @@ export function measure(root: AnyNode): Box[] {
       current.prose += box.prose;
       current.links += box.links;
       current.images += box.images;
+      current.headings += box.headings;
+      current.controls += box.controls;
       current.exhibits += box.exhibits;
     },
   });
+  doubtNames(boxes);
   return boxes;
 }

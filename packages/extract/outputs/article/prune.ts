@@ -1,10 +1,10 @@
-import type { Element } from 'domhandler';
 import { oneLine, wordSet } from '../tree.js';
 import { isHidden } from './hints.js';
 import type { Location } from './locate.js';
 import { contains, isHeading, type Box } from './measure.js';
 
 const MAX_CAPTION_LENGTH = 250;
+const MAX_TITLE_LENGTH = 120;
 const MAX_NOTICE_LENGTH = 300;
 /** Inside these, a short line or a bare link is content. */
 const STRUCTURED_TAGS = wordSet('blockquote pre table');
@@ -17,6 +17,9 @@ const POINTER =
 /** Only as an order at the start of a sentence: a story may well say that people sign up for something. */
 const APPEAL =
   /(^|[.!?] )(please |you can )?(sign up|subscribe|click here|share (this|it)|(follow|like) [^.]{1,50} on (twitter|facebook|instagram))\b/i;
+
+/** A manual may tell its reader to subscribe to a topic. An appeal names the site's own channels. */
+const OWN_CHANNEL = /\b(our|us|newsletters?|inbox|here|twitter|facebook|instagram|youtube|share (this|it))\b/i;
 
 /** Where a box stands in the article. */
 interface Place {
@@ -31,10 +34,12 @@ const isLinkList = (box: Box): boolean =>
   box.linkLength > box.length * 0.7 && box.prose < box.length * 0.15 && box.ownLength - box.ownLinkLength < 50;
 
 /** A line that speaks of the site, and not of the story. */
-function isNotice(box: Box): boolean {
+export function isNotice(box: Box): boolean {
   if (box.ownLength === 0 || box.length > MAX_NOTICE_LENGTH) return false;
   const text = oneLine(box.ownText);
-  return LABEL.test(text) || (box.links > 0 && POINTER.test(text)) || APPEAL.test(text);
+  const isAppeal =
+    APPEAL.test(text) && ((box.links > 0 && text.search(APPEAL) === 0) || box.controls > 0 || OWN_CHANNEL.test(text));
+  return LABEL.test(text) || (box.links > 0 && POINTER.test(text)) || isAppeal;
 }
 
 /** An address that is spelled out was written by the author; a template labels its links. */
@@ -51,7 +56,7 @@ function isIllustration(box: Box): boolean {
 
 function isInlineClutter(box: Box, { block, structured }: Place): boolean {
   if (isHidden(box.element) || box.element.name === 'noscript') return true;
-  if (structured) return false;
+  if (structured || (isHeading(block) && box.length === block.length)) return false;
   const isLinkCard = box.links > 2 && box.linkLength > box.length * 0.9 && box.images > 0;
   if (isLinkCard) return true;
   // Within a sentence, a name marked "author" or a word marked "tag" is still part of the sentence.
@@ -59,10 +64,20 @@ function isInlineClutter(box: Box, { block, structured }: Place): boolean {
   return (box.hint === 'aside' || box.hint === 'foreign') && !inSentence;
 }
 
+function opensText(title: Box, following: Box | undefined): boolean {
+  let heading: Box | undefined = title;
+  while (heading && !isHeading(heading)) heading = heading.children.find((child) => child.headings > 0);
+  if (heading?.length !== title.length || following?.hint !== 'none') return false;
+  return following.prose > 0 || following.exhibits > 0 || (following.length > 0 && following.linkLength === 0);
+}
+
 function isBlockClutter(box: Box, { structured, following }: Place): boolean {
   const { name } = box.element;
   // Embedded posts are quoted by the story, although their wrappers are called "social" or "widget".
   const quotes = box.exhibits > 0 && /embed|tweet|twitter|instagram/i.test(box.element.attribs.class ?? '');
+  // Whatever a heading and its wrapper are called, the text that follows shows that it titles a section.
+  const isTitle = box.headings === 1 && box.length < MAX_TITLE_LENGTH && box.prose === 0 && box.linkLength === 0;
+  if (isTitle && opensText(box, following) && !isHidden(box.element)) return false;
   if (box.hint === 'foreign') return !structured;
   if (box.hint === 'aside') return !quotes && (!structured || isHidden(box.element));
   if (structured || box.exhibits > 0) return false;
@@ -84,9 +99,9 @@ function fringe(kept: Box[], article: Box, headline: Box | undefined): Box[] {
   return [...lateScraps, headline, ...(earlyProse < article.prose * 0.2 ? early : [])];
 }
 
-/** The elements inside the article's box that are not part of its text. */
-export function clutterIn({ article, core }: Location, headline: Box | undefined): Set<Element> {
-  const clutter = new Set<Element>();
+/** The boxes inside the article's box that are not part of its text. */
+export function clutterIn({ article, core }: Location, headline: Box | undefined): Box[] {
+  const clutter: Box[] = [];
   const kept: Box[] = [];
   const pending: [Box, Place][] = [[article, { block: article, structured: false, illustration: false }]];
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -98,7 +113,7 @@ export function clutterIn({ article, core }: Location, headline: Box | undefined
     const isPicture = illustration && box.images > 0 && box.ownLength === 0 && box.linkLength === 0;
     const isCaption = illustration && box.images === 0;
     if (isMinor && (isCaption || (isClutter && !isPicture))) {
-      clutter.add(box.element);
+      clutter.push(box);
       continue;
     }
     kept.push(box);
@@ -110,6 +125,5 @@ export function clutterIn({ article, core }: Location, headline: Box | undefined
       if (child.length > 0) following = child;
     }
   }
-  for (const box of fringe(kept, article, headline)) clutter.add(box.element);
-  return clutter;
+  return [...clutter, ...fringe(kept, article, headline)];
 }

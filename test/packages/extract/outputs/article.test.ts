@@ -24,6 +24,7 @@ test('the article comes with its title, byline and Markdown', async () => {
   ).toEqual({
     title: 'Harbour reopens',
     byline: 'Staff',
+    published: null,
     text: PARAGRAPHS.toSpliced(1, 0, 'Repairs').join('\n\n'),
     markdown: PARAGRAPHS.toSpliced(1, 0, '## Repairs', '![Wall](https://site.test/dir/wall.jpg)').join('\n\n'),
   });
@@ -74,7 +75,7 @@ test('a page of a few words gives those', async () => {
     title: 'Closed',
     text: 'Back soon',
   });
-  expect(await output('article', '')).toEqual({ title: null, byline: null, text: '', markdown: '' });
+  expect(await output('article', '')).toEqual({ title: null, byline: null, published: null, text: '', markdown: '' });
 });
 
 test('a byline is read from the page without its date', async () => {

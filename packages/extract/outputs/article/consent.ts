@@ -1,0 +1,39 @@
+import { isTag, type AnyNode } from 'domhandler';
+import { oneLine, shortText } from '../tree.js';
+import { contains, totals, type Box } from './measure.js';
+
+const MAX_NOTICE_LENGTH = 20_000;
+/** What such a notice is about, in the commonest languages of the web. */
+const TOPIC =
+  /cookie|\bconsent|personal (?:data|information)|\bour [\d ]{0,6}partners|privacy|tracking|einwillig|datenschutz|personenbezogen|données personnelles|nos partenaires|datos personales|nuestros socios|dati personali|dados pessoais|persoonsgegevens|куки|クッキー/gi;
+/** A notice speaks for the site or to its visitor. */
+const VOICE =
+  /\b(we|our|this (web)?site|wir|unsere?|nous|notre|nos|ce site|nuestr[oa]s?|wij|onze)\b|(?:[ai]mos|iamo)\b|мы|当サイト/iu;
+const ANSWER =
+  /^\W{0,3}(|i |yes,? |alle[ns]? |tout |j['’])(accept|agree|allow|reject|decline|got it|ok\b|okay|understand|consent|akzept|zustimm|einverstanden|ablehn|refuser|acept|accett|aceit|akkoord|принять|同意)/i;
+const NAME = /cookie|consent|gdpr|privacy|\bcmp\b/;
+const FLOATING = /position: ?(fixed|sticky)/;
+
+function isAnswer(node: AnyNode): boolean {
+  if (!isTag(node) || !(/^(button|a|input)$/.test(node.name) || node.attribs.role === 'button')) return false;
+  const label = oneLine(node.attribs.value ?? '') + oneLine(shortText(node) ?? '');
+  return label.length < 40 && ANSWER.test(label);
+}
+
+/** Notices that ask for consent. They are known by what they say and by their buttons, since their names are many. */
+export function consentNotices(boxes: Box[], headline: Box | undefined): Box[] {
+  const onTopic = (box: Box): boolean => box.ownLength > 0 && box.ownText.search(TOPIC) >= 0;
+  const topical = totals(boxes, (box) => (onTopic(box) ? box.ownLength : 0));
+  const voiced = totals(boxes, (box) => Number(box.ownLength > 20 && onTopic(box) && VOICE.test(box.ownText)));
+  const answers = totals(boxes, (box) => Number(box.length < 2000 && box.element.children.some(isAnswer)));
+  const isMarked = ({ element: { attribs }, names }: Box): boolean =>
+    NAME.test(names) || /dialog/.test(attribs.role ?? '') || FLOATING.test(attribs.style ?? '');
+
+  return boxes.filter((box) => {
+    if (!box.isBlock || box.length > MAX_NOTICE_LENGTH || topical(box) === 0) return false;
+    if (/^(html|body|main|article)$/.test(box.element.name) || (headline && contains(box, headline))) return false;
+    const share = topical(box) / box.length;
+    if (answers(box) > 0) return share > 0.6 || (isMarked(box) && share > 0.2);
+    return isMarked(box) && voiced(box) > 0 && share > 0.5 && (box.controls > 0 || box.length < 600);
+  });
+}

@@ -1,0 +1,107 @@
+import { wordSet } from '../tree.js';
+import { cardRuns } from './cards.js';
+import type { Claims } from './claims.js';
+import {
+  isComments,
+  isControls,
+  isDeclaredFrame,
+  isMenu,
+  isNamedFrame,
+  isReviews,
+  isSuggestions,
+} from './furniture.js';
+import { contains, inside, lengthIn, outermost, totals, type Box } from './measure.js';
+import { isNotice } from './prune.js';
+
+export interface Unframed {
+  root: Box;
+  dropped: Box[];
+  /** Whether cards that lead to other pages are what this one is for. */
+  isListing: boolean;
+  inCard: boolean[];
+}
+
+/** Linked text says less of where the content is than other text. */
+const LINK_DISCOUNT = 0.7;
+/** A box with this share of the text stays, whatever it is called. */
+const MAJOR_SHARE = 0.6;
+/** Cards make a listing when they hold this much text for each character of other prose. */
+const LISTING_RATIO = 0.7;
+const MIN_COPY_LENGTH = 30;
+/** Inside these, short lines, bare links and repeats are content. */
+const VERBATIM_TAGS = wordSet('pre code');
+
+/** The smallest box that the page calls its main part, if much of the text bears that out. */
+function mainBox(boxes: Box[], weight: (box: Box) => number): Box {
+  const page = boxes[0]!;
+  const isCalledMain = ({ element: { name, attribs } }: Box): boolean => name === 'main' || attribs.role === 'main';
+  return boxes.findLast((box) => isCalledMain(box) && weight(box) > weight(page) * 0.4) ?? page;
+}
+
+/** Paragraphs that a page holds twice, for wide and narrow screens or for an endless slider. */
+function copiesAmong(boxes: Box[]): Box[] {
+  const seen = new Set<string>();
+  return boxes.filter((box) => {
+    if (box.ownLength < MIN_COPY_LENGTH || box.ownLength < box.length || /^t[dh]$/.test(box.element.name)) return false;
+    const text = box.ownText.replace(/\s+/g, '');
+    if (seen.has(text)) return true;
+    seen.add(text);
+    return false;
+  });
+}
+
+/** What stands before the headline, unless it is much of the page, and then the copies in what is left. */
+function leftovers(kept: Box[], top: Box | undefined): Box[] {
+  const early = top ? kept.filter((box) => box.lastIndex < top.index) : [];
+  if (lengthIn(early) >= lengthIn(kept) * 0.3) return copiesAmong(kept);
+  return [...early, ...copiesAmong(kept.filter((box) => !top || box.lastIndex >= top.index))];
+}
+
+/** All of a page but the site's frame round it: the main box, and what to leave out of that. */
+export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, isThread }: Claims): Unframed {
+  const holdsTop = (box: Box): boolean => top !== undefined && contains(box, top);
+  const declared = inside(
+    boxes,
+    boxes.filter((box) => isDeclaredFrame(box) && !holdsTop(box)),
+  );
+  const verbatim = inside(
+    boxes,
+    boxes.filter((box) => VERBATIM_TAGS.has(box.element.name)),
+  );
+  const weight = totals(boxes, (box) => (declared[box.index] ? 0 : box.ownLength - box.ownLinkLength * LINK_DISCOUNT));
+  const root = mainBox(boxes, weight);
+  const isMajor = (box: Box): boolean => holdsTop(box) || weight(box) > weight(root) * MAJOR_SHARE;
+  const isFrame = (box: Box): boolean => declared[box.index]! || (!isMajor(box) && isNamedFrame(box));
+  const framed = inside(boxes, outermost(boxes, root, isFrame));
+
+  const runs = isThread ? [] : cardRuns(boxes).filter(({ holder }) => contains(root, holder) && !framed[holder.index]);
+  const inCard = inside(
+    boxes,
+    runs.flatMap(({ cards }) => cards),
+  );
+  const cardLength = totals(boxes, (box) => (inCard[box.index] && !framed[box.index] ? box.ownLength : 0));
+  const otherProse = totals(boxes, (box) => (inCard[box.index] || framed[box.index] ? 0 : box.ownProse));
+  const isListing = !isProduct && cardLength(root) > otherProse(root) * LISTING_RATIO;
+  const teasers = new Set(isListing ? [] : runs.filter((run) => run.linked).flatMap(({ cards }) => cards));
+  const followsText = (box: Box): boolean => otherProse(root) - otherProse(box) > 300;
+
+  const isDropped = (box: Box): boolean => {
+    if (box.length === 0 || holdsTop(box) || verbatim[box.index]) return false;
+    if (framed[box.index] || teasers.has(box) || (isProduct && isReviews(box))) return true;
+    if (!isThread && isComments(box) && followsText(box)) return true;
+    if (isMajor(box) || (isListing && cardLength(box) > cardLength(root) * 0.3)) return false;
+    if (isListing && inCard[box.index])
+      return inCard[box.parent!.index]! && box.length < 60 && box.headings === 0 && isControls(box);
+    if (isMenu(box)) return !(isListing && cardLength(box) > box.length / 2);
+    return isSuggestions(box) || isControls(box) || isNotice(box);
+  };
+  const dropped = outermost(boxes, root, isDropped);
+  const gone = inside(boxes, dropped);
+  const kept = boxes.slice(root.index, root.lastIndex + 1).filter(({ index }) => !gone[index] && !verbatim[index]);
+  return {
+    root,
+    isListing,
+    inCard,
+    dropped: [...dropped, ...leftovers(kept, top && contains(root, top) ? top : undefined)],
+  };
+}
