@@ -160,7 +160,7 @@ describe('in a spec', () => {
     ['//a[@b="c]', 'a " is not closed'],
     ['//a]', 'expected the end'],
     ['sideways::a', 'expected an axis'],
-    ['ends-with(a, "b")', 'no function ends-with()'],
+    ['tokenize(a, "b")', 'no function tokenize()'],
     ['contains(a)', 'too few arguments'],
     ['count("a")', 'expected nodes, found a string'],
     ['$price', 'there are no variables'],
