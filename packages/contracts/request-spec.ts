@@ -64,6 +64,11 @@ function isProxyUrl(text: string): boolean {
   return url.pathname.length <= 1 && !url.search && !url.hash;
 }
 
+export const proxyUrlSchema = z
+  .string()
+  .max(1024)
+  .refine(isProxyUrl, 'must look like http://user:password@host:3128 or socks5://host:1080');
+
 function holdsCertificates(pem: string): boolean {
   try {
     return pem.match(PEM_CERTIFICATE)?.every((block) => new X509Certificate(block)) ?? false;
@@ -116,12 +121,7 @@ export const requestSchema = z
       .nullable()
       .default(null)
       .describe("Overrides the page's charset."),
-    proxies: z
-      .array(
-        z.string().max(1024).refine(isProxyUrl, 'must look like http://user:password@host:3128 or socks5://host:1080'),
-      )
-      .max(1000)
-      .default([]),
+    proxies: z.array(proxyUrlSchema).max(1000).default([]),
     auth: authSchema.nullable().default(null),
     tls: tlsSchema.nullable().default(null),
     shareWithDevices: z.boolean().default(false).describe("Whether remote devices may see this job's credentials."),

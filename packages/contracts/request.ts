@@ -31,3 +31,8 @@ export function newRequest(given: Pick<Request, 'url' | 'kind'> & Partial<Reques
 export function firstUrlOf({ firstUrl, url }: Request): string {
   return firstUrl ?? url;
 }
+
+/** Whether it asks a site's robots.txt, wherever that has been redirected, for the site's sitemaps. */
+export function isSitemapDiscovery(request: Request): boolean {
+  return request.kind === 'sitemap' && /^[^/]*\/\/[^/]*\/robots\.txt$/.test(firstUrlOf(request));
+}

@@ -87,6 +87,8 @@ const pageFacts = z.object({
 const responseSchema = pageFacts.extend({
   kind: z.literal('response'),
   isSitemap: z.boolean(),
+  /** It was asked for as a robots.txt, whatever its final URL. */
+  isRobots: z.boolean().optional(),
   headers: z.record(z.string(), z.string()),
   /** Base64. */
   body: z.string(),

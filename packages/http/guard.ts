@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import ipaddr from 'ipaddr.js';
 import { HttpError } from './errors.js';
-import { Dns } from './net/dns.js';
+import { Dns, type Addresses } from './net/dns.js';
 import { bareHost } from './site.js';
 
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
@@ -42,12 +42,21 @@ export class AddressGuard {
     return this.allowed.some((range) => isIn(address, range) || isIn(written, range)) || isPublic(address);
   }
 
-  /** The addresses of a name (or address) that may be connected to. Throws `blocked_address` or `dns` if none. */
-  async resolve(hostname: string): Promise<string[]> {
+  /** Unchecked, so only for what the operator has named. */
+  async lookUp(hostname: string): Promise<Addresses> {
     const host = bareHost(hostname).toLowerCase();
-    const found = isIP(host) ? [host] : await this.dns.resolve(host);
-    const allowed = found.filter((ip) => this.allows(ip));
-    if (allowed.length > 0) return allowed;
+    return isIP(host) ? { known: [host] } : this.dns.resolve(host);
+  }
+
+  /** The addresses of a name (or address) that may be connected to. Throws `blocked_address` or `dns` if none. */
+  async resolve(hostname: string): Promise<Addresses> {
+    const host = bareHost(hostname).toLowerCase();
+    const { known: found, late } = await this.lookUp(host);
+    const allowedOf = (addresses: string[]): string[] => addresses.filter((ip) => this.allows(ip));
+    const allowed = allowedOf(found);
+    if (allowed.length > 0) return { known: allowed, late: late?.then(allowedOf) };
+    const allowedLate = allowedOf((await late) ?? []);
+    if (allowedLate.length > 0) return { known: allowedLate };
     const subject = isIP(host) ? host : `${host} leads to ${found[0]}, which`;
     throw new HttpError(
       'blocked_address',

@@ -2,6 +2,8 @@ import type { Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { RequestSpec } from '../contracts/request-spec.js';
 import { VERSION } from '../contracts/version.js';
+import type { Settings } from '../runtime/settings.js';
+import { matchesAnyHost } from '../web/urls/host-list.js';
 import { AddressGuard } from './guard.js';
 import { normalizeNames, userinfoHeaders } from './headers.js';
 import { ProxyRotation } from './net/proxies.js';
@@ -9,6 +11,7 @@ import { Trust } from './net/tls.js';
 import { requestUrl } from './redirects.js';
 import { loginKeeperOf } from './session/session.js';
 import { type Network, Sender } from './sender.js';
+import { retryAfterMsOf } from './status.js';
 import type { Pace } from './types.js';
 import { type JobContext, Visit, type VisitOptions } from './visit.js';
 
@@ -26,9 +29,28 @@ export const UNPACED: Pace = { turn: async () => ({ sent() {}, answered() {}, do
 export interface HttpClientOptions {
   /** CIDRs that may be reached although they are private. */
   allowPrivate: string[];
+  /** For webhooks, and for jobs that name none. */
+  proxy?: string;
+  /** The hosts that skip `proxy`. */
+  noProxy?: string[];
   /** In place of the system's name servers, each `address` or `address:port`. */
   dnsServers?: string[];
   maxIdleConnections?: number;
+}
+
+export function httpOptionsOf(settings: Settings): HttpClientOptions {
+  const { LONGLINE_ALLOW_PRIVATE: allowPrivate, LONGLINE_PROXY: proxy, LONGLINE_NO_PROXY: noProxy } = settings;
+  return { allowPrivate, proxy, noProxy };
+}
+
+function defaultNetwork({ proxy, noProxy = [] }: HttpClientOptions): Network {
+  const direct = new ProxyRotation([]);
+  const proxied = proxy ? new ProxyRotation([proxy], { isOperators: true }) : direct;
+  const skipsProxy = matchesAnyHost(noProxy);
+  return {
+    trust: new Trust(null),
+    proxiesFor: ({ hostname, port }) => (skipsProxy(hostname, port) ? direct : proxied),
+  };
 }
 
 export interface Post {
@@ -53,9 +75,11 @@ export class HttpClient {
   readonly guard: AddressGuard;
   private readonly sender: Sender;
   private readonly jobs = new LRUCache<string, JobContext>({ max: MAX_JOBS, ttl: FORGET_JOB_MS });
-  private readonly direct: Network = { trust: new Trust(null), proxies: new ProxyRotation([]) };
+  private readonly network: Network;
 
-  constructor({ allowPrivate, dnsServers, maxIdleConnections = MAX_IDLE_CONNECTIONS }: HttpClientOptions) {
+  constructor(options: HttpClientOptions) {
+    const { allowPrivate, dnsServers, maxIdleConnections = MAX_IDLE_CONNECTIONS } = options;
+    this.network = defaultNetwork(options);
     this.guard = new AddressGuard(allowPrivate, dnsServers);
     this.sender = new Sender(this.guard, maxIdleConnections);
   }
@@ -66,15 +90,15 @@ export class HttpClient {
   }
 
   /** Sends once and follows no redirect. Throws a PageError when there is no answer. */
-  async post({ url, headers, body, timeoutMs }: Post): Promise<{ status: number }> {
+  async post({ url, headers, body, timeoutMs }: Post): Promise<{ status: number; retryAfterMs?: number }> {
     const target = new URL(url);
     const all = { 'user-agent': `Longline/${VERSION}`, ...userinfoHeaders(target), ...normalizeNames(headers) };
-    const { status } = await this.sender.send(
+    const reply = await this.sender.send(
       { url: requestUrl(target), method: 'POST', headers: all, body, maxBytes: 0, bodyOf: 'none', once: true },
-      this.direct,
+      this.network,
       { pace: UNPACED, signal: new AbortController().signal, timeoutMs, spentMs: 0 },
     );
-    return { status };
+    return { status: reply.status, retryAfterMs: retryAfterMsOf(reply.headers) };
   }
 
   /** A bare connection through the guard and the job's proxies. The caller owns it. Throws a PageError. */
@@ -94,11 +118,14 @@ export class HttpClient {
     this.jobs.clear();
   }
 
-  private contextOf(jobId: string, { auth, tls, proxies }: RequestSpec): JobContext {
-    const job = this.jobs.get(jobId) ?? {
-      network: { trust: new Trust(tls), proxies: new ProxyRotation(proxies) },
-      logins: null,
-    };
+  private networkOf({ tls, proxies }: RequestSpec): Network {
+    const own = new ProxyRotation(proxies);
+    return { trust: new Trust(tls), proxiesFor: proxies.length > 0 ? () => own : this.network.proxiesFor };
+  }
+
+  private contextOf(jobId: string, request: RequestSpec): JobContext {
+    const { auth } = request;
+    const job = this.jobs.get(jobId) ?? { network: this.networkOf(request), logins: null };
     this.jobs.set(jobId, job);
     if (!auth) return { network: job.network, logins: null };
     job.logins ??= loginKeeperOf(auth);

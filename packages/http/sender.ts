@@ -4,24 +4,25 @@ import type { Body } from './body/decode.js';
 import { connectionError, HttpError } from './errors.js';
 import type { AddressGuard } from './guard.js';
 import type { Headers } from './headers.js';
-import { Dial, type Endpoint } from './net/dial.js';
+import { Dial, endpointOf, type Endpoint } from './net/dial.js';
 import type { Proxy, ProxyRotation } from './net/proxies.js';
 import type { Trust } from './net/tls.js';
 import { connectThroughProxy } from './net/tunnel.js';
 import type { Pace } from './types.js';
-import type { WireRequest } from './wire/connection.js';
+import { isRepeatable, type WireRequest } from './wire/connection.js';
 import { type BodyWish, Exchange, type Head } from './wire/exchange.js';
 import { openConnection } from './wire/open.js';
 import { forwardingError, isBadGateway, isForwarded } from './wire/forwarding.js';
 import { ConnectionPool } from './wire/pool.js';
 
 const NO_BODY: Body = { body: Buffer.alloc(0), coding: 'identity', bytes: 0 };
-const NOT_IDEMPOTENT = ['POST', 'PATCH'];
+/** These state a length even when they have no body, or servers answer 411. */
+const EXPECT_A_BODY = ['POST', 'PUT', 'PATCH'];
 
 /** How one job reaches the web. */
 export interface Network {
   trust: Trust;
-  proxies: ProxyRotation;
+  proxiesFor(target: Endpoint): ProxyRotation;
 }
 
 /** What the requests for one page have in common. */
@@ -39,7 +40,7 @@ export interface Outgoing extends BodyWish {
   method: string;
   headers: Headers;
   body: string | Buffer | null;
-  /** Read leniently from the start, on a connection of its own, so that the request is never repeated. */
+  /** On a new connection of its own, which the server cannot have closed meanwhile. */
   once?: boolean;
 }
 
@@ -57,7 +58,8 @@ interface Attempt {
   durationMs: number;
 }
 
-function wireRequestOf({ url, method, headers, body }: Outgoing, proxy: Proxy | null): WireRequest {
+function wireRequestOf({ url, method, headers, body: given }: Outgoing, proxy: Proxy | null): WireRequest {
+  const body = given ?? (EXPECT_A_BODY.includes(method) ? '' : null);
   const { href, host, protocol } = url;
   if (isForwarded(url, proxy)) return { method, path: href, headers: { host, ...headers, ...proxy.headers }, body };
   // Cut from the whole, because `search` loses a lone question mark.
@@ -81,18 +83,22 @@ export class Sender {
   /** Throws an HttpError, or the reason of the context's signal or pace. Each repeat of the request takes a turn. */
   async send(request: Outgoing, network: Network, context: RequestContext): Promise<Reply> {
     const { url, method, once = false } = request;
+    const proxies = network.proxiesFor(endpointOf(url));
     const tried: Proxy[] = [];
     const lenient = once || (this.sloppyOrigins.size > 0 && this.sloppyOrigins.has(url.origin));
-    const options: AttemptOptions = { proxy: network.proxies.next(tried), lenient, mayReuse: true };
+    const options: AttemptOptions = { proxy: proxies.next(tried), lenient, mayReuse: true };
     let doubted: Proxy | null = null;
     for (;;) {
       const { exchange, wasReused, durationMs } = await this.attempt(request, network, context, options);
       const { head, trouble, wasSent } = exchange;
       const { proxy } = options;
-      const mayRepeat = !wasSent || !NOT_IDEMPOTENT.includes(method);
+      const mayRepeat = !wasSent || isRepeatable(method);
       if (exchange.error && trouble === 'malformed' && !options.lenient) {
         options.lenient = true;
-        continue;
+        if (mayRepeat) continue;
+        // The retry, if the job has one left, is made as this repeat would have been.
+        this.sloppyOrigins.set(url.origin, true);
+        if (exchange.wasShared) exchange.error = new HttpError('connection', 'the site broke off the HTTP/2 stream');
       }
       if (trouble === 'dropped' && !head && wasReused && mayRepeat) {
         // The server closed an idle connection just as we used it.
@@ -100,13 +106,13 @@ export class Sender {
         continue;
       }
       const error = (isForwarded(url, proxy) && forwardingError(proxy, exchange)) || exchange.error;
-      if (proxy && network.proxies.hasOtherThan([...tried, proxy])) {
+      if (proxy && proxies.hasOtherThan([...tried, proxy])) {
         // A bad gateway may be the proxy or the site's own. A second proxy tells which.
         const isDoubtful: boolean = isForwarded(url, proxy) && !doubted && isBadGateway(head) && mayRepeat;
-        if (isDoubtful || (error?.code === 'proxy' && (mayRepeat || head))) {
+        if (isDoubtful || (error?.code === 'proxy' && (mayRepeat || head?.status === 407))) {
           if (isDoubtful) doubted = proxy;
           tried.push(proxy);
-          options.proxy = network.proxies.next(tried);
+          options.proxy = proxies.next(tried);
           continue;
         }
       }
@@ -125,8 +131,9 @@ export class Sender {
     signal?: AbortSignal,
   ): Promise<Socket> {
     const { trust } = network;
+    const proxies = network.proxiesFor(target);
     for (const tried: Proxy[] = []; ;) {
-      const proxy = network.proxies.next(tried);
+      const proxy = proxies.next(tried);
       const dial = new Dial(this.guard);
       const release = this.limit(timeoutMs, timeoutMs, signal, (error) => dial.cancel(error));
       try {
@@ -139,7 +146,7 @@ export class Sender {
         const error = connectionError(thrown);
         dial.cancel(error);
         signal?.throwIfAborted();
-        if (error.code !== 'proxy' || !network.proxies.hasOtherThan(tried)) throw error;
+        if (error.code !== 'proxy' || !proxies.hasOtherThan(tried)) throw error;
       } finally {
         release();
       }
@@ -186,7 +193,8 @@ export class Sender {
     const startedAt = performance.now();
     const leftMs = Math.max(Math.ceil(timeoutMs - context.spentMs), 1);
     const exchange = new Exchange(request, turn);
-    const route = `${request.url.origin} ${network.trust.key} ${options.proxy?.url ?? ''}`;
+    const repeatable = isRepeatable(request.method);
+    const route = `${request.url.origin} ${repeatable} ${network.trust.key} ${options.proxy?.url ?? ''}`;
     let dial: Dial | undefined;
     const release = this.limit(leftMs, timeoutMs, signal, (error) => {
       exchange.cancel(error);
@@ -197,7 +205,8 @@ export class Sender {
     try {
       if (!connection && !exchange.error) {
         dial = new Dial(this.guard);
-        const opened = await openConnection(dial, request.url, { ...options, trust: network.trust, timeoutMs: leftMs });
+        const terms = { ...options, repeatable, trust: network.trust, timeoutMs: leftMs };
+        const opened = await openConnection(dial, request.url, terms);
         this.pool.adopt((connection = opened.connection), opened.socket);
         dial = undefined;
       }

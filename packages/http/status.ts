@@ -16,13 +16,17 @@ export function parseRetryAfterMs(value: string | null | undefined, nowMs = Date
   return Number.isNaN(waitMs) ? undefined : Math.min(Math.max(Math.ceil(waitMs), 0), MAX_RETRY_AFTER_MS);
 }
 
+/** A date is measured against the site's clock, which may differ from ours. */
+export function retryAfterMsOf(headers: Record<string, string>): number | undefined {
+  return parseRetryAfterMs(headers['retry-after'], parseHttpDate(headers.date ?? '') || Date.now());
+}
+
 export const isSuccess = (status: number): boolean => status >= 200 && status < 300;
 
 export const isTransient = (status: number): boolean => status === 408 || status === 429 || status >= 500;
 
 export function statusError({ status, headers }: { status: number; headers: Record<string, string> }): HttpError {
-  // A date is measured against the site's clock, which may differ from ours.
-  const retryAfterMs = parseRetryAfterMs(headers['retry-after'], parseHttpDate(headers.date ?? '') || Date.now());
+  const retryAfterMs = retryAfterMsOf(headers);
   const message = `the site answered ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd();
   return new HttpError('http_status', message, { status, retryable: isTransient(status), retryAfterMs });
 }

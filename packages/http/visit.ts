@@ -93,6 +93,7 @@ export class Visit {
       return await this.follow(state);
     } catch (error) {
       if (!(error instanceof HttpError)) throw error;
+      if (error.code === 'auth' && error.retryAfterMs) this.session.waitForLogin(error.retryAfterMs);
       return failureOf(error, state.url.href, state.spentMs);
     }
   }

@@ -1,7 +1,9 @@
+import { isIP } from 'node:net';
 import { availableParallelism } from 'node:os';
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { parseInput } from '../contracts/errors.js';
+import { proxyUrlSchema } from '../contracts/request-spec.js';
 
 const whole = (min: number, max: number) => {
   const error = `must be a whole number from ${min} to ${max}`;
@@ -21,6 +23,15 @@ const cidr = z
   .string()
   .transform((text) => (ipaddr.isValid(text) ? `${text}/${text.includes(':') ? 128 : 32}` : text))
   .refine((text) => ipaddr.isValidCIDR(text), 'must be a range such as 10.0.0.0/8');
+
+const isHost = (text: string): boolean => !/[\s/@*?#]/.test(text) && URL.canParse(`http://${text}`);
+
+const hostPattern = z
+  .string()
+  .refine(
+    (text) => text === '*' || isIP(text) !== 0 || ipaddr.isValidCIDR(text) || isHost(text.replace(/^\*?\./, '')),
+    'must be a name such as intranet.example, an address or a range, with commas between them',
+  );
 
 const serverUrl = (pattern: RegExp, example: string) => z.string().regex(pattern, `must look like ${example}`);
 
@@ -49,6 +60,8 @@ const environmentSchema = z.object({
   LONGLINE_API_KEYS: list(),
   LONGLINE_WORKER_KEYS: list(),
   LONGLINE_ALLOW_PRIVATE: list(cidr),
+  LONGLINE_PROXY: proxyUrlSchema.optional(),
+  LONGLINE_NO_PROXY: list(hostPattern),
   LONGLINE_TLS_CERT_FILE: z.string().optional(),
   LONGLINE_TLS_KEY_FILE: z.string().optional(),
   LONGLINE_MAX_BODY_BYTES: whole(1024, 256 * 2 ** 20).default(16 * 2 ** 20),

@@ -8,7 +8,7 @@ import { FetchEngine } from '../../packages/worker/fetch/engine.js';
 import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
 import type { Service } from '../../packages/worker/lifecycle/service.js';
 import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
-import { HttpClient } from '../../packages/http/index.js';
+import { HttpClient, httpOptionsOf } from '../../packages/http/index.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { startLoop } from '../../packages/runtime/time.js';
@@ -75,6 +75,7 @@ export async function startDevice({
 
   // A private range means another network here than at the server, so both must allow it.
   const http = new HttpClient({
+    ...httpOptionsOf(settings),
     allowPrivate: commonRanges(settings.LONGLINE_ALLOW_PRIVATE, (await beat([])).allowPrivate),
   });
   const engine = new FetchEngine({ workerId: deviceId, meter, http, log, deliver });

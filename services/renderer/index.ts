@@ -2,15 +2,15 @@ import { startQueueWorker } from '../../packages/worker/fetch/queue-worker.js';
 import type { PageSource } from '../../packages/worker/fetch/slice-run.js';
 import type { Batch, Slice } from '../../packages/contracts/work.js';
 import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
-import { HttpClient } from '../../packages/http/index.js';
+import { HttpClient, httpOptionsOf } from '../../packages/http/index.js';
 import type { BrowserPool } from './browser-pool.js';
 import { requireBrowser } from './find-browser.js';
 
 export async function startRenderer(context: ServiceContext): Promise<Service> {
   const { settings, log } = context;
-  const { LONGLINE_ALLOW_PRIVATE: allowPrivate, LONGLINE_RENDER_CONCURRENCY: capacity } = settings;
+  const { LONGLINE_RENDER_CONCURRENCY: capacity } = settings;
   const source = requireBrowser(settings);
-  const http = new HttpClient({ allowPrivate });
+  const http = new HttpClient(httpOptionsOf(settings));
   let pool: BrowserPool | undefined;
 
   function openPages({ jobId, request }: Batch, { credentialOrigins, session }: Slice): PageSource {

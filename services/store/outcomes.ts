@@ -1,5 +1,5 @@
 // What each kind of page means for its request: a result, or another turn in the frontier.
-import { firstUrlOf } from '../../packages/contracts/request.js';
+import { isSitemapDiscovery, firstUrlOf } from '../../packages/contracts/request.js';
 import type { DataPage, FailurePage, RedirectPage } from '../../packages/contracts/work.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
 import { widenScope } from '../../packages/db/frontier/scopes.js';
@@ -11,7 +11,7 @@ import { matchesAnyGlob } from '../../packages/web/urls/globs.js';
 import { crawlableUrl, hostOf, urlKey } from '../../packages/web/urls/key.js';
 import { inScope } from './links.js';
 import type { Report } from './reports.js';
-import { isSitemapDiscovery, settleSitemap } from './sitemaps.js';
+import { settleSitemap } from './sitemaps.js';
 
 export async function settleFailure(locked: LockedJob, { request, page, facts }: Report<FailurePage>): Promise<void> {
   const { retries, backoffMs } = locked.settings.request;

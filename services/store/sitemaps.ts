@@ -1,4 +1,4 @@
-import { firstUrlOf, newRequest, type Request } from '../../packages/contracts/request.js';
+import { firstUrlOf, isSitemapDiscovery, newRequest, type Request } from '../../packages/contracts/request.js';
 import type { SitemapPage } from '../../packages/contracts/work.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
 import { enqueueNew, SEED_CHUNK } from '../../packages/db/frontier/enqueue.js';
@@ -9,11 +9,6 @@ import { originOf } from '../../packages/web/urls/key.js';
 
 /** The protocol has no index of indexes, but sites do. Past this a chain of them is a trap. */
 const MAX_SITEMAP_NESTING = 5;
-
-export function isSitemapDiscovery(request: Request): boolean {
-  const url = firstUrlOf(request);
-  return request.kind === 'sitemap' && url === `${originOf(url)}/robots.txt`;
-}
 
 export async function settleSitemap(
   locked: LockedJob,

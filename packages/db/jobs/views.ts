@@ -1,8 +1,10 @@
 import type { Job, JobState } from '../../contracts/job.js';
 import { explainWait, spellDuration, type OperatorLimits } from '../../politeness/host-limits.js';
+import { loginWaitMs } from '../../politeness/login-wait.js';
 import type { Queryable } from '../core/database.js';
 import { listDeliveries } from '../webhooks/deliveries.js';
 import { loadHostStates } from '../leases/hosts.js';
+import { loadSession } from '../leases/sessions.js';
 import { JOB_PROGRESS_COLUMNS, pendingUrls, JobTally, type JobProgress } from '../core/job-progress.js';
 import { countLiveWorkers } from '../leases/workers.js';
 
@@ -99,6 +101,8 @@ async function explainStandstill(q: Queryable, job: JobSnapshot, floor: Operator
       'if it has credentials. Only `longline worker` can log in, send a body, or use proxies and TLS settings'
     );
   }
+  const waitMs = loginWaitMs(await loadSession(q, job.no, ['']));
+  if (waitMs > 0) return `the login server asked to be left alone (Retry-After) for another ${spellDuration(waitMs)}`;
   const host = (await loadHostStates(q, [next.host])).get(next.host);
   const hostReason = host ? explainWait(host, floor) : null;
   if (next.dueInMs > 0 && !(host && host.pausedForMs > 0))

@@ -1,11 +1,10 @@
 import type { FetchedEvent, HostFeedback } from '../../contracts/work.js';
 import { judgeHost, type HostHealth, type HostVerdict } from '../../politeness/host-health.js';
-import { agentToken } from '../../web/robots/index.js';
 import { hostOf } from '../../web/urls/key.js';
 import type { Database, Transaction } from '../core/database.js';
 import { HEALTH_COLUMNS } from './hosts.js';
 import { markFetched, type LeaseTerms } from './leases.js';
-import { saveRobots, type RobotsEntry } from './robots.js';
+import { robotsAgentOf, saveRobots, type RobotsEntry } from './robots.js';
 import { saveSessionChanges } from './sessions.js';
 import { loadJob } from '../core/job-definition.js';
 
@@ -73,7 +72,7 @@ export async function applyFeedback(tx: Transaction, leases: LeaseTerms[], feedb
       tx.signal({ topic: 'sweep' });
     }
     for (const [origin, policy] of Object.entries(release.robots)) {
-      if (hostOf(`${origin}/`) === lease.host) robots.push({ origin, agent: agentToken(request.userAgent), policy });
+      if (hostOf(`${origin}/`) === lease.host) robots.push({ origin, agent: robotsAgentOf(tx, request), policy });
     }
     await saveSessionChanges(tx, lease.jobNo, release.session);
   }

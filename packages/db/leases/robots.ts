@@ -1,8 +1,12 @@
+import { hash } from 'node:crypto';
+import type { RequestSpec } from '../../contracts/request-spec.js';
+import { hasCredentials } from '../../contracts/secrets.js';
 import type { RobotsPolicy } from '../../contracts/work.js';
 import type { Queryable, Transaction } from '../core/database.js';
 
 export interface RobotsKey {
   origin: string;
+  /** From `robotsAgentOf`. */
   agent: string;
 }
 
@@ -11,6 +15,20 @@ export interface RobotsEntry extends RobotsKey {
 }
 
 export const robotsKeyText = ({ origin, agent }: RobotsKey): string => `${origin} ${agent}`;
+
+const agents = new WeakMap<RequestSpec, string>();
+
+/** A site may answer by any of these, so only jobs that agree in them share its robots.txt. */
+export function robotsAgentOf({ db }: Queryable, request: RequestSpec): string {
+  let agent = agents.get(request);
+  if (agent === undefined) {
+    const { userAgent, headers, cookies, auth, proxies, tls } = request;
+    const text = JSON.stringify([userAgent, headers, cookies, auth, proxies, tls]);
+    agent = (hasCredentials(request) ? db.vault.digest(text) : hash('sha256', text)).slice(0, 16);
+    agents.set(request, agent);
+  }
+  return agent;
+}
 
 /** Kept for the day that RFC 9309 allows. */
 export async function saveRobots(tx: Transaction, entries: RobotsEntry[]): Promise<void> {

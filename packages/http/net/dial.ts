@@ -3,6 +3,7 @@ import { connect as connectTls, type ConnectionOptions, type TLSSocket } from 'n
 import { codeOf, connectionError, HttpError } from '../errors.js';
 import type { AddressGuard } from '../guard.js';
 import { bareHost } from '../site.js';
+import type { Addresses } from './dns.js';
 import { tlsError } from './tls.js';
 
 /** Node drops an attempt when it starts the next, so this must be enough for a far-away host. */
@@ -12,6 +13,10 @@ const MAX_ADDRESSES = 4;
 export interface Endpoint {
   hostname: string;
   port: number;
+}
+
+export function endpointOf({ hostname, port, protocol }: URL): Endpoint {
+  return { hostname, port: Number(port || (protocol === 'https:' ? 443 : 80)) };
 }
 
 const ignore = (): void => {};
@@ -39,13 +44,27 @@ export class Dial {
     });
   }
 
-  resolve(hostname: string): Promise<string[]> {
-    return this.step((resolve, reject) => void this.guard.resolve(hostname).then(resolve, reject));
+  private wait<T>(start: () => Promise<T>): Promise<T> {
+    return this.step((resolve, reject) => void start().then(resolve, reject));
+  }
+
+  resolve(hostname: string): Promise<Addresses> {
+    return this.wait(() => this.guard.resolve(hostname));
   }
 
   /** Connects to the very addresses that the guard passed, so a name cannot change its answer in between. */
-  async tcp({ hostname, port }: Endpoint): Promise<Socket> {
-    const addresses = await this.resolve(hostname);
+  async tcp({ hostname, port }: Endpoint, { isOperators = false } = {}): Promise<Socket> {
+    const { known, late } = await (isOperators ? this.wait(() => this.guard.lookUp(hostname)) : this.resolve(hostname));
+    try {
+      return await this.connect(known, port);
+    } catch (error) {
+      const more = late ? await this.wait(() => late) : [];
+      if (more.length === 0) throw error;
+      return this.connect(more, port);
+    }
+  }
+
+  private connect(addresses: string[], port: number): Promise<Socket> {
     return this.step((resolve, reject) => {
       const socket = (this.socket = connectToAny(addresses, port));
       socket.on('error', (error) => reject(connectionError(error))).once('connect', () => resolve(socket));

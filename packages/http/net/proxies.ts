@@ -20,7 +20,11 @@ export class Proxy implements Endpoint {
   readonly name: string;
   restsUntil = 0;
 
-  constructor(readonly url: string) {
+  /** The operator's proxy may have a private address, which a job's may not. */
+  constructor(
+    readonly url: string,
+    readonly isOperators: boolean,
+  ) {
     const { protocol, hostname, host, port, username, password } = new URL(url);
     this.hostname = hostname;
     this.port = Number(port || (DEFAULT_PORTS[protocol] ?? 1080));
@@ -47,8 +51,8 @@ export class ProxyRotation {
   private readonly proxies: Proxy[];
   private place = 0;
 
-  constructor(urls: string[]) {
-    this.proxies = [...new Set(urls)].map((url) => new Proxy(url));
+  constructor(urls: string[], { isOperators = false } = {}) {
+    this.proxies = [...new Set(urls)].map((url) => new Proxy(url, isOperators));
   }
 
   /** Whether a request that these have failed may go through another. */

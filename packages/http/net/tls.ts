@@ -1,4 +1,5 @@
 import { constants, hash, X509Certificate } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import {
   checkServerIdentity,
   type ConnectionOptions,
@@ -16,12 +17,21 @@ const DIGEST_LENGTH = 44;
 const MAX_CHAIN_LENGTH = 10;
 const UNTRUSTED = /SELF_SIGNED|UNABLE_TO_/;
 
+/** Node leaves these out of a context that names any authority. It has warned at start of a file that it cannot read. */
+function extraAuthorities(): string[] {
+  try {
+    return [readFileSync(process.env.NODE_EXTRA_CA_CERTS ?? '', 'utf8')];
+  } catch {
+    return [];
+  }
+}
+
 /** A context with its own authorities takes tens of milliseconds to make, and about a megabyte. */
 const contexts = new LRUCache<string, SecureContext>({
   max: 16,
   memoMethod: (ca) =>
     createSecureContext({
-      ca: ca ? [...rootCertificates, ca] : undefined,
+      ca: ca ? [...rootCertificates, ...extraAuthorities(), ca] : undefined,
       // Browsers still talk to servers that predate secure renegotiation.
       secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT,
     }),

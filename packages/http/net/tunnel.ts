@@ -44,7 +44,7 @@ export async function connectThroughProxy(dial: Dial, target: Endpoint, route: P
     waitMs,
   );
   try {
-    let socket = await dial.tcp(proxy);
+    let socket = await dial.tcp(proxy, { isOperators: proxy.isOperators });
     if (proxy.protocol === 'https') socket = await dial.tls(socket, proxy.hostname, trust.forProxy());
     isReached = true;
     if (!tunnel) return socket;

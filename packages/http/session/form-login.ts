@@ -50,14 +50,14 @@ export class FormLogin implements LoginMethod {
     const { reply, urls } = await this.travel(send, this.loginUrl, null);
     const formUrl = urls.at(-1) as URL;
     const { text, encoding } = pageOf(reply);
-    const form = this.pickForm(readForms(text, formUrl));
+    const { fields } = this.spec;
+    const form = this.pickForm(readForms(text, formUrl, fields));
     if (!form?.action) {
       if (!isSuccess(reply.status)) throw statusError(reply);
       // Sites send people who are still logged in away from the form.
       if (previous) return previous;
       throw new HttpError('auth', 'the page at loginUrl has no form with a password or with the given fields');
     }
-    const { fields } = this.spec;
     const values = [...form.values.filter(([name]) => !Object.hasOwn(fields, name)), ...Object.entries(fields)];
     const headers = {
       'content-type': 'application/x-www-form-urlencoded',
@@ -106,7 +106,7 @@ export class FormLogin implements LoginMethod {
     if (loggedOutText) return text.includes(loggedOutText);
     if (!/type\s*=\s*["']?password/i.test(text)) return false;
     const given = Object.keys(fields);
-    return readForms(text, url).some(({ passwords, names, action }) => {
+    return readForms(text, url, fields).some(({ passwords, names, action }) => {
       // Forms for signing up or changing the password ask for it twice, or have other fields.
       if (passwords !== 1 || !action) return false;
       const isSentToOwnPage = placeOf(action) === placeOf(url);

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { bearerTokenSchema } from '../../contracts/auth-spec.js';
 import type { SessionEntry } from '../../contracts/work.js';
+import { MAX_RETRY_AFTER_MS } from '../../politeness/retry.js';
 import { HttpError } from '../errors.js';
 import type { Redirect } from '../redirects.js';
 import type { Outgoing, Reply } from '../sender.js';
@@ -91,7 +92,12 @@ export class LoginKeeper {
     while (this.underWay) await settledOrAborted(this.underWay, signal);
     const newer = this.newerThan(stale);
     if (newer) return newer;
-    if (this.failure && (this.failure !== failureBefore || Date.now() < this.failure.untilMs)) throw this.failure.error;
+    const { failure } = this;
+    if (failure && (failure !== failureBefore || Date.now() < failure.untilMs)) {
+      const { code, message, retryable, retryAfterMs } = failure.error;
+      const leftMs = retryAfterMs && Math.max(failure.untilMs - Date.now(), 0);
+      throw new HttpError(code, message, { retryable, retryAfterMs: leftMs });
+    }
     const attempt = this.record(stale, logIn);
     this.underWay = attempt;
     return attempt;
@@ -105,13 +111,15 @@ export class LoginKeeper {
       return (this.latest = { login: { ...proof, atMs }, cookies, hasWorked: false });
     } catch (thrown) {
       if (!(thrown instanceof HttpError)) throw thrown;
-      const { code, message, retryable, retryAfterMs } = thrown;
+      const { code, message, retryable } = thrown;
+      const retryAfterMs = retryable ? thrown.retryAfterMs : undefined;
       const isOurSide = code === 'proxy' || code === 'blocked_address';
       const error = new HttpError(isOurSide ? code : 'auth', `could not log in: ${message}`, {
         retryable,
         retryAfterMs,
       });
-      this.failure = { error, untilMs: retryable ? 0 : Date.now() + REMEMBER_REFUSAL_MS };
+      const waitMs = retryable ? Math.min(retryAfterMs ?? 0, MAX_RETRY_AFTER_MS) : REMEMBER_REFUSAL_MS;
+      this.failure = { error, untilMs: Date.now() + waitMs };
       throw error;
     } finally {
       this.underWay = null;

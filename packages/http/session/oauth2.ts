@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { bearerTokenSchema, type OAuth2Spec } from '../../contracts/auth-spec.js';
 import { HttpError } from '../errors.js';
 import { basicAuthorization, type Headers } from '../headers.js';
-import { requestUrl } from '../redirects.js';
+import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from '../redirects.js';
 import { isSuccess, isTransient, statusError } from '../status.js';
 import type { Reply } from '../sender.js';
 import { unpackBody } from '../../web/content-coding.js';
@@ -18,6 +18,21 @@ const refusalSchema = z.object({
 });
 
 const textOf = ({ body, coding }: Reply): string => unpackBody(body, coding).toString().trimStart();
+
+/** Follows the redirects that keep the body, as long as they keep the secret at its origin. */
+async function post(send: LoginSend, tokenUrl: URL, headers: Headers, body: string): Promise<Reply> {
+  for (let url = tokenUrl, hops = 0; ; hops += 1) {
+    const reply = await send({ url, method: 'POST', headers, body, bodyOf: 'any' });
+    const redirect = isSuccess(reply.status) ? null : redirectOf(reply, url, 'POST');
+    if (!redirect) return reply;
+    url = redirect.target;
+    if (!redirect.keepsMethod || url.origin !== tokenUrl.origin) {
+      const answer = `the token endpoint answered ${reply.status} and points to ${url.origin}`;
+      throw new HttpError('auth', `${answer}; give its final address as auth.tokenUrl`);
+    }
+    if (hops === MAX_REDIRECTS) throw tooManyRedirects(reply.status);
+  }
+}
 
 /** The client credentials grant (RFC 6749, section 4.4). A token is refreshed by asking again. */
 export class OAuth2Login implements LoginMethod {
@@ -63,6 +78,6 @@ export class OAuth2Login implements LoginMethod {
       form.set('client_id', clientId);
       form.set('client_secret', clientSecret);
     }
-    return send({ url: requestUrl(new URL(tokenUrl)), method: 'POST', headers, body: form.toString(), bodyOf: 'any' });
+    return post(send, requestUrl(new URL(tokenUrl)), headers, form.toString());
   }
 }

@@ -1,5 +1,6 @@
 import type { RequestSpec } from '../../contracts/request-spec.js';
 import type { SessionEntry } from '../../contracts/work.js';
+import { loginWaitEntry } from '../../politeness/login-wait.js';
 import { CookieJar } from './cookie-jar.js';
 import { entryOf, isDue, loginIn, LoginKeeper, type ActiveLogin, type Login } from './login.js';
 import { OAuth2Login } from './oauth2.js';
@@ -17,6 +18,7 @@ export class Session {
   readonly jar: CookieJar;
   activeLogin: ActiveLogin | null;
   private isLoginNew = false;
+  private loginWait: SessionEntry | null = null;
 
   constructor(entries: SessionEntry[]) {
     this.jar = new CookieJar(entries);
@@ -43,7 +45,13 @@ export class Session {
     if (activeLogin.cookies) this.jar.copyFrom(activeLogin.cookies);
   }
 
+  /** Passes the login server's `Retry-After` on to the rest of the job. */
+  waitForLogin(waitMs: number): void {
+    this.loginWait = loginWaitEntry(waitMs);
+  }
+
   changes(): SessionEntry[] {
-    return [...this.jar.changes(), ...(this.login && this.isLoginNew ? [entryOf(this.login)] : [])];
+    const login = this.login && this.isLoginNew ? entryOf(this.login) : null;
+    return [...this.jar.changes(), ...[login, this.loginWait].filter((entry) => entry !== null)];
   }
 }

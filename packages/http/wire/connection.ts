@@ -3,6 +3,9 @@ import type { Headers } from '../headers.js';
 /** Chromium's limit. */
 export const MAX_HEAD_BYTES = 256 * 1024;
 
+/** Whether sending it twice does no more than sending it once. */
+export const isRepeatable = (method: string): boolean => method !== 'POST' && method !== 'PATCH';
+
 export interface WireRequest {
   method: string;
   /** The request target. */

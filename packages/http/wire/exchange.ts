@@ -58,6 +58,8 @@ function readHead(status: number, fields: string[]): Head {
 /** One request and its answer, on a connection of any kind. */
 export class Exchange implements Receiver {
   wasSent = false;
+  /** It went as one stream of an HTTP/2 connection. */
+  wasShared = false;
   head: Head | null = null;
   /** Null when the body is not wanted. */
   body: BodyCollector | null = null;
@@ -77,6 +79,7 @@ export class Exchange implements Receiver {
 
   /** Resolves when the exchange is over, however it went. */
   run(connection: Connection, request: WireRequest): Promise<void> {
+    this.wasShared = connection.isShared;
     this.endsWithHead = request.method === 'HEAD';
     return new Promise((resolve) => {
       this.settle = resolve;

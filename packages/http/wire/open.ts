@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import type { Dial } from '../net/dial.js';
+import { endpointOf, type Dial } from '../net/dial.js';
 import type { Proxy } from '../net/proxies.js';
 import type { Trust } from '../net/tls.js';
 import { connectThroughProxy } from '../net/tunnel.js';
@@ -14,7 +14,10 @@ const IDLE_MS = 15_000;
 export interface OpenOptions {
   proxy: Proxy | null;
   trust: Trust;
+  /** HTTP/1.1 alone, read leniently, and closed after one answer. */
   lenient: boolean;
+  /** False when a request cannot be sent again for a second reading of its answer. */
+  repeatable: boolean;
   timeoutMs: number;
 }
 
@@ -22,10 +25,10 @@ export interface OpenOptions {
 export async function openConnection(
   dial: Dial,
   url: URL,
-  { proxy, trust, lenient, timeoutMs }: OpenOptions,
+  { proxy, trust, lenient, repeatable, timeoutMs }: OpenOptions,
 ): Promise<{ connection: Connection; socket: Socket }> {
   const isSecure = url.protocol === 'https:';
-  const target = { hostname: url.hostname, port: Number(url.port || (isSecure ? 443 : 80)) };
+  const target = endpointOf(url);
   let socket = proxy
     ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: !isForwarded(url, proxy) })
     : await dial.tcp(target);
@@ -34,5 +37,6 @@ export async function openConnection(
     if (secure.alpnProtocol === 'h2') return { connection: new Http2Connection(secure, IDLE_MS), socket: secure };
     socket = secure;
   }
-  return { connection: lenient ? new LenientConnection(socket) : new Http1Connection(socket, IDLE_MS), socket };
+  if (lenient || !repeatable) return { connection: new LenientConnection(socket, { keepAlive: !lenient }), socket };
+  return { connection: new Http1Connection(socket, IDLE_MS), socket };
 }

@@ -8,6 +8,9 @@ export interface TidyHead {
   /** Names and values by turns. */
   fields: string[];
   isChunked: boolean;
+  /** The body's, where the head fixes it. */
+  length: number | undefined;
+  keepsAlive: boolean;
   /** A flawless head that says only how the body is framed. */
   framing: string;
 }
@@ -23,20 +26,30 @@ export function tidyHead(head: string): TidyHead {
   const fields: string[] = [];
   const lengths = new Set<number>();
   let isChunked = false;
+  let keepsAlive = statusLine.startsWith('HTTP/1.1 ');
   for (const line of lines) {
     const [, name, spaced = ''] = FIELD.exec(line) ?? [];
     if (!name) continue;
     const value = spaced.replaceAll('\0', ' ');
     if (/^transfer-encoding$/i.test(name)) isChunked ||= /chunked/i.test(value);
+    if (/^connection$/i.test(name)) keepsAlive &&= !/close/i.test(value);
     if (!/^content-length$/i.test(name)) fields.push(name, value);
     else for (const part of value.split(',')) if (/^\+?\d{1,15}$/.test(part.trim())) lengths.add(Number(part));
   }
   if (isChunked) lengths.clear();
   if (lengths.size > 1) throw new HttpError('protocol', 'the answer states different lengths for its body');
-  const [length] = lengths;
-  if (length !== undefined) fields.push('content-length', String(length));
-  const frame = isChunked ? 'transfer-encoding: chunked\r\n' : lengths.size ? `content-length: ${length}\r\n` : '';
-  return { status, fields, isChunked, framing: `HTTP/1.1 200 OK\r\nconnection: close\r\n${frame}\r\n` };
+  const [stated] = lengths;
+  if (stated !== undefined) fields.push('content-length', String(stated));
+  const hasBody = status !== 204 && status !== 304;
+  const length = hasBody ? stated : 0;
+  isChunked &&= hasBody;
+  const frame = isChunked
+    ? 'transfer-encoding: chunked\r\n'
+    : length === undefined
+      ? ''
+      : `content-length: ${length}\r\n`;
+  const framing = `HTTP/1.1 200 OK\r\nconnection: close\r\n${frame}\r\n`;
+  return { status, fields, isChunked, length, keepsAlive, framing };
 }
 
 export function notHttp(): HttpError {

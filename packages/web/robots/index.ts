@@ -1,3 +1,3 @@
 export { MAX_ROBOTS_BYTES } from './records.js';
 export { isAllowed } from './match.js';
-export { agentToken, parseRobots, sitemapsIn, type RobotsPolicy } from './policy.js';
+export { parseRobots, sitemapsIn, type RobotsPolicy } from './policy.js';

@@ -14,7 +14,7 @@ const MAX_CRAWL_DELAY_MS = 24 * 60 * 60 * 1000;
 const COMPATIBLE_PRODUCT = /\bcompatible; ?(?!msie\b)([a-z][\w-]*)/;
 const BROWSER_PRODUCT = /^(?:mozilla|applewebkit|gecko|chrome|chromium|safari|firefox|version|mobile|edg|opr)$/;
 
-/** The name that a crawler answers to in robots.txt. User agents with the same token get the same policy. */
+/** The name that a crawler answers to in robots.txt. */
 export function agentToken(userAgent: string): string {
   const agent = userAgent.trim().toLowerCase();
   const first = /^[\w-]*/.exec(agent)?.[0] ?? '';

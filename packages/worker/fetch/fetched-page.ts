@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
-import type { Request } from '../../contracts/request.js';
+import { isSitemapDiscovery, type Request } from '../../contracts/request.js';
 import type { FetchedPage } from '../../contracts/work.js';
 import type { FetchOutcome } from '../../http/types.js';
 import { metrics } from '../../runtime/metrics.js';
@@ -28,6 +28,7 @@ export async function toFetchedPage(index: number, page: Request, outcome: Fetch
     ...outcome,
     ...facts,
     isSitemap: page.kind === 'sitemap',
+    isRobots: isSitemapDiscovery(page) || undefined,
     body: body.toString('base64'),
     coding: pack ? 'gzip' : outcome.coding,
   };

@@ -1,7 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../contracts/errors.js';
-import type { Request } from '../../contracts/request.js';
-import { needsLogin } from '../../contracts/secrets.js';
+import { isSitemapDiscovery, type Request } from '../../contracts/request.js';
 import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, SessionEntry, Slice } from '../../contracts/work.js';
 import type { HttpClient } from '../../http/index.js';
 import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/types.js';
@@ -15,7 +14,7 @@ import { originOf } from '../../web/urls/key.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
-import { disallowed, readRobotsOutcome } from './robots-fetch.js';
+import { disallowed, readRobotsOutcome, robotsRequestOf } from './robots-fetch.js';
 
 /** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
 const BYTE_BUDGET = 4 * 2 ** 20;
@@ -116,8 +115,8 @@ export class SliceRun {
     };
   }
 
-  private openVisit(request: Batch['request']): PageSource {
-    const { credentialOrigins, session } = this.slice;
+  private openVisit(request: Batch['request'], session = this.slice.session): PageSource {
+    const { credentialOrigins } = this.slice;
     return this.tools.http.open({ jobId: this.batch.jobId, request, credentialOrigins, session });
   }
 
@@ -133,8 +132,8 @@ export class SliceRun {
   }
 
   private async fetchRobots(origin: string, request: Batch['request']): Promise<RobotsPolicy | FetchFailure | null> {
-    // Logging in is itself something that robots.txt comes before.
-    const visit = this.openVisit(needsLogin(request) ? { ...request, auth: null } : request);
+    // The cookies that a site has set are this job's alone, and the answer may serve others.
+    const visit = this.openVisit(robotsRequestOf(request), []);
     const outcome = await this.request(visit, Infinity, {
       url: `${origin}/robots.txt`,
       asSpecified: false,
@@ -150,11 +149,13 @@ export class SliceRun {
     return policy;
   }
 
-  private refusal({ url }: Request): FetchFailure | null {
+  private refusal(page: Request, url = page.url): FetchFailure | null {
     const policy = this.robots.get(originOf(url));
     if (!policy) return null;
     if (!('rules' in policy)) return { ...policy, finalUrl: url, status: null, durationMs: 0 };
-    return policy.rules.length === 0 || isAllowed(policy, new URL(url)) ? null : disallowed(url);
+    return policy.rules.length === 0 || isSitemapDiscovery(page) || isAllowed(policy, new URL(url))
+      ? null
+      : disallowed(url);
   }
 
   private async fetchPage(source: PageSource, page: Request, index: number): Promise<FetchOutcome | null> {
@@ -169,7 +170,8 @@ export class SliceRun {
     });
     if (!outcome) return null;
     this.tally.note(outcome);
-    if (this.tally.needsNewPace) this.halt();
+    const awaitsLogin = outcome.kind === 'failure' && outcome.code === 'auth' && outcome.retryAfterMs;
+    if (this.tally.needsNewPace || awaitsLogin) this.halt();
     return outcome;
   }
 
@@ -177,7 +179,7 @@ export class SliceRun {
   private mayFollow(page: Request, target: URL, mustStay = false): boolean {
     if (target.origin !== originOf(page.url) || (this.pacer.delayMs > SLICE_BUDGET_MS && !mustStay)) return false;
     if (page.kind === 'link' && matchesAnyGlob(this.batch.plan.follow?.exclude ?? [])(target.href)) return false;
-    return this.refusal({ ...page, url: target.href }) === null;
+    return this.refusal(page, target.href) === null;
   }
 
   /** Null when the request was called off. */

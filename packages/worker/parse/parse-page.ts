@@ -48,7 +48,7 @@ export class LinkTable {
 const crawlable = (urls: string[]): string[] => urls.flatMap((url) => crawlableUrl(url) ?? []);
 
 function readSitemap({ wantsLink }: CompiledPlan, page: ResponsePage, body: Buffer, facts: PageFacts): ParsedPage {
-  if (new URL(page.finalUrl).pathname === '/robots.txt') {
+  if (page.isRobots || new URL(page.finalUrl).pathname === '/robots.txt') {
     return { ...facts, kind: 'sitemap', pages: [], sitemaps: crawlable(sitemapsIn(body, page.finalUrl)) };
   }
   const { pages, sitemaps } = parseSitemap(body, page.finalUrl, page.headers['content-type'] ?? null);

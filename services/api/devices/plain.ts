@@ -8,6 +8,7 @@ import type { StatefulContext } from '../../../packages/worker/lifecycle/service
 import { AddressGuard } from '../../../packages/http/guard.js';
 import type { FetchOutcome } from '../../../packages/http/types.js';
 import { sumOf } from '../../../packages/runtime/collections.js';
+import { robotsRequestOf } from '../../../packages/worker/fetch/robots-fetch.js';
 import { ApiError } from '../errors.js';
 import { describeBatch, plainHeaders } from './configuration.js';
 import { plainBatchOf, reportPlainBatch, type PlainBatch } from './plain-batch.js';
@@ -48,7 +49,8 @@ export class PlainDevices {
       if (refusals.size < plain.urls.length) {
         await this.extend(deviceId, [batch]);
         const withCredentials = plain.slice.credentialOrigins.includes(plain.origin);
-        return describeBatch(batch, plain.urls, plainHeaders(batch.request, withCredentials));
+        const request = plain.forRobots ? robotsRequestOf(batch.request) : batch.request;
+        return describeBatch(batch, plain.urls, plainHeaders(request, withCredentials));
       }
       await handIn(context, deviceId, batch.plan, [await reportPlainBatch(plain, refusals)]);
     } while (performance.now() < giveUpAt);

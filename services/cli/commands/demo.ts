@@ -49,6 +49,8 @@ async function printTable(output: Output, live: AsyncIterable<Result>): Promise<
 export async function runDemo(flags: OutputFlags): Promise<void> {
   const output = await openOutput(flags.out);
   const shop = await startSampleShop();
+  // No proxy can reach a shop on this machine's loopback.
+  process.env.LONGLINE_NO_PROXY = '*';
   note(`crawling a sample shop at ${shop.origin}`);
   await runLocalJob({
     spec: specFor(shop.origin),

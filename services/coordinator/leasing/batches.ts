@@ -3,7 +3,7 @@ import { hasCredentials } from '../../../packages/contracts/secrets.js';
 import type { Batch, Slice } from '../../../packages/contracts/work.js';
 import type { Transaction } from '../../../packages/db/core/database.js';
 import { insertLeases } from '../../../packages/db/leases/leases.js';
-import { loadRobots, robotsKeyText } from '../../../packages/db/leases/robots.js';
+import { loadRobots, robotsAgentOf, robotsKeyText } from '../../../packages/db/leases/robots.js';
 import { namesInScope } from '../../../packages/db/frontier/scopes.js';
 import { loadSession } from '../../../packages/db/leases/sessions.js';
 import { loadJob, parsePlanOf, type JobDefinition } from '../../../packages/db/core/job-definition.js';
@@ -11,7 +11,6 @@ import { loadConditions } from '../../../packages/db/changes/watched.js';
 import type { LiveWorker } from '../../../packages/db/leases/workers.js';
 import { deadlineFor } from '../../../packages/worker/lifecycle/lease-clock.js';
 import { siteOf } from '../../../packages/http/site.js';
-import { agentToken } from '../../../packages/web/robots/index.js';
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { originOf } from '../../../packages/web/urls/key.js';
 import type { LeaseDraft } from './assign.js';
@@ -30,7 +29,7 @@ async function slicePacker(
   drafts: LeaseDraft[],
 ): Promise<(draft: LeaseDraft, leaseId: number) => Slice> {
   const { request, politeness } = job.settings;
-  const agent = agentToken(request.userAgent);
+  const agent = robotsAgentOf(tx, request);
   const origins = [...new Set(drafts.flatMap(originsOf))];
   const robots = await loadRobots(tx, politeness.robots ? origins.map((origin) => ({ origin, agent })) : []);
   const trusted = await namesInScope(tx, job.no, hasCredentials(request) ? origins : []);

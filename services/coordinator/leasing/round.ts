@@ -11,12 +11,12 @@ import {
   type ReadyQueue,
 } from '../../../packages/db/leases/ready-queues.js';
 import { makeOffer } from '../../../packages/db/leases/offers.js';
-import { loadRobots, robotsKeyText, type RobotsKey } from '../../../packages/db/leases/robots.js';
+import { loadRobots, robotsAgentOf, robotsKeyText, type RobotsKey } from '../../../packages/db/leases/robots.js';
 import { loadSession } from '../../../packages/db/leases/sessions.js';
 import { loadJob, type JobDefinition } from '../../../packages/db/core/job-definition.js';
 import { liveWorkers } from '../../../packages/db/leases/workers.js';
+import { isLoginWait, loginWaitMs } from '../../../packages/politeness/login-wait.js';
 import { MIN_LANES } from '../../../packages/politeness/slice-size.js';
-import { agentToken } from '../../../packages/web/robots/index.js';
 import { groupBy, sumOf } from '../../../packages/runtime/collections.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import { originOf } from '../../../packages/web/urls/key.js';
@@ -38,7 +38,22 @@ export interface Round {
 }
 
 async function awaitsLogin(tx: Transaction, job: JobDefinition): Promise<boolean> {
-  return needsLogin(job.settings.request) && (await loadSession(tx, job.no, [''])).length === 0;
+  return needsLogin(job.settings.request) && (await loadSession(tx, job.no, [''])).every(isLoginWait);
+}
+
+/** Leaves out the queues of jobs whose login server has asked for a wait, and rests them for as long. */
+async function withoutLoginWaits(tx: Transaction, queues: ReadyQueue[], round: Round): Promise<ReadyQueue[]> {
+  const waiting = new Set<number>();
+  for (const [jobNo, own] of groupBy(queues, (queue) => queue.jobNo)) {
+    if (!needsLogin((await loadJob(tx, jobNo)).settings.request)) continue;
+    const restMs = loginWaitMs(await loadSession(tx, jobNo, ['']));
+    if (restMs === 0) continue;
+    waiting.add(jobNo);
+    const notes = own.map((queue) => ({ ...queue, restMs }));
+    // They may have crowded other jobs' queues out of this round.
+    if ((await noteQueues(tx, notes)) > 0) round.nextInMs = 0;
+  }
+  return queues.filter(({ jobNo }) => !waiting.has(jobNo));
 }
 
 async function describeQueues(tx: Transaction, queues: ReadyQueue[], round: Round): Promise<Candidate[]> {
@@ -49,7 +64,7 @@ async function describeQueues(tx: Transaction, queues: ReadyQueue[], round: Roun
     if (job.undecryptable) round.undecryptable.add(job.id);
     else
       jobs.set(jobNo, {
-        agent: politeness.robots ? agentToken(request.userAgent) : null,
+        agent: politeness.robots ? robotsAgentOf(tx, request) : null,
         needsLogin: await awaitsLogin(tx, job),
       });
   }
@@ -127,7 +142,7 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
       lanesByJob,
       limit,
     });
-    const candidates = await describeQueues(tx, queues, round);
+    const candidates = await describeQueues(tx, await withoutLoginWaits(tx, queues, round), round);
     const hosts = await loadHostStates(
       tx,
       candidates.map(({ host }) => host),

@@ -50,19 +50,21 @@ interface ReceiverReply {
   error: string | null;
   /** Trying again would change nothing. */
   isFinal: boolean;
+  retryAfterMs?: number;
 }
 
 async function post(http: HttpClient, claim: Claim): Promise<ReceiverReply> {
   const { webhook, payload: body } = claim;
   try {
     if (!webhook) throw new Error('the webhook was encrypted with another LONGLINE_SECRET_KEY');
-    const { status } = await http.post({
+    const { status, retryAfterMs } = await http.post({
       url: webhook.url,
       headers: headersOf(claim, webhook),
       body,
       timeoutMs: TIMEOUT_MS,
     });
-    return { status, error: isSuccess(status) ? null : `the receiver answered ${status}`, isFinal: status === 410 };
+    if (isSuccess(status)) return { status, error: null, isFinal: true };
+    return { status, error: `the receiver answered ${status}`, isFinal: status === 410, retryAfterMs };
   } catch (error) {
     const code = error instanceof PageError ? error.code : null;
     return {
@@ -73,18 +75,20 @@ async function post(http: HttpClient, claim: Claim): Promise<ReceiverReply> {
   }
 }
 
-function verdictOf({ error, isFinal }: ReceiverReply, attempts: number): DeliveryVerdict {
+function verdictOf({ error, isFinal, retryAfterMs = 0 }: ReceiverReply, attempts: number): DeliveryVerdict {
   const waitSeconds = RETRY_SECONDS[attempts - 1];
   if (error === null) return { state: 'delivered', retryInMs: 0 };
   if (isFinal || waitSeconds === undefined) return { state: 'failed', retryInMs: 0 };
   // Jittered, so that a receiver which comes back is not met by all its events at once.
-  return { state: 'pending', retryInMs: waitSeconds * 1000 * (1 + Math.random() / 5) };
+  return { state: 'pending', retryInMs: Math.max(waitSeconds * 1000 * (1 + Math.random() / 5), retryAfterMs) };
 }
 
 /** Sends what is due. No attempt is waited for, so a slow receiver holds up only its own events. */
 export function startWebhooks(context: StatefulContext): Service {
   const { db, settings, log } = context;
   const open = new Map<Claim, Promise<void>>();
+  /** Until when receivers have asked, by `Retry-After`, to be left alone. */
+  const restsUntil = new Map<string, number>();
   let http: HttpClient | undefined;
   let isCutOff = false;
 
@@ -92,6 +96,7 @@ export function startWebhooks(context: StatefulContext): Service {
     const [at, startedAt] = [new Date().toISOString(), performance.now()];
     const answer = await post(client, withText(claim, settings));
     const { status, error } = answer;
+    if (answer.retryAfterMs) restsUntil.set(claim.receiver, performance.now() + answer.retryAfterMs);
     if (isCutOff && status === null) return recordAttempts(db, claim, { state: 'pending', retryInMs: 0 });
     claim.attempts.push({ at, status, error, durationMs: Math.round(performance.now() - startedAt) });
     const verdict = verdictOf(answer, claim.attempts.length);
@@ -103,10 +108,19 @@ export function startWebhooks(context: StatefulContext): Service {
     if (open.size >= MAX_OPEN) return Infinity;
     const byReceiver = [...groupBy(open.keys(), ({ receiver }) => receiver)];
     const busy = byReceiver.filter(([, own]) => own.length >= MAX_OPEN_TO_ONE).map(([receiver]) => receiver);
+    let restEndsInMs = Infinity;
+    for (const [receiver, until] of restsUntil) {
+      const leftMs = until - performance.now();
+      if (leftMs <= 0) restsUntil.delete(receiver);
+      else {
+        busy.push(receiver);
+        restEndsInMs = Math.min(restEndsInMs, leftMs);
+      }
+    }
     const dueInMs = await msUntilNextDelivery(db, busy);
-    if (dueInMs > 0) return Math.ceil(dueInMs);
-    const { HttpClient } = await import('../../../packages/http/index.js');
-    http ??= new HttpClient({ allowPrivate: settings.LONGLINE_ALLOW_PRIVATE });
+    if (dueInMs > 0) return Math.ceil(Math.min(dueInMs, restEndsInMs));
+    const { HttpClient, httpOptionsOf } = await import('../../../packages/http/index.js');
+    http ??= new HttpClient(httpOptionsOf(settings));
     const claim = await claimDelivery(db, busy, CLAIM_MS);
     if (!claim) return CONTESTED_WAIT_MS;
     const sending = attempt(http, claim)

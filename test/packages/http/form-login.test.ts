@@ -135,3 +135,35 @@ describe('forms', () => {
     expect(encodeForm([['pw', 'ä €+%']], 'windows-1252')).toBe('pw=%E4+%80%2B%25');
   });
 });
+
+describe('the button that is pressed', () => {
+  const SEARCH = '<input name="q"><input type="submit" name="search" value="Go">';
+  const LOGIN = '<input name="user"><input type="password" name="pw">';
+  const TWO = '<button name="cancel" value="1">No</button><button name="login" value="2">Yes</button>';
+  const CHOICE = '<button name="do" value="join" formaction="/join"></button><button name="do" value="in"></button>';
+
+  test.each([
+    ['the named one', SEARCH + LOGIN + TWO, { login: '2' }, '/in q=&login=2&user=u&pw=p'],
+    [
+      'a named one that only scripts press',
+      `${LOGIN + TWO}<input type="button" name="js">`,
+      { js: 'x' },
+      '/in js=x&user=u&pw=p',
+    ],
+    ['a named image', `${LOGIN + TWO}<input type="image" name="go">`, { go: '' }, '/in go.x=1&go.y=1&go=&user=u&pw=p'],
+    ['by its value, among those of one name', LOGIN + CHOICE, { do: 'in' }, '/in do=in&user=u&pw=p'],
+    ['to its own action', LOGIN + CHOICE, { do: 'join' }, '/join do=join&user=u&pw=p'],
+    [
+      'with none named, the first after the password',
+      `${SEARCH + LOGIN}<button name="in">`,
+      {},
+      '/in q=&in=&user=u&pw=p',
+    ],
+  ])('is %s', async (_, controls, button, expected) => {
+    const site = await startSite(({ url }) => (url === '/login' ? `<form action="/in">${controls}</form>` : 'ok'));
+    const auth = { type: 'form', loginUrl: `${site.origin}/login`, fields: { ...button, user: 'u', pw: 'p' } };
+    await openVisit({ auth }, { own: [site.origin] }).read(site.origin);
+    const { url, body } = site.requests.find(({ method }) => method === 'POST');
+    expect(`${url} ${body}`).toBe(expected);
+  });
+});

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
+import { loginWaitMs } from '../../../packages/politeness/login-wait.js';
 import { newClient, openVisit } from './support/client.js';
 import { redirect, startSite, until } from './support/servers.js';
 
@@ -98,8 +99,8 @@ test('a wrong secret is final, is not tried for each page, and is in no message'
 test('a token endpoint that is down is retried', async () => {
   const { state, url, open } = await startApi();
   const { get, read } = open();
-  state.override = () => ({ status: 503, headers: { 'retry-after': '2' } });
-  expect(await get(url)).toMatchObject({ code: 'auth', retryable: true, retryAfterMs: 2000, status: null });
+  state.override = () => ({ status: 503 });
+  expect(await get(url)).toMatchObject({ code: 'auth', retryable: true, status: null });
   state.override = null;
   expect(await read(url)).toBe('Bearer t1');
 });
@@ -116,4 +117,30 @@ test('when the page that logs in is called off, another takes over', async () =>
   controller.abort('stop');
   await expect(leader).rejects.toBe('stop');
   expect(await follower).toBe('Bearer t1');
+});
+
+test.each([307, 308])("a token endpoint's %i on its own origin is followed, with the body", async (status) => {
+  const { state, issuer, url, open } = await startApi();
+  state.override = () => ((state.override = null), redirect('/v2/token', status));
+  expect(await open().read(url)).toBe('Bearer t1');
+  expect(issuer.requests[1]).toMatchObject({ url: '/v2/token', method: 'POST', body: issuer.requests[0].body });
+});
+
+test('the secret follows no redirect to another origin, and no endless one', async () => {
+  const { state, api, url, open } = await startApi();
+  state.override = () => redirect(`${url}/token`, 307);
+  expect(await open().get(url)).toMatchObject({ code: 'auth', message: expect.stringContaining('auth.tokenUrl') });
+  state.override = () => redirect('/token', 308);
+  expect([await open().read(url), api.requests]).toEqual(['!auth', []]);
+});
+
+test("a token endpoint's Retry-After holds for other pages, and is passed on in the session", async () => {
+  const { state, issuer, url, open } = await startApi();
+  state.override = () => ({ status: 429, headers: { 'retry-after': '600' } });
+  const client = newClient();
+  const [first, second] = [open({ client }), open({ client })];
+  await first.get(url);
+  expect((await second.get(url)).retryAfterMs).toBeGreaterThan(500_000);
+  expect(issuer.requests).toHaveLength(1);
+  expect(loginWaitMs(first.changes())).toBeGreaterThan(500_000);
 });

@@ -1,10 +1,13 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import http2 from 'node:http2';
 import https from 'node:https';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from '@jest/globals';
 import { describeWith } from '../../support/programs.js';
 import { LOOPBACK_NAMES, makeCertificate } from './support/certificates.js';
-import { newClient, openVisit } from './support/client.js';
+import { afterTest, newClient, openVisit } from './support/client.js';
 import { redirect, startSite } from './support/servers.js';
 
 describeWith('openssl')('TLS', () => {
@@ -127,6 +130,34 @@ describeWith('openssl')('TLS', () => {
     expect(await Promise.all([read(`${site.origin}/big`), read(site.origin)])).toEqual(['!too_large', 'ok']);
     expect([await read(site.origin), site.connections]).toEqual(['ok', 1]);
   });
+
+  test("a job's authority adds to NODE_EXTRA_CA_CERTS", async () => {
+    const folder = mkdtempSync(path.join(tmpdir(), 'longline-ca-'));
+    writeFileSync((process.env.NODE_EXTRA_CA_CERTS = path.join(folder, 'extra.pem')), ca.cert);
+    afterTest(() => (delete process.env.NODE_EXTRA_CA_CERTS, rmSync(folder, { recursive: true })));
+    const own = makeCertificate('own', { names: LOOPBACK_NAMES });
+    const { read } = openVisit({ tls: { ca: own.cert } });
+    const [operators, jobs] = [await startHttps(), await startHttps(undefined, own)];
+    expect([await read(operators.origin), await read(jobs.origin)]).toEqual(['ok', 'ok']);
+  });
+
+  test.each(['POST', 'PUT', 'PATCH'])('an empty %s over HTTP/2 states its length', async (method) => {
+    const { origin } = await startHttp2(({ httpVersion, headers }) => `${httpVersion} ${headers['content-length']}`);
+    expect(await openVisit({ tls, method }).read(origin)).toBe('2.0 0');
+  });
+
+  test.each(['NGHTTP2_ENHANCE_YOUR_CALM', 'NGHTTP2_PROTOCOL_ERROR', 'NGHTTP2_HTTP_1_1_REQUIRED'])(
+    'a POST that meets %s is left to its retry, which takes HTTP/1.1',
+    async (code) => {
+      const { origin, requests } = await startHttp2(({ httpVersion }, response) => {
+        if (httpVersion !== '2.0') return httpVersion;
+        response.stream.close(http2.constants[code]);
+      });
+      const { get, read } = openVisit({ tls, method: 'POST', body: 'a=1' });
+      expect([await get(origin), requests.length]).toMatchObject([{ code: 'connection', retryable: true }, 1]);
+      expect(await read(origin)).toBe('1.1');
+    },
+  );
 
   test('a server that asks for HTTP/1.1 gets it', async () => {
     const { origin } = await startHttp2(({ httpVersion }, response) => {

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
-import { agentToken, MAX_ROBOTS_BYTES, parseRobots, sitemapsIn } from '../../../../packages/web/robots/index.js';
+import { agentToken } from '../../../../packages/web/robots/policy.js';
+import { MAX_ROBOTS_BYTES, parseRobots, sitemapsIn } from '../../../../packages/web/robots/index.js';
 
 const parse = (text, agent = 'MyBot/1.0') => parseRobots(Buffer.from(text), agent);
 const refused = (text, agent?) => parse(text, agent).rules.map(([, pattern]) => pattern);
