@@ -19,6 +19,8 @@ const CENTS: [pattern: RegExp, unit: string | undefined, isWeak?: boolean][] = [
   [/^ ?pais[ae]\b/i, '₹'],
   [/^ ?kuruş/, '₺'],
   [/^ ?Rappen\b/, 'CHF'],
+  [/^ ?ct(?=\.? ?\/)/, undefined],
+  [/^ p$/, '£'],
   [/^ ?ct\b/, undefined, true],
   [/^ ?gr\b/, 'zł', true],
 ];
@@ -26,7 +28,7 @@ const CENTS: [pattern: RegExp, unit: string | undefined, isWeak?: boolean][] = [
 /** What says that the amount before `after` is in cents, pence or the like. */
 export function centsMarkAt(after: string, digits: string, language: string | undefined): CentsMark | undefined {
   // "720p" is a screen and "20C" a temperature, and Russian shops write roubles with a Latin "p".
-  if (/^p\b/.test(after) && (/^(?:[2-7][2468]0|\d{4,}|\d+[ ,.]\d{3})$/.test(digits) || language === 'ru'))
+  if (/^ ?p\b/.test(after) && (/^(?:[2-7][2468]0|\d{4,}|\d+[ ,.]\d{3})$/.test(digits) || language === 'ru'))
     return undefined;
   if (/^C\b/.test(after) || (/^ ?gr\b/.test(after) && language !== 'pl' && digits.length > 2)) return undefined;
   for (const [pattern, unit, isWeak = false] of CENTS) {

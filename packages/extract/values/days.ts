@@ -25,13 +25,15 @@ export interface DateContext {
 export const WORD = String.raw`(?<![\p{L}\p{M}])([ก-๎]{1,3}\.[ก-๎]|\p{L}[\p{L}\p{M}]{1,19})`;
 export const DAY = String.raw`(?<![\d:])(\d{1,2})(?:st|nd|rd|th|er|\.?[º°]|\.)?`;
 export const OF = String.raw`[-/ ]?(?:of |de |d['’])?`;
-export const RANGE_LINK = String.raw`(?: ?[-‐‑‒–—~〜&+] ?| (?:to|and|until|till?|thr(?:ough|u)|bis(?: zum)?|und|au|et|al?|y|e|tot(?: en met)?|t/m|en|och|do|по|до|и|ถึง|تا) )`;
+export const RANGE_LINK = String.raw`(?: ?[-‐‑‒–—~〜&+/] ?| (?:to|and|until|till?|thr(?:ough|u)|bis(?: zum)?|und|au|et|al?|y|e|tot(?: en met)?|t/m|en|och|do|по|до|и|ถึง|تا) )`;
 /** What a number that stands where a year would may be counting. */
-const COUNTED = String.raw`(?:views|comments|replies|likes|shares|votes|reads|people|words|points|guests|attendees|visitors|participants|runners|tickets|items|photos|posts|followers|downloads|reviews|hrs|hours|uhr|aufrufe|vues|personen|personnes|personas|visitas)(?![\p{L}:]| ?[(\d]| off)`;
+const COUNTED = String.raw`(?:views|comments|replies|likes|shares|votes|reads|people|words|points|guests|attendees|visitors|participants|runners|tickets|items|photos|posts|followers|downloads|reviews|km|hrs|hours|uhr|aufrufe|vues|personen|personnes|personas|visitas)(?![\p{L}:]| ?[(\d]| off)`;
+/** Before a word, a number below 1900 is more often a count or a house's than a year. */
+const EARLY_COUNT = String.raw`1[0-8]\d\d (?!(?:in|at|by|and|to|was|is|en|um|ad|ce)\b)[a-z]{2}`;
 const CLOCK_START = String.raw`,? (?:(?:at|um|om|à|às|kl\.?|в|เวลา|ساعت|[|·@]) )?\d\d?(?:[:.h]\d\d| ?[ap]\.?m\b)`;
 /** Two digits are a year only after an apostrophe, a hyphen or a slash, at the end, or before a time. */
-const SHORT_YEAR = String.raw`['’]\d\d|(?<=\p{L}[-/]?)\d\d(?![:.]\d| ?[ap]\.?m\b| \p{L}+,? \d{4})|\d\d(?=[.)]?$|${CLOCK_START}| [-–|·] \D)`;
-const YEAR = String.raw`((?:1\d|2[0-6])\d\d(?! ${COUNTED}|[.,]\d{3}| ?[%€₽])|${SHORT_YEAR})(?!\d)`;
+const SHORT_YEAR = String.raw`['’]\d\d|(?<=\p{L}[-/]?)\d\d(?![:.]\d| ?[ap]\.?m\b| \p{L}+,? \d{4})|\d\d(?=[.)]?$|${CLOCK_START}| [-–|·] \D| by )`;
+const YEAR = String.raw`((?!${EARLY_COUNT})(?:1\d|2[0-6])\d\d(?! ${COUNTED}|[.,]\d{3}| ?[%€₽])|${SHORT_YEAR})(?!\d)`;
 const LATER_DAYS = String.raw`(?:, \d\d?){0,5},?${RANGE_LINK}\d\d?(?:st|nd|rd|th)?(?=,? \d{4})`;
 export const pattern = (source: string): RegExp => new RegExp(source, 'giu');
 
@@ -63,7 +65,10 @@ function dayOf(year = '', month: string | number = '', day = '', calendar: Calen
   return { year, month: Number(month), day: Number(day), calendar };
 }
 
-function numericDays([, first = '', separator, second = '', third = '']: string[], context: DateContext): WrittenDay[] {
+function numericDays(
+  [whole = '', first = '', separator, second = '', third = '']: string[],
+  context: DateContext,
+): WrittenDay[] {
   const { locale, calendar } = context;
   const dayFirst = dayOf(third, second, first, calendar);
   const monthFirst = dayOf(third, first, second, calendar);
@@ -71,7 +76,8 @@ function numericDays([, first = '', separator, second = '', third = '']: string[
   const order = locale && fieldOrderOf(locale);
   const mayBeYearFirst = third.length <= 2 && first.length === 2;
   if (order === 'ymd' && mayBeYearFirst) return [yearFirst];
-  if (third.length === 1) return [];
+  // In "14.3. 25 Kommentare" the date has ended before the space.
+  if (third.length === 1 || /^\S+ \d\d$/.test(whole)) return [];
   if (order === 'dmy' || calendar === 'thai' || (calendar === 'persian' && third.length === 4)) return [dayFirst];
   if (order === 'mdy') return [monthFirst];
   return mayBeYearFirst && separator === '-' ? [dayFirst, monthFirst, yearFirst] : [dayFirst, monthFirst];

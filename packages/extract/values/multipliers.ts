@@ -20,7 +20,7 @@ type Words = Record<number, string>;
 const POINT_WORDS: Words = {
   2: 'hundred',
   3: 'thousands?|हज़ार|हज़ार|हजार|হাজার|אלף|אלפים|[أا]لف|آلاف|هزار',
-  5: 'lakhs?|lacs?|लाख|লাখ|লক্ষ',
+  5: 'lakhs?|lacs?|lpa|लाख|লাখ|লক্ষ',
   6: 'millions?|mn|מיליון|مليون|ملايين|میلیون',
   7: 'crores?|करोड़|करोड़|কোটি',
   9: 'billions?|bn|bln|अरब|מיליארד|مليار(?:ات)?|میلیارد',
@@ -60,7 +60,7 @@ const OWN_WORDS: Record<string, Words> = {
 };
 
 /** Without its language, such a word may be a multiplier or something else, so the number cannot be trusted. */
-const DOUBTFUL = /^ ?(?:mill?|mille|bin|mii|mia|tis|bil)(?![\p{L}\p{M}])/iu;
+const DOUBTFUL = /^ ?(?:mill?|mille|bin|mii|mia|tis|bil|tr(?=\d)|and a half)(?![\p{L}\p{M}])/iu;
 
 /** Scripts without spaces. A unit such as 千克, the kilogram, is no multiplier. */
 const UNSPACED: [RegExp, number][] = [
@@ -85,10 +85,11 @@ const LETTERS: [RegExp, number][] = [
 ];
 
 const MONEY_LETTERS: [RegExp, number][] = [
-  [/^ ?[kK]|^ ?T(?=€|EUR|CHF)/, 3],
-  [/^ ?(?:MM|mm|M)|^m|^ m(?=\p{Sc}|$)/u, 6],
+  [/^ ?[kK]|^ ?T(?=€|EUR|CHF)|^ ?t(?=kr\b)/, 3],
+  [/^ ?(?:MM|mm|M)|^m|^ m(?=\p{Sc}|kr\b|$)/u, 6],
   [/^ ?B|^b/, 9],
   [/^(?:T| ?tn)/, 12],
+  [/^L/, 5],
   [/^ ?[Cc]r/, 7],
 ];
 
@@ -114,7 +115,9 @@ function firstOf(patterns: [RegExp, number][], text: string, decimalMark?: strin
 
 function moneyLetterAt(text: string): Multiplier | undefined {
   const letter = firstOf(MONEY_LETTERS, text);
-  const standsAlone = letter && /^(?:$|[^\p{L}\p{M}\p{No}]|EUR|USD|CHF|GBP|SEK)/u.test(text.slice(letter.length));
+  const standsAlone =
+    letter &&
+    /^(?!-\p{L}| size)(?:$|[^\p{L}\p{M}\p{No}]|EUR|USD|CHF|GBP|SEK|NOK|DKK|kr\b|Ft\b)/u.test(text.slice(letter.length));
   return standsAlone ? letter : undefined;
 }
 

@@ -7,8 +7,8 @@ import { isNegative } from './sign.js';
 /** How far on each side of the first digit a text is read. */
 const REACH = 500;
 
-const EXPONENT = /^(?:e([-+]?\d{1,3})(?![\p{L}\d])| ?[x×*·⋅] ?10\^\(?([-+–]?\d{1,3})(?!\d))/iu;
-const POWER = /^\^\(?([-+–]?\d+(?:\.\d+)?)/;
+const EXPONENT = /^(?:e([-+]?\d{1,3})(?![\p{L}\d])| ?[x×*·⋅] ?10\^[({]?([-+–]?\d{1,3})(?!\d))/iu;
+const POWER = /^\^[({]?([-+–]?\d+(?:\.\d+)?)/;
 const MEASURE = /^ ?(?:["″”]|(?:cups?|tsp|tbsp|teaspoons?|tablespoons?|in|inch|lbs?|pounds?|oz|miles?|kg|l|TL|EL)\b)/;
 
 /** With four places or more, no locale can take the point for one between thousands. */
@@ -61,7 +61,7 @@ export function parseNumber(written: string, locale?: string, isWhole = false): 
   const context = { language: languageOf(locale), isMoney: marks.some(({ isWeak }) => !isWeak) };
   const [first, second] = quantitiesIn(text, ({ digits, end }) =>
     // "12B" may be a size or a house, but "1.2B" is neither.
-    text[end] === 'B' && /\.\d\d?$/.test(digits) ? { ...context, isMoney: true } : context,
+    /^(?:B| [MB]$)/.test(text.slice(end, end + 3)) && /\.\d\d?$/.test(digits) ? { ...context, isMoney: true } : context,
   );
   if (!first) return null;
 

@@ -52,7 +52,7 @@ function joinCents(text: string): string {
     )
     .replace(/(?<=\d)\^\d+/g, ' ')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?([.,]) ?(\d\d)(?![.,]?\d| ?%)/g, '$1$2')
-    .replace(/(?<![.,]\d{1,2})(?<=\d) ?€ ?(\d\d)(?![.,]?\d| ?[%€]| \d{3}| ?\p{L}{1,2}(?!\p{L}))/gu, ',$1 €');
+    .replace(/(?<![.,]\d{1,2})(?<=\d) ?(?:€|euros?) ?(\d\d)(?![.,]?\d| ?[%€]| \d{3}| ?\p{L}{1,2}(?!\p{L}))/gu, ',$1 €');
 }
 
 function isBeside(text: string, numeral: Span, mark: CurrencyMark): boolean {
@@ -64,7 +64,9 @@ function isBeside(text: string, numeral: Span, mark: CurrencyMark): boolean {
 
 /** As in "$5", "5 k€" and "2 Mio. EUR", but not in "5 m for $2". */
 function isMoney(text: string, { start, end }: Span, marks: CurrencyMark[]): boolean {
-  const follows = /^ ?\p{L}{1,4}\.? ?(?:\p{Sc}(?! ?\d)|EUR|USD|CHF|GBP|SEK)/u.test(text.slice(end, end + 12));
+  const follows = /^ ?\p{L}{1,4}\.? ?(?:\p{Sc}(?! ?\d)|EUR|USD|CHF|GBP|SEK|NOK|DKK|kr\b|Ft\b)/u.test(
+    text.slice(end, end + 12),
+  );
   const leads = /^ ?(?:[\d.,]+[a-z]? ?(?:[-–—~]|to) ?)?$/i;
   return follows || marks.some((mark) => mark.end <= start && leads.test(text.slice(mark.end, start)));
 }
@@ -85,6 +87,8 @@ function amountsIn(text: string, marks: CurrencyMark[], locale: string | undefin
 /** Whether two amounts are the ends of a range. */
 function isRange(text: string, first: Amount | undefined, second: Amount | undefined): boolean {
   if (!first || !second) return false;
+  // The 10 of "Size 10 - $25" would have had the sign.
+  if (first.beside.length === 0 && second.beside.some(({ end }) => end <= second.start)) return false;
   const start = Math.max(first.end, ...first.beside.map(({ end }) => (end <= second.start ? end : 0)));
   const end = Math.min(second.start, ...second.beside.map((mark) => (mark.start >= start ? mark.start : Infinity)));
   return RANGE_LINK.test(text.slice(start, end));
@@ -93,7 +97,12 @@ function isRange(text: string, first: Amount | undefined, second: Amount | undef
 /** The first amount that has a currency beside it, or starts a range that has; failing that, the first amount. */
 function chooseAmount(text: string, amounts: Amount[]): number {
   const priced = amounts.filter(({ beside, cents }) => beside.length > 0 || (cents && !cents.isWeak));
-  const current = priced.find(({ start }) => !NOT_THE_PRICE.test(text.slice(Math.max(0, start - 30), start)));
+  const isOffer = / por:? /i.test(text);
+  const current = priced.find(({ start }) => {
+    const lead = text.slice(Math.max(0, start - 30), start);
+    // In Brazil an offer is "de R$ 10 por R$ 8".
+    return !NOT_THE_PRICE.test(lead) && !(isOffer && /^de:? R\$ ?$/i.test(lead));
+  });
   const index = amounts.indexOf((current ?? priced[0] ?? amounts[0])!);
   return isRange(text, amounts[index - 1], amounts[index]) ? index - 1 : index;
 }

@@ -12,6 +12,8 @@ export interface Quantity {
 /** Enough for any multiplier, and for a look at the word after it. */
 const LOOK_AHEAD = 40;
 const MAX_PARTS = 12;
+/** After a multiplier, words that add to the number and are not read. */
+const AND_A_HALF = /^(?:半| (?:and a half|y medio|e mezzo|e meio|et demi|rưỡi))/;
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hangul}]/u;
 
 /** What stands between the two ends of a range, once currencies are taken out. */
@@ -26,8 +28,8 @@ function multipliersAt(text: string, start: number, context: NumberContext): { f
     const last = found.at(-1);
     // "Mil millones" and 千万 multiply twice, but the "M" of "5k M" is something else.
     if (!next || (last && (next.exponent <= last.exponent || /^ [a-z]{1,2}\b/i.test(text.slice(end))))) break;
-    found.push(next);
     end += next.length;
+    found.push(AND_A_HALF.test(text.slice(end, end + LOOK_AHEAD)) ? { ...next, exponent: NaN } : next);
     if (found.length === 3) break;
   }
   return { found, end };
@@ -40,8 +42,8 @@ function continues(text: string, quantity: Quantity, { digits, start }: Numeral,
   const last = quantity.parts.at(-1)!;
   const multiplier = last.multipliers.at(-1);
   const gap = text.slice(quantity.end, start);
-  if (!multiplier || !/^(?: | and | e | y |)$/.test(gap) || quantity.parts.length >= MAX_PARTS) return false;
-  if (gap === '') return true;
+  if (!multiplier || !/^(?: | and | e | y | و ?|)$/.test(gap) || quantity.parts.length >= MAX_PARTS) return false;
+  if (gap === '' || (/(?:triệu|tỷ|tỉ)$/.test(text.slice(0, quantity.end)) && own.length === 0)) return true;
   if (/[.,]\d\d?$/.test(last.digits)) return false;
   const isUnspaced = UNSPACED_SCRIPT.test(text[quantity.end - 1]!);
   if (!isUnspaced && multiplier.length <= 2) return false;
@@ -102,10 +104,16 @@ export function valueOfQuantity({ parts }: Quantity, marks: DecimalMarks): numbe
   return Number.isFinite(total) ? total : null;
 }
 
+/** "£30-35,000" is how advertisements shorten a salary, but by the letter it starts at £30. */
+const mayShareThousands = (low: number, high: number | null): boolean =>
+  high !== null && low >= 10 && high % 1000 === 0 && low * 1000 < high && low * 2000 >= high;
+
 /** The start of a range, which in "80-100k" shares the multiplier of its end and in "800-1.2k" does not. */
 export function valueOfRangeStart(first: Quantity, second: Quantity, marks: DecimalMarks): number | null {
   const own = valueOfQuantity(first, marks);
-  if (hasMultiplier(first) || !hasMultiplier(second)) return own;
+  if (hasMultiplier(first)) return own;
+  if (!hasMultiplier(second))
+    return own !== null && mayShareThousands(own, valueOfQuantity(second, marks)) ? null : own;
   const shared = { ...first, parts: [{ ...first.parts[0]!, multipliers: second.parts[0]!.multipliers }] };
   const [low, high] = [valueOfQuantity(shared, marks), valueOfQuantity(second, marks)];
   if (own === null || low === null || high === null) return null;

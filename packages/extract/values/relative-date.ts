@@ -69,6 +69,10 @@ function buildPhrases(locales: string[]): Phrase[] {
       }
     }
   }
+  for (const [text, unit, count] of [...phrases.values()]) {
+    // Portuguese and Arabic each have a second way to say "ago".
+    add(text.replace(/^há(#.*)/, '$1 atrás').replace(/^قبل/, 'منذ'), unit, count);
+  }
   return [...phrases.values(), ...(locales[0] === 'en' ? MORE_ENGLISH : [])].sort(([a], [b]) => b.length - a.length);
 }
 
@@ -86,6 +90,7 @@ const joins = (left = '', right = ''): boolean => SPACED_LETTER.test(left) && SP
 /** "Yesterday" is a date at the start of a text, after a short label or before a time; not in the midst of prose. */
 function standsAsDate(before: string, after: string, isForeign: boolean): boolean {
   if (/^,? ?(?:\p{L}{1,5} ?){0,2}\d\d?(?:[:.h時时시点]\d|[ap]m)/u.test(after)) return true;
+  if (after === '' && /^\d\d?:\d\d(?:[ap]m)?,? ?$/.test(before)) return true;
   if (/^ ?\p{L}/u.test(after) && (isForeign || !/^ (?:by|in|at|morning|afternoon|evening)\b/.test(after))) return false;
   return isForeign ? /(?:^|[:,·|] ?)$/.test(before) : !/\d/.test(before) && before.split(' ').length <= 4;
 }

@@ -9,6 +9,8 @@ export function isNegative(text: string, start: number, marks: CurrencyMark[]): 
     marks.find(({ end }) => end <= at && /^\.? ?$/.test(text.slice(end, at)));
   const isDash = (at: number): boolean => /[-‐‑‒–]/.test(text[at] ?? '');
   if (isDash(start - 1) && leading(start - 1)) return !/\p{L}\.$/u.test(text.slice(Math.max(0, start - 3), start - 1));
+  // Accountants write "$(5.00)". The brackets of "($5.00)" are as often an aside's.
+  if (text[start - 1] === '(' && marks.some(({ end }) => end === start - 1)) return true;
   const mark = leading(start);
   const at = ((mark && leading(mark.start)) ?? mark)?.start ?? start;
   if (!isDash(at - 1)) return false;

@@ -19,7 +19,7 @@ const CLOCK =
 const WORD_AFTER = /^ ?(?:uhr|uur|o['’]clock|heures?|horas?|hrs?|hs|h|น\.?|बजे|giờ|час(?:ов|а)?)(?![\p{L}\p{M}])/iu;
 const SURE_WORD_AFTER = /^ ?(?:uhr|uur|o['’]clock|น|बजे)/iu;
 const WORD_BEFORE = /(?<!\p{L})(?:kl\.?|klo|pukul|ore|godz\.?|um|om|às|à|a las?|alle|at|в|เวลา|ساعت) ?$/iu;
-const RANGE_LINK = /^ ?(?:[-‐‑‒–—~〜]|to|until|till?|bis|à|às|a|a las|hasta|tot|до|至|到|から|부터) ?/iu;
+const RANGE_LINK = /^ ?(?:[-‐‑‒–—~〜&]|to|and|until|till?|bis|à|às|a|a las|hasta|tot|до|至|到|から|부터) ?/iu;
 const MAX_PHRASE_LENGTH = 30;
 
 /** Abbreviations with one common meaning. CST is the American one, as in RFC 822; IST has too many. */
@@ -40,7 +40,7 @@ function offsetText(minutes: number): string {
 
 function readZone(text: string, isMachineTime: boolean, locale: string | undefined): string {
   const [, named, sign, hours = '', minutes] = /^ ?\(?(GMT|UTC)? ?([-+])(\d\d?):?(\d\d)?(?![\d:])/i.exec(text) ?? [];
-  const isOffset = named ?? (isMachineTime || (hours.length === 2 && minutes));
+  const isOffset = named ?? (isMachineTime || (hours.length === 2 && minutes && !text.startsWith('-')));
   if (sign && isOffset && Number(hours) <= 14 && Number(minutes ?? 0) < 60) {
     return offsetText(Number(`${sign}1`) * (Number(hours) * 60 + Number(minutes ?? 0)));
   }
@@ -67,6 +67,7 @@ function clockOf(match: RegExpExecArray, locale: string | undefined): Clock {
   );
   const period = after ?? (isTwelveHour && (hasForm || word || separator) ? periodBefore(lead, locale) : undefined);
   const isAnnounced = WORD_BEFORE.test(lead) && (Boolean(separator ?? word) || /kl/i.test(lead.slice(-4)));
+  const isFrenchHour = word === 'h' && (/^(?:fr|pt)/.test(locale ?? '') || /^ ?[-–] ?\d\d?h/.test(text.slice(end)));
   return {
     start,
     end: end + (after?.length ?? 0),
@@ -74,7 +75,7 @@ function clockOf(match: RegExpExecArray, locale: string | undefined): Clock {
     minute: /\d/.test(minute) ? Number(minute) : 30,
     seconds: second && second + (fraction ? `.${fraction.padEnd(3, '0').slice(0, 3)}` : ''),
     period,
-    isCertain: hasForm || period !== undefined || isAnnounced || SURE_WORD_AFTER.test(word),
+    isCertain: hasForm || period !== undefined || isAnnounced || SURE_WORD_AFTER.test(word) || isFrenchHour,
   };
 }
 

@@ -87,6 +87,14 @@ test.each(
     29 May 1453 => 1453-05-29
     令和6年6月6日 => 2024-06-06
     113/06/06 @zh-TW => 2024-06-06
+    4/5 March 2025 => 2025-03-04
+    4 mars 2025 10h-12h => 2025-03-04T10:00:00
+    March 4, 2025 10:00-1100 => 2025-03-04T10:00:00
+    March 4, 1200 Main St => unreadable
+    14.3. 25 Kommentare => unreadable
+    10:30 yesterday => 2025-03-03T10:30:00
+    3 dias atrás => 2025-03-01
+    منذ 3 أيام => 2025-03-01
     3 days ago => 2025-03-01
     Posted 2 hours ago by Ada => 2025-03-04T10:00:00Z
     an hour ago => 2025-03-04T11:00:00Z
