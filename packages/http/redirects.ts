@@ -1,6 +1,7 @@
 import { MAX_REFRESH_SECONDS, parseRefresh } from '../web/urls/refresh.js';
 import { HttpError } from './errors.js';
 import { isSuccess } from './status.js';
+import { isRepeatable } from './wire/connection.js';
 import type { Head } from './wire/exchange.js';
 
 /** As in the Fetch standard. */
@@ -11,6 +12,8 @@ export interface Redirect {
   target: URL;
   /** False when the next request is a plain GET. */
   keepsMethod: boolean;
+  /** It is the site's last word on a POST or PATCH, which has then had its effect. */
+  endsPost: boolean;
 }
 
 /** The form in which a URL is requested and reported. */
@@ -36,11 +39,12 @@ export function redirectOf({ status, headers }: Head, url: URL, method: string):
     const target = resolve(headers.location, url);
     if (!target) throw new HttpError('protocol', 'it redirects to something that is no http(s) URL', { status });
     const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
-    return { target, keepsMethod: !becomesGet };
+    return { target, keepsMethod: !becomesGet, endsPost: becomesGet && !isRepeatable(method) };
   }
   const refresh = headers.refresh && isSuccess(status) ? parseRefresh(headers.refresh) : null;
   const target = refresh && refresh.delaySeconds <= MAX_REFRESH_SECONDS ? resolve(refresh.href, url) : null;
-  return target && target.href !== url.href ? { target, keepsMethod: method === 'HEAD' } : null;
+  if (!target || target.href === url.href) return null;
+  return { target, keepsMethod: method === 'HEAD', endsPost: !isRepeatable(method) };
 }
 
 export function tooManyRedirects(status: number): HttpError {

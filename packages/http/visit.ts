@@ -123,10 +123,11 @@ export class Visit {
   private async follow(state: RedirectState): Promise<FetchOutcome> {
     const { page, url: firstUrl } = state;
     const logins = this.job.logins && (await this.job.logins);
-    for (;;) {
+    for (let wasPosted = false; ;) {
       const isCovered = logins && (this.isOwn(state.url) || logins.method.alsoCovers(state.url));
       const answer = await (isCovered ? this.askLoggedIn(state, logins) : this.ask(state));
       if (!answer) {
+        if (wasPosted) throw new HttpError('auth', 'the login lapsed after the POST was taken', { retryable: true });
         // The redirects so far may have been the way to the login form.
         Object.assign(state, { url: firstUrl, hops: page.hops, asSpecified: page.asSpecified });
         continue;
@@ -134,6 +135,7 @@ export class Visit {
       const { reply, redirect } = answer;
       if (!redirect) return this.responseOf(reply, state);
       if ((state.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(reply.status);
+      wasPosted ||= redirect.endsPost;
       state.url = redirect.target;
       state.asSpecified &&= redirect.keepsMethod;
       if (!page.mayFollow(state.url)) {

@@ -1,4 +1,5 @@
 // A plain device knows nothing of robots.txt, so the server turns its slice into URLs that it can simply request.
+import { isSitemapDiscovery } from '../../../packages/contracts/request.js';
 import type { Batch, FetchedSlice, RobotsPolicy, Slice } from '../../../packages/contracts/work.js';
 import { toFetchedPage } from '../../../packages/worker/fetch/fetched-page.js';
 import { disallowed, readRobotsOutcome } from '../../../packages/worker/fetch/robots-fetch.js';
@@ -23,8 +24,9 @@ export function plainBatchOf(batch: Batch): PlainBatch {
   const policy = slice.robots[origin];
   const forRobots = batch.obeyRobots && !policy;
   const allowed = slice.pages
+    .filter((page) => !policy || isSitemapDiscovery(page) || isAllowed(policy, new URL(page.url)))
     .map(({ url }) => url)
-    .filter((url) => originOf(url) === origin && (!policy || isAllowed(policy, new URL(url))));
+    .filter((url) => originOf(url) === origin);
   return { batch, slice, origin, forRobots, urls: forRobots ? [`${origin}/robots.txt`] : [...new Set(allowed)] };
 }
 

@@ -2,7 +2,7 @@ import net from 'node:net';
 import { expect, test } from '@jest/globals';
 import { openVisit } from './support/client.js';
 import { startHttpProxy } from './support/proxies.js';
-import { listen, startSite } from './support/servers.js';
+import { listen, redirect, startSite } from './support/servers.js';
 
 const POST = { method: 'POST', body: 'a=1' };
 const OK = 'HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nok';
@@ -49,4 +49,18 @@ test('a POST that a proxy may have passed on goes to no second proxy; one that i
   const readBy = (first: string) => openVisit({ ...POST, proxies: [first, working.origin] }).read(site.origin);
   expect([await readBy(gaveUp.origin), site.requests.length]).toEqual(['!proxy', 0]);
   expect(await readBy(refusing.origin)).toBe('ok');
+});
+
+test('a new login repeats a POST that was turned away, and leaves one that was taken to its retry', async () => {
+  let tokens = 0;
+  const site = await startSite(({ url, headers }) => {
+    if (url === '/token') return JSON.stringify({ access_token: `t${(tokens += 1)}` });
+    if (url === '/order') return redirect('/receipt', 303);
+    return headers.authorization === 'Bearer t2' && url === '/search' ? 'found' : { status: 401 };
+  });
+  const auth = { type: 'oauth2', tokenUrl: `${site.origin}/token`, clientId: 'app', clientSecret: 'secret' };
+  const { get, read } = openVisit({ ...POST, auth }, { own: [site.origin] });
+  expect(await read(`${site.origin}/search`)).toBe('found');
+  expect(await get(`${site.origin}/order`)).toMatchObject({ code: 'auth', retryable: true });
+  expect(site.paths().filter((path) => path === '/order')).toHaveLength(1);
 });
