@@ -56,11 +56,12 @@ test('a new login repeats a POST that was turned away, and leaves one that was t
   const site = await startSite(({ url, headers }) => {
     if (url === '/token') return JSON.stringify({ access_token: `t${(tokens += 1)}` });
     if (url === '/order') return redirect('/receipt', 303);
-    return headers.authorization === 'Bearer t2' && url === '/search' ? 'found' : { status: 401 };
+    const wanted = { '/first': 'Bearer t1', '/search': 'Bearer t2' }[url];
+    return headers.authorization === wanted ? 'found' : { status: 401 };
   });
   const auth = { type: 'oauth2', tokenUrl: `${site.origin}/token`, clientId: 'app', clientSecret: 'secret' };
   const { get, read } = openVisit({ ...POST, auth }, { own: [site.origin] });
-  expect(await read(`${site.origin}/search`)).toBe('found');
+  expect([await read(`${site.origin}/first`), await read(`${site.origin}/search`)]).toEqual(['found', 'found']);
   expect(await get(`${site.origin}/order`)).toMatchObject({ code: 'auth', retryable: true });
   expect(site.paths().filter((path) => path === '/order')).toHaveLength(1);
 });
