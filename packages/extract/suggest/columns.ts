@@ -1,8 +1,8 @@
 // Lays records over one another, to find the places where each has a value.
 import { wordSet } from '../outputs/tree.js';
 import { ownTextOf } from '../text.js';
-import { STYLE_COST } from './markers.js';
-import { textIn, type Box, type Outline } from './outline.js';
+import { STYLE_COST } from '../outline/markers.js';
+import { textIn, type Box, type Outline } from '../outline/index.js';
 
 /** The element at one place, for each record that has one. */
 export type Cells = (Box | undefined)[];

@@ -5,9 +5,9 @@ import type { Page } from '../page.js';
 import { ownTextOf, textOf } from '../text.js';
 import { cutsFor } from './cut.js';
 import { labelPaths } from './labels.js';
-import { quoted, wordsOf, type Marker } from './markers.js';
+import { quoted, wordsOf, type Marker } from '../outline/markers.js';
 import { isSameText, type Occurrence } from './occurrences.js';
-import { textIn, type Box, type Outline } from './outline.js';
+import { textIn, type Box, type Outline } from '../outline/index.js';
 import { selectorsFor, tagSelector, type Select } from './selectors.js';
 
 export interface Draft {

@@ -6,7 +6,7 @@ import { cellSelector } from './list-selectors.js';
 import { eachOf, fieldOf } from './list-rule.js';
 import { listOf, type List } from './lists.js';
 import type { Occurrence } from './occurrences.js';
-import { contains, type Box, type Outline } from './outline.js';
+import { contains, type Box, type Outline } from '../outline/index.js';
 import type { Select } from './selectors.js';
 
 /** The elements that stand in the other records where `box` stands in its own. */

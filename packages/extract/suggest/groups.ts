@@ -1,6 +1,6 @@
 // Sets of like elements, of which one may be the page's records.
 import { wordSet } from '../outputs/tree.js';
-import type { Box, Outline } from './outline.js';
+import type { Box, Outline } from '../outline/index.js';
 
 const NEVER_RECORDS = wordSet('html body br hr td th tbody thead b i em strong font label button input option');
 const IMAGE_LENGTH = 20;

@@ -4,7 +4,7 @@ import type { Wish } from '../../contracts/suggestion.js';
 import { isRecord } from '../outputs/loose-json.js';
 import { collapseSpace } from '../text.js';
 import { sampleOf } from './groups.js';
-import { wordsOf } from './markers.js';
+import { wordsOf } from '../outline/markers.js';
 import { distinctNames } from './meanings.js';
 import { isSameText } from './occurrences.js';
 import { notOnPage, type Proposal } from './proposal.js';

@@ -2,7 +2,7 @@
 import { wordSet } from '../outputs/tree.js';
 import { rawTextOf } from '../text.js';
 import type { Occurrence } from './occurrences.js';
-import { contains, nameWordsOf, textIn, type Box, type Outline } from './outline.js';
+import { contains, nameWordsOf, textIn, type Box, type Outline } from '../outline/index.js';
 
 export interface LabelPath {
   xpath: string;

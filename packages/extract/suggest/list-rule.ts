@@ -3,9 +3,9 @@ import type { FieldSpec, FieldsSpec, RuleSpec, ValueType } from '../../contracts
 import { filledOf, type Column } from './columns.js';
 import { cellSelector, recordSelector } from './list-selectors.js';
 import type { List } from './lists.js';
-import { STYLE_COST, wordsOf } from './markers.js';
+import { STYLE_COST, wordsOf } from '../outline/markers.js';
 import { distinctNames, typeOf, usualName } from './meanings.js';
-import { contains, textIn, type Box, type Outline } from './outline.js';
+import { contains, textIn, type Box, type Outline } from '../outline/index.js';
 import type { Select } from './selectors.js';
 
 interface Field extends Column {

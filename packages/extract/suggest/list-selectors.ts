@@ -1,7 +1,7 @@
 // Selectors for a list's records and for its columns, chosen by trying them on the page.
 import type { Cells } from './columns.js';
 import type { List } from './lists.js';
-import { contains, type Box } from './outline.js';
+import { contains, type Box } from '../outline/index.js';
 import { selectorsFor, tagSelector, type Select, type Selector } from './selectors.js';
 
 /** The first selector that is as right as can be, or else the one that is most right. */

@@ -1,7 +1,7 @@
 // Chooses, among a page's groups of like elements, those that are lists of records.
 import { columnsOf, filledOf, type Column } from './columns.js';
 import { groupsOf, promiseOf, sampleOf, weightOf } from './groups.js';
-import { contains, textIn, type Box, type Outline } from './outline.js';
+import { contains, textIn, type Box, type Outline } from '../outline/index.js';
 
 export interface List {
   members: Box[];

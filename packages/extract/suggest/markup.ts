@@ -9,7 +9,7 @@ import { fieldOf, listRule } from './list-rule.js';
 import { findLists, type List } from './lists.js';
 import { nextPageSelector } from './next-page.js';
 import { findOccurrences } from './occurrences.js';
-import { contains, outlineOf, type Box, type Outline } from './outline.js';
+import { contains, outlineOf, type Box, type Outline } from '../outline/index.js';
 import { notOnPage, type Proposal } from './proposal.js';
 import { selectIn, type Select } from './selectors.js';
 

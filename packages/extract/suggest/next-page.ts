@@ -1,8 +1,8 @@
 // Finds a list's link to its next page.
 import type { Page } from '../page.js';
 import { resolveUrl } from '../urls.js';
-import { quoted } from './markers.js';
-import { nameWordsOf, textIn, type Box, type Outline } from './outline.js';
+import { quoted } from '../outline/markers.js';
+import { nameWordsOf, textIn, type Box, type Outline } from '../outline/index.js';
 import { selectorsFor, tagSelector, type Select } from './selectors.js';
 
 const NEXT_WORDS =

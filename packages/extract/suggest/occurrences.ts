@@ -3,7 +3,7 @@ import { decodeHTML } from 'entities/decode';
 import type { Page } from '../page.js';
 import { collapseSpace } from '../text.js';
 import { resolveUrl } from '../urls.js';
-import type { Box, Outline, Piece } from './outline.js';
+import type { Box, Outline, Piece } from '../outline/index.js';
 
 export interface Occurrence {
   /** The smallest element that holds it. */

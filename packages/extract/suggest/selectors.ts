@@ -3,8 +3,8 @@ import type { AnyNode, Element } from 'domhandler';
 import { wordSet } from '../outputs/tree.js';
 import type { Page } from '../page.js';
 import { compileCss, type CssQuery } from '../select/css.js';
-import { STYLE_COST, type Marker } from './markers.js';
-import type { Box } from './outline.js';
+import { STYLE_COST, type Marker } from '../outline/markers.js';
+import type { Box } from '../outline/index.js';
 
 export interface Selector {
   css: string;
