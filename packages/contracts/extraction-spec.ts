@@ -6,6 +6,7 @@ export const OUTPUT_NAMES = [
   'text',
   'markdown',
   'article',
+  'product',
   'links',
   'comments',
   'tables',

@@ -63,12 +63,12 @@ export const nameWordsOf = (box: Box): string[] => box.markers.flatMap(({ name }
 const proseLength = (box: Box): number => box.length - box.linkLength;
 
 /** Such names are also put on wrappers of the whole page, so what holds its heading or most of its prose is spared. */
-function isFurniture(box: Box, root: Box, heart: Box | undefined): boolean {
+function isFurniture(box: Box, root: Box, heading: Box | undefined): boolean {
   if (box.tag === 'nav' || FURNITURE_ROLES.has(box.element.attribs.role ?? '')) return true;
   const isMostlyLinks = box.linkLength > box.length / 2;
   const holdsProse = !isMostlyLinks && proseLength(box) > proseLength(root) / 2;
   if (FURNITURE_TAGS.has(box.tag)) return box.tag === 'footer' || !holdsProse;
-  if (holdsProse || box.tag === 'body' || (heart && contains(box, heart))) return false;
+  if (holdsProse || box.tag === 'body' || box.tag === 'main' || (heading && contains(box, heading))) return false;
   const words = nameWordsOf(box);
   if (words.some((word) => SIDE_WORDS.has(word))) return true;
   // A card's own "header" or "tags" is mostly a link too, but has few of them.
@@ -76,9 +76,10 @@ function isFurniture(box: Box, root: Box, heart: Box | undefined): boolean {
 }
 
 function markFurniture(boxes: Box[]): void {
-  const heart = boxes.find(({ tag }) => tag === 'main') ?? boxes.find(({ tag }) => tag === 'h1');
+  const main = boxes.find(({ tag }) => tag === 'main');
+  const heading = boxes.find((box) => box.tag === 'h1' && (!main || contains(main, box))) ?? main;
   for (const box of boxes) {
-    if (box.parent) box.isFurniture = box.parent.isFurniture || isFurniture(box, boxes[0]!, heart);
+    if (box.parent) box.isFurniture = box.parent.isFurniture || isFurniture(box, boxes[0]!, heading);
   }
 }
 

@@ -42,6 +42,10 @@ const LOADERS: Record<OutputName, () => Promise<Reader>> = {
     const { readArticle } = await import('./article/index.js');
     return fromTree(readArticle, nothing);
   },
+  async product() {
+    const { readProduct } = await import('./product/index.js');
+    return fromTree(readProduct, nothing);
+  },
   async links() {
     const { readLinks } = await import('./links.js');
     return fromTree((document, page) => readLinks(document, page.baseUrl), emptyList);

@@ -1,21 +1,9 @@
 // What a column's values and names say that it is.
 import type { ValueType } from '../../contracts/extraction-spec.js';
-import { currencyMarksIn } from '../values/currency.js';
 import { parseDate } from '../values/date.js';
-import { parsePrice } from '../values/price.js';
+import { lettersIn, looksLikePrice } from '../values/looks-like-price.js';
 
 const MAX_VALUE_LENGTH = 50;
-
-const lettersIn = (text: string): number => text.match(/\p{L}/gu)?.length ?? 0;
-
-/** An amount with its currency, and few other words. */
-export function isPrice(text: string): boolean {
-  if (text.length > MAX_VALUE_LENGTH || lettersIn(text) > 10 || !/\d/.test(text)) return false;
-  const isBesideDigit = ({ start, end }: { start: number; end: number }): boolean =>
-    /\d[-–., ]{0,3}$/.test(text.slice(0, start)) || /^[.: ]{0,2}\d/.test(text.slice(end));
-  const marks = currencyMarksIn(text).filter((mark) => !mark.isWeak || lettersIn(text) <= 3);
-  return marks.some(isBesideDigit) && parsePrice(text) !== null;
-}
 
 const isDate = (text: string): boolean =>
   text.length <= MAX_VALUE_LENGTH && lettersIn(text) <= 24 && /\D/.test(text) && parseDate(text) !== null;
@@ -28,7 +16,7 @@ export function typeOf(values: string[]): ValueType | undefined {
   const filled = values.filter(Boolean);
   if (filled.length === 0) return undefined;
   if (filled.every(isNumber)) return 'number';
-  if (filled.filter(isPrice).length >= 0.8 * filled.length) return 'price';
+  if (filled.filter((text) => looksLikePrice(text)).length >= 0.8 * filled.length) return 'price';
   return filled.every(isDate) ? 'date' : undefined;
 }
 

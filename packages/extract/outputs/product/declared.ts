@@ -52,7 +52,8 @@ function textOf(value: unknown, keys = ['name', '@value']): string | undefined {
 }
 
 /** Templates often escape a name for HTML, though it goes into JSON. */
-const nameOf = (value: unknown): string | undefined => textOf(value)?.replace(/&#?\w+;/g, (entity) => decodeHTML(entity));
+const nameOf = (value: unknown): string | undefined =>
+  textOf(value)?.replace(/&#?\w+;/g, (entity) => decodeHTML(entity));
 
 function priceOf(amount: unknown, currency: unknown): Price | undefined {
   const text = textOf(amount) ?? '';
@@ -65,13 +66,16 @@ function priceOf(amount: unknown, currency: unknown): Price | undefined {
 }
 
 function availabilityOf(value: unknown): Availability | undefined {
-  const word = textOf(value, ['@id', 'name'])?.toLowerCase().replace(/[\s_-]/g, '') ?? '';
+  const word =
+    textOf(value, ['@id', 'name'])
+      ?.toLowerCase()
+      .replace(/[\s_-]/g, '') ?? '';
   return AVAILABILITIES.find(([, pattern]) => pattern.test(word))?.[0];
 }
 
 export function gtinOf(value: unknown): string | undefined {
   const digits = textOf(value)?.replace(/[ -]/g, '');
-  return digits && /^(?:\d{8}|\d{12,14})$/.test(digits) ? digits : undefined;
+  return digits && /^(?!0+$)(?:\d{8}|\d{12,14})$/.test(digits) ? digits : undefined;
 }
 
 const gtinIn = (item: Item): string | undefined => GTIN_KEYS.map((key) => gtinOf(item[key])).find(Boolean);
@@ -109,10 +113,13 @@ function declaredOf(product: Item, resolve: (value: unknown) => Item[]): Declare
 /** The products that are a subject of the page, from its JSON-LD and microdata. */
 export function declaredProducts(topItems: Item[]): Declared[] {
   const items = [...topItems];
-  for (const item of items) for (const key of KEYS_TO_SUBJECT) for (const inner of itemsIn(item[key])) items.push(inner);
+  for (const item of items)
+    for (const key of KEYS_TO_SUBJECT) for (const inner of itemsIn(item[key])) items.push(inner);
   const byId = new Map(items.map((item) => [item['@id'], item]));
   const resolve = (value: unknown): Item[] =>
-    itemsIn(value).map((item) => (Object.keys(item).length === 1 && item['@id'] && byId.get(item['@id'])) || item);
+    itemsIn(value).map((item) =>
+      '@id' in item && Object.keys(item).length === 1 ? (byId.get(item['@id']) ?? item) : item,
+    );
   return items
     .filter((item) => hasType(item, PRODUCT_TYPE) || (hasType(item, WARE_TYPE) && item.offers))
     .slice(0, MAX_PRODUCTS)
@@ -122,7 +129,10 @@ export function declaredProducts(topItems: Item[]): Declared[] {
 export function declaredInMeta(meta: Map<string, string>): Declared {
   const first = (...names: string[]): string | undefined =>
     names.map((name) => meta.get(`product:${name}`) ?? meta.get(`og:${name}`)).find(Boolean);
-  const price = priceOf(first('sale_price:amount', 'price:amount', 'price'), first('price:currency', 'sale_price:currency'));
+  const price = priceOf(
+    first('sale_price:amount', 'price:amount', 'price'),
+    first('price:currency', 'sale_price:currency'),
+  );
   return {
     sku: first('retailer_item_id', 'sku'),
     gtin: gtinOf(first('gtin', 'ean', 'upc', 'isbn')),

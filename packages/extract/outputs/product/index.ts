@@ -91,19 +91,28 @@ export function readProduct(document: Document, page: OutputPage): Product | nul
 
   const isDeclared = products.length > 0 || offer !== undefined;
   const isPriced = price !== null && current[0] !== undefined && isBeside(current[0], heading);
-  const isArticle = meta.get('og:type') === 'article' || items.some((item) => /Article|Posting/.test(String(item['@type'])));
-  const hasCode = shown.labelledSku ?? shown.addressCode;
-  const signs = [shown.canBuy, hasCode, shown.availability, /product/.test(meta.get('og:type') ?? ''), isPriced && current[0]?.isNamed && !isArticle];
+  const isArticle =
+    meta.get('og:type') === 'article' || items.some((item) => /Article|Posting/.test(String(item['@type'])));
+  const hasCode = shown.labelledSku ?? shown.otherCode;
+  const signs = [
+    shown.canBuy,
+    hasCode,
+    shown.gtin ?? shown.brand,
+    shown.availability,
+    /product/.test(meta.get('og:type') ?? ''),
+    isPriced && current[0]?.isNamed && !isArticle,
+  ];
   if (!isDeclared && signs.filter(Boolean).length < (isPriced ? 1 : 2)) return null;
 
   // A code that the page shows under its label outranks a declared one that it does not show.
   const declaredSku = first('sku') ?? offer?.sku;
   const isSkuShown = declaredSku !== undefined && outline.text.includes(` ${declaredSku} `);
-  const declaredStock = offer?.availability ?? sources.flatMap(({ offers }) => offers).find((each) => each.availability)?.availability;
+  const declaredStock =
+    offer?.availability ?? sources.flatMap(({ offers }) => offers).find((each) => each.availability)?.availability;
   return {
     name: first('name') ?? headingText ?? (title || null),
     price,
-    sku: (isSkuShown ? declaredSku : (shown.labelledSku ?? declaredSku ?? shown.addressCode)) ?? null,
+    sku: (isSkuShown ? declaredSku : (shown.labelledSku ?? declaredSku ?? shown.otherCode)) ?? null,
     gtin: first('gtin') ?? offer?.gtin ?? shown.gtin ?? null,
     brand: first('brand') ?? shown.brand ?? null,
     image: resolveUrl(first('image') ?? shown.image, page.baseUrl),

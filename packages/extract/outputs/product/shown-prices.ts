@@ -26,7 +26,8 @@ const OTHER_NAME =
   /^(?:old|was|before|previous|former|original|compare|list|rrp|msrp|uvp|strike\w*|crossed|through|save|savings?|shipping|delivery|unit|installments?|monthly|swatch|minicart|subtotal)(?:price|amount|)$/;
 const OTHER_LABEL =
   /(?:\b(?:was|rrp|msrp|uvp|statt|save|saving|list price|regular price|shipping|delivery|versand|livraison|over|above|antes|économisez|risparmi|sparen)\b[^\d]{0,6}|\+ ?)$/i;
-const OTHER_ENDING = /\d\D{0,5}(?:\boff\b|shipping|delivery|versand|livraison|\/ ?(?:100|kg|l\b|mo)|per (?:100|kg|l|month))/i;
+const OTHER_ENDING =
+  /\d\D{0,5}(?:\boff\b|shipping|delivery|versand|livraison|\/ ?(?:100|kg|l\b|mo)|per (?:100|kg|l|month))/i;
 
 /** An element and those close round it that hold little more than prices. */
 function closeRound(box: Box): Box[] {
@@ -36,7 +37,8 @@ function closeRound(box: Box): Box[] {
 }
 
 function priceTextIn(box: Box, outline: Outline, holdsPrice: boolean): string | undefined {
-  if (holdsPrice) return box.ownLength > 0 && looksLikePrice(ownTextOf(box.element), 20) ? ownTextOf(box.element) : undefined;
+  if (holdsPrice)
+    return box.ownLength > 0 && looksLikePrice(ownTextOf(box.element), 20) ? ownTextOf(box.element) : undefined;
   const text = textIn(outline, box);
   const isBareAmount = /^\d[\d., ]{2,}$/.test(text) && nameWordsOf(box).at(-1) === 'price';
   if (!isBareAmount && !looksLikePrice(text, 20)) return undefined;
@@ -52,12 +54,17 @@ function cardsAmong(priced: Set<Box>, { boxes }: Outline, heading: Box | undefin
     const isTitle = /^h[2-6]$/.test(box.tag) || (box.tag === 'a' && /^[^#]/.test(box.element.attribs.href ?? ''));
     if ((isTitle || titled.has(box)) && box.parent) titled.add(box).add(box.parent);
   }
-  const kindOf = (box: Box): string => `${box.parent?.index} ${box.tag} ${box.markers.find(({ css }) => css[0] !== '#')?.css}`;
+  const kindOf = (box: Box): string =>
+    `${box.parent?.index} ${box.tag} ${box.markers.find(({ css }) => css[0] !== '#')?.css}`;
   const isCardLike = (box: Box): boolean => titled.has(box) && box.length < 600 && !(heading && contains(box, heading));
   const likes = [...priced].filter(isCardLike);
   const counts = new Map<string, number>();
   for (const box of likes) counts.set(kindOf(box), (counts.get(kindOf(box)) ?? 0) + 1);
-  const cards = new Set(likes.filter((box) => counts.get(kindOf(box))! >= (box.markers.length > 0 || box.tag !== 'div' && box.tag !== 'tr' ? 2 : 3)));
+  const cards = new Set(
+    likes.filter(
+      (box) => counts.get(kindOf(box))! >= (box.markers.length > 0 || (box.tag !== 'div' && box.tag !== 'tr') ? 2 : 3),
+    ),
+  );
   for (const box of boxes) if (box.parent && cards.has(box.parent)) cards.add(box);
   return cards;
 }
@@ -67,13 +74,15 @@ function judge(box: Box, text: string, price: Price, outline: Outline, heading: 
   const tight = round.filter(({ length }) => length <= box.length + 15);
   const before = outline.text.slice(Math.max(round.at(-1)!.start, box.start - 25), box.start) + /^\D*/.exec(text)![0];
   const label = before.replace(/\s*(?:\p{Sc}|[A-Z]{3} )?\s*$/u, ' ');
-  const isStruck = ({ tag, element }: Box): boolean => STRUCK_TAGS.has(tag) || /line-through/.test(element.attribs.style ?? '');
+  const isStruck = ({ tag, element }: Box): boolean =>
+    STRUCK_TAGS.has(tag) || /line-through/.test(element.attribs.style ?? '');
   const isOther =
     round.some(isStruck) ||
     tight.flatMap(nameWordsOf).some((word) => OTHER_NAME.test(word)) ||
     OTHER_LABEL.test(label) ||
     OTHER_ENDING.test(text);
-  const isNamed = round.flatMap(nameWordsOf).some((word) => PRICE_NAME.test(word)) || PRICE_NAME.test(label.toLowerCase());
+  const isNamed =
+    round.flatMap(nameWordsOf).some((word) => PRICE_NAME.test(word)) || PRICE_NAME.test(label.toLowerCase());
   const offset = box.start - (heading?.start ?? 0);
   const distance = offset < 0 ? 100 - 4 * offset : offset;
   const score =
