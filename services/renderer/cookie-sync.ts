@@ -1,5 +1,6 @@
 import type { BrowserContext, Cookie } from 'playwright-core';
-import { cookieKeyOf, type CookieJar, type StoredCookie } from '../../packages/http/session/cookie-jar.js';
+import { cookieKeyOf, type CookieJar } from '../../packages/http/session/cookie-jar.js';
+import type { StoredCookie } from '../../packages/http/session/cookie-rules.js';
 import { bareHost, siteOf } from '../../packages/http/site.js';
 import { Semaphore } from '../../packages/runtime/semaphore.js';
 import { asHeaderBytes, asText } from './header-text.js';
@@ -8,17 +9,29 @@ import type { Assignment } from './types.js';
 /** The browser times a `Max-Age` from a slightly later moment than we do. */
 const EXPIRY_TOLERANCE_MS = 5000;
 const LONG_AGO_MS = 1000;
+const SAME_SITE = { strict: 'Strict', lax: 'Lax', none: 'None' } as const;
 
-function fromBrowser({ name, value, domain, path, secure, httpOnly, expires }: Cookie, nowMs: number): StoredCookie {
+function fromBrowser(cookie: Cookie, nowMs: number): StoredCookie {
+  const { name, value, domain, path, secure, httpOnly, sameSite, expires } = cookie;
   return {
     ...{ name: asHeaderBytes(name), value: asHeaderBytes(value), path, secure, httpOnly, setAtMs: nowMs },
+    sameSite: sameSite.toLowerCase() as StoredCookie['sameSite'],
     domain: bareHost(domain.replace(/^\./, '')),
     hostOnly: !domain.startsWith('.'),
     expiresAtMs: expires < 0 ? null : Math.round(expires * 1000),
   };
 }
 
-const hostOf = ({ domain }: StoredCookie): string => (domain.includes(':') ? `[${domain}]` : domain);
+function toBrowser(cookie: StoredCookie): Parameters<BrowserContext['addCookies']>[0][number] {
+  const { name, value, domain, path, hostOnly, secure, httpOnly, sameSite, expiresAtMs } = cookie;
+  return {
+    ...{ name: asText(name), value: asText(value), path, secure, httpOnly },
+    // Chromium would refuse `None` without `Secure`, and the site's own pages would lose the cookie too.
+    sameSite: sameSite && (secure || sameSite !== 'none') ? SAME_SITE[sameSite] : undefined,
+    domain: `${hostOnly ? '' : '.'}${domain.includes(':') ? `[${domain}]` : domain}`,
+    expires: expiresAtMs === null ? -1 : expiresAtMs / 1000,
+  };
+}
 
 /** A deletion is a cookie that has expired, which is also how a browser and a jar are told of one. */
 const deleted = (cookie: StoredCookie, atMs: number): StoredCookie => ({
@@ -27,22 +40,14 @@ const deleted = (cookie: StoredCookie, atMs: number): StoredCookie => ({
   setAtMs: atMs,
 });
 
+/** As far as a browser can tell, so that what it cannot hold, such as bytes that are not UTF-8, stays in the jar. */
 function isSame(a: StoredCookie | undefined, b: StoredCookie): boolean {
   if (!a) return b.expiresAtMs === LONG_AGO_MS;
-  return a.value === b.value && Math.abs((a.expiresAtMs ?? -1e9) - (b.expiresAtMs ?? -1e9)) < EXPIRY_TOLERANCE_MS;
-}
-
-function storeIn(jar: CookieJar, cookie: StoredCookie): void {
-  const { name, value, domain, path, hostOnly, secure, httpOnly, expiresAtMs } = cookie;
-  const line = [
-    name ? `${name}=${value}` : value,
-    `Path=${path}`,
-    !hostOnly && `Domain=${domain}`,
-    expiresAtMs !== null && `Expires=${new Date(expiresAtMs).toUTCString()}`,
-    secure && 'Secure',
-    httpOnly && 'HttpOnly',
-  ];
-  jar.store(new URL(`https://${hostOf(cookie)}/`), [line.filter(Boolean).join('; ')]);
+  const [first, second] = [a, b].map((cookie) => {
+    const { value, domain, secure, httpOnly, sameSite = 'Lax' } = toBrowser(cookie);
+    return [value, domain, secure, httpOnly, sameSite].join(';');
+  });
+  return first === second && Math.abs((a.expiresAtMs ?? -1e9) - (b.expiresAtMs ?? -1e9)) < EXPIRY_TOLERANCE_MS;
 }
 
 /**
@@ -57,8 +62,8 @@ export class CookieSync {
 
   constructor(private readonly context: BrowserContext) {}
 
-  /** The jar gets the changes for `url`'s site. Third parties' cookies stay in the browser. */
-  async run({ visit: { jar }, openedAtMs }: Assignment, url: URL): Promise<void> {
+  /** The jar gets the changes for `url`'s site, and third parties' cookies stay in the browser. Without it, all. */
+  async run({ visit: { jar }, openedAtMs }: Assignment, url?: URL): Promise<void> {
     await this.turn.acquire();
     try {
       await this.readBrowser();
@@ -67,7 +72,8 @@ export class CookieSync {
       for (const [key, cookie] of this.known) {
         const own = inJar.get(key);
         const isNews = cookie.setAtMs >= Math.max(openedAtMs, own?.setAtMs ?? 0) && !isSame(own, cookie);
-        if (isNews && siteOf(cookie.domain) === siteOf(url.hostname)) storeIn(jar, cookie);
+        const site = siteOf(cookie.domain);
+        if (isNews && (!url || site === siteOf(url.hostname))) jar.put(site, [cookie]);
       }
       this.lastSeenIn.set(jar, [...jar.all().keys()]);
     } finally {
@@ -94,16 +100,11 @@ export class CookieSync {
     for (const [key, cookie] of wanted) {
       const current = this.known.get(key);
       if (isSame(current, cookie) || (current && current.setAtMs > cookie.setAtMs)) continue;
-      const { name, value, path, hostOnly, secure, httpOnly, expiresAtMs } = cookie;
-      const domain = `${hostOnly ? '' : '.'}${hostOf(cookie)}`;
-      const expires = expiresAtMs === null ? -1 : expiresAtMs / 1000;
       // One at a time, since a cookie that the browser refuses would take the others with it.
-      await this.context
-        .addCookies([{ name: asText(name), value: asText(value), domain, path, secure, httpOnly, expires }])
-        .then(
-          () => this.known.set(key, { ...cookie, setAtMs: Date.now() }),
-          () => {},
-        );
+      await this.context.addCookies([toBrowser(cookie)]).then(
+        () => this.known.set(key, { ...cookie, setAtMs: Date.now() }),
+        () => {},
+      );
     }
   }
 }

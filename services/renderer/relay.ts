@@ -1,6 +1,7 @@
 import { type Headers, userinfoHeaders } from '../../packages/http/headers.js';
 import type { RequestContext } from '../../packages/http/sender.js';
 import { unpackBody } from '../../packages/web/content-coding.js';
+import { asHeaderBytes, asText } from './header-text.js';
 import type { BrowserReply, Assignment, BrowserRequest } from './types.js';
 
 /** The job's own value stands even where the browser has one. */
@@ -8,6 +9,7 @@ const JOB_DECIDES = ['user-agent', 'accept-encoding', 'accept-language'];
 /** These were written for the job's pages, and would spoil a request for a script or for data. */
 const PAGE_ONLY = /^(?:accept|origin|referer|range|if-.*|sec-.*|upgrade-insecure-requests)$/;
 const CLIENT_DECIDES = /^(?:host|connection|content-length|keep-alive|te|transfer-encoding|upgrade|proxy-.*)$/;
+const LOST_BYTE = asHeaderBytes('\ufffd');
 
 const nameOf = (pair: string): string | undefined => pair.split('=', 1)[0];
 
@@ -31,10 +33,17 @@ export class Relay {
       const name = written.toLowerCase();
       if (JOB_DECIDES.includes(name) || !(name in headers || PAGE_ONLY.test(name))) headers[name] = value;
     }
-    const set = fromBrowser.cookie?.split('; ') ?? [];
+    const set = fromBrowser.cookie?.split('; ').map((pair) => this.withOwnBytes(pair, url)) ?? [];
     const given = additions.cookies.filter((pair) => !set.some((other) => nameOf(other) === nameOf(pair)));
-    if (given.length > 0) headers.cookie = [...given, ...set].join('; ');
+    if (given.length + set.length > 0) headers.cookie = [...given, ...set].join('; ');
     return isTrusted && url.origin === this.pageUrl.origin ? { ...headers, ...userinfoHeaders(this.pageUrl) } : headers;
+  }
+
+  /** The browser holds a cookie as text, and so has lost the bytes of a value that is not UTF-8. */
+  private withOwnBytes(pair: string, url: URL): string {
+    if (!pair.includes(LOST_BYTE)) return pair;
+    const kept = this.assignment.visit.jar.headerFor(url, []).split('; ');
+    return kept.find((own) => asText(own) === asText(pair)) ?? pair;
   }
 
   /** One hop: the browser follows a redirect by asking again. Throws an HttpError. */

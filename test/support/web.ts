@@ -69,5 +69,5 @@ export async function startSite(routes: Routes = {}) {
   servers.push(server);
   await once(server.listen(0, host), 'listening');
   site.origin = `http://${host}:${(server.address() as AddressInfo).port}`;
-  return site;
+  return Object.assign(site, { server });
 }

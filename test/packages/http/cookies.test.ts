@@ -33,6 +33,9 @@ describe('the jar', () => {
     ['a=1; Path=/; Expires=Thu, 01-Jan-1970 00:00:01 GMT', 'https://www.shop.co.uk/', ''],
     ['a=1; Path=/; Max-Age=60; Expires=Thu, 01 Jan 1970 00:00:01 GMT', 'https://www.shop.co.uk/', 'a=1'],
     ['a={"b": "c, \xC3\xA4"}; Path=/', 'https://www.shop.co.uk/', 'a={"b": "c, \xC3\xA4"}'],
+    ['a=citt\xC3\xA0; Path=/', 'https://www.shop.co.uk/', 'a=citt\xC3\xA0'],
+    ['a=1; Path=/caf%C3%A9', 'https://www.shop.co.uk/café/x', 'a=1'],
+    ['a=1; Path=/; SameSite=Strict', 'https://www.shop.co.uk/', 'a=1'],
     ['nameless; Path=/', 'https://www.shop.co.uk/', 'nameless'],
     ['__Host-a=1; Path=/', 'https://www.shop.co.uk/', ''],
     ['__Host-a=1; Path=/; Secure', 'https://www.shop.co.uk/', '__Host-a=1'],
@@ -42,6 +45,10 @@ describe('the jar', () => {
       header,
       header,
     ]);
+  });
+
+  test.each(['intranet', 'localhost', '[::1]', 'shop.example.', 'a_b.test'])('%s gets its own cookies', (host) => {
+    expect(jarWith(`http://${host}/`, ['a=1']).headerFor(new URL(`http://${host}/`), [])).toBe('a=1');
   });
 
   test('an address may name itself as the domain', () => {
