@@ -9,5 +9,6 @@ function callerOf<Input = void>(name: string): (input: Input) => string {
 export const inPage = {
   confine: callerOf('confine'),
   showCookies: callerOf<{ origin: string; cookies: string[] }>('show-cookies'),
+  learnProtocol: callerOf('learn-protocol'),
   serialize: callerOf<{ maxLength: number }>('serialize'),
 };

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import type { Page, WebSocketRoute } from 'playwright-core';
 import { Client, WebSocket } from 'undici';
 import { asHeaderBytes } from './header-text.js';
+import { inPage } from './in-page-scripts.js';
 import type { Relay } from './relay.js';
 import type { Assignment } from './types.js';
 
@@ -43,6 +44,8 @@ async function bridge(page: Page, route: WebSocketRoute, url: URL, tools: Socket
   const server = new WebSocket(url, { protocols: route.protocols(), headers, dispatcher });
   server.binaryType = 'arraybuffer';
   const opened = once(server, 'open', { signal });
+  // `in-page/learn-protocol.js` takes this first message.
+  server.onopen = () => route.send(server.protocol);
   server.onmessage = ({ data }: { data: string | ArrayBuffer }) => {
     const message = typeof data === 'string' ? data : Buffer.from(data);
     if (overflows(message)) return void socket.destroy();
@@ -78,4 +81,5 @@ export async function relayWebSockets(page: Page, tools: SocketTools): Promise<v
       await route.close({ code: ABNORMAL_CLOSURE }).catch(() => {});
     }
   });
+  await page.addInitScript(inPage.learnProtocol());
 }

@@ -14,7 +14,7 @@ describeWith('chromium')('a rendered page', () => {
       '/api': ({ method, body }) => ({ status: 422, body: `${method} ${body}` }),
       '/second': '<script type="module" src="/latest.js"></script>',
       '/latest.js': redirect('/v2/main.js'),
-      '/v2/main.js': script(`import text from '../../render/text.js'; document.body.innerHTML = '<output>' + text`),
+      '/v2/main.js': script(`import text from './text.js'; document.body.innerHTML = '<output>' + text`),
       '/v2/text.js': script(`export default 'from a module'`),
     });
     const { results } = await longline.run(rendering(`${site.origin}/`, { render: true }, { follow: {} }));
