@@ -1,8 +1,9 @@
 import type { Document, Element } from 'domhandler';
 import { jsonLdItems } from '../json-ld.js';
 import { isRecord } from '../loose-json.js';
-import { metaContents, readMetadata } from '../metadata.js';
-import { eachElement, oneLine } from '../tree.js';
+import { isHtmlElement } from '../markup.js';
+import { metaContents } from '../metadata.js';
+import { eachElement, oneLine, rawText } from '../tree.js';
 
 /** What a page declares of itself for machines. Templates fill these in carelessly, so each is only evidence. */
 export interface Claims {
@@ -45,17 +46,22 @@ function authorsOf(work: Item | undefined, items: Item[]): string {
 
 export function readClaims(document: Document, url: string): Claims {
   const metas: Element[] = [];
+  const scripts: Element[] = [];
+  let title: string | undefined;
+  let language: string | undefined;
   const itemTypes: string[] = [];
   const itemDates: unknown[] = [];
   eachElement(document, (element) => {
     const { itemtype, itemprop, content, datetime } = element.attribs;
     if (element.name === 'meta') metas.push(element);
+    else if (element.name === 'script') scripts.push(element);
+    else if (element.name === 'title' && isHtmlElement(element)) title ??= rawText(element);
+    else if (element.name === 'html') language ??= element.attribs.lang?.trim();
     if (itemtype) itemTypes.push(itemtype);
     if (itemprop?.includes('datePublished')) itemDates.push(content ?? datetime);
   });
   const meta = metaContents(metas);
-  const { title, language } = readMetadata(document, '');
-  const items = jsonLdItems(document).flatMap((item) => [item, item.mainEntity].filter(isRecord));
+  const items = scripts.flatMap((script) => jsonLdItems(script)).flatMap((item) => [item, item.mainEntity].filter(isRecord));
   const work =
     items.find((item) => hasType(item, ARTICLE_TYPE) || hasType(item, /^(DiscussionForumPosting|Question)$/)) ??
     items.find((item) => typeof item.headline === 'string');
@@ -68,9 +74,9 @@ export function readClaims(document: Document, url: string): Claims {
 
   const metaDates = [...meta].filter(([name]) => DATE_META.test(name)).map(([, content]) => content);
   return {
-    titles: strings([meta.get('og:title'), work?.headline, title]),
+    titles: strings([meta.get('og:title'), work?.headline, title, meta.get('twitter:title')]),
     siteName: meta.get('og:site_name'),
-    language: language ?? undefined,
+    language: language || meta.get('content-language'),
     authors: strings([authorsOf(work, items), ...AUTHOR_METAS.map((name) => meta.get(name))]),
     dates: strings([
       work?.datePublished,

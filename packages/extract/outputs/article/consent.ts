@@ -1,11 +1,11 @@
 import { isTag, type AnyNode } from 'domhandler';
 import { oneLine, shortText } from '../tree.js';
-import { contains, totals, type Box } from './measure.js';
+import { contains, inside, totals, type Box } from './measure.js';
 
 const MAX_NOTICE_LENGTH = 20_000;
 /** What such a notice is about, in the commonest languages of the web. */
 const TOPIC =
-  /cookie|\bconsent|personal (?:data|information)|\bour [\d ]{0,6}partners|privacy|tracking|einwillig|datenschutz|personenbezogen|données personnelles|nos partenaires|datos personales|nuestros socios|dati personali|dados pessoais|persoonsgegevens|куки|クッキー/gi;
+  /cookie|\bconsent|personal (?:data|information)|\bour [\d ]{0,6}partners|privacy|tracking|einwillig|datenschutz|personenbezogen|données personnelles|nos partenaires|datos personales|nuestros socios|dati personali|dados pessoais|persoonsgegevens|куки|クッキー/i;
 /** A notice speaks for the site or to its visitor. */
 const VOICE =
   /\b(we|our|this (web)?site|wir|unsere?|nous|notre|nos|ce site|nuestr[oa]s?|wij|onze)\b|(?:[ai]mos|iamo)\b|мы|当サイト/iu;
@@ -22,10 +22,10 @@ function isAnswer(node: AnyNode): boolean {
 
 /** Notices that ask for consent. They are known by what they say and by their buttons, since their names are many. */
 export function consentNotices(boxes: Box[], headline: Box | undefined): Box[] {
-  const onTopic = (box: Box): boolean => box.ownLength > 0 && box.ownText.search(TOPIC) >= 0;
-  const topical = totals(boxes, (box) => (onTopic(box) ? box.ownLength : 0));
-  const voiced = totals(boxes, (box) => Number(box.ownLength > 20 && onTopic(box) && VOICE.test(box.ownText)));
-  const answers = totals(boxes, (box) => Number(box.length < 2000 && box.element.children.some(isAnswer)));
+  const topical = totals(boxes, (box) => (box.ownLength > 0 && TOPIC.test(box.ownText) ? box.ownLength : 0));
+  const voiced = totals(boxes, (box) => Number(box.ownLength > 20 && topical(box) > 0 && VOICE.test(box.ownText)));
+  const nearTopic = inside(boxes, boxes.filter((box) => topical(box) > box.length * 0.2));
+  const answers = totals(boxes, (box) => Number(nearTopic[box.index]! && box.element.children.some(isAnswer)));
   const isMarked = ({ element: { attribs }, names }: Box): boolean =>
     NAME.test(names) || /dialog/.test(attribs.role ?? '') || FLOATING.test(attribs.style ?? '');
 

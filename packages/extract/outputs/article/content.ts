@@ -48,6 +48,7 @@ function partsOf({ author, date, body }: Post): Box[] {
 
 /** Each post with its author and time, if the posts are what the page is for. */
 function asThread({ boxes, claims }: Evidence, whole: Content): Content | undefined {
+  if (!claims.isThread && (claims.isProduct || claims.isArticle)) return undefined;
   const posts = findPosts(boxes);
   const [firstPost] = posts;
   if (!firstPost) return undefined;
@@ -55,11 +56,13 @@ function asThread({ boxes, claims }: Evidence, whole: Content): Content | undefi
   const kept = keptOf(boxes, whole);
   const opening = proseIn(kept.filter(isEarly));
   const isResponse = opening > MIN_OPENING_PROSE || RESPONSE_NAME.test(firstPost.whole.names + firstPost.body.names);
-  if (!claims.isThread && (claims.isProduct || claims.isArticle || isResponse)) return undefined;
+  if (!claims.isThread && isResponse) return undefined;
 
   const dropped = posts.flatMap(({ body }) => outermost(boxes, body, isPostClutter));
   const thread: Content = { kind: 'thread', roots: posts.flatMap(partsOf), dropped, firstPost };
-  if (proseIn(keptOf(boxes, thread)) + opening < proseIn(kept) * 0.4) return undefined;
+  const posted = proseIn(keptOf(boxes, thread));
+  if (posted + opening < proseIn(kept) * 0.4) return undefined;
+  if (whole.kind === 'listing' && !claims.isThread && posted < lengthIn(kept) * 0.3) return undefined;
   if (opening < MIN_OPENING_PROSE / 2) return thread;
   // The post that opens a thread may be marked up unlike its replies.
   const gone = inside(boxes, whole.dropped);
@@ -109,6 +112,7 @@ export function chooseContent(evidence: Evidence): Content {
     if (claims.isThread && !claims.isArticle) return share > 0.95;
     if (marks >= 3) return proseShare > 0.4;
     if (claims.isProduct) return false;
+    if (isListing && marks < 2) return false;
     return share > 0.85 || (proseShare > 0.8 && (marks === 2 || (marks === 1 && share > 0.7)));
   };
   return isStory() ? story : whole;

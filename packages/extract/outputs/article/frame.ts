@@ -10,7 +10,7 @@ import {
   isReviews,
   isSuggestions,
 } from './furniture.js';
-import { contains, inside, lengthIn, outermost, totals, type Box } from './measure.js';
+import { contains, inside, lengthIn, outermost, rangeSums, totals, type Box } from './measure.js';
 import { isNotice } from './prune.js';
 
 export interface Unframed {
@@ -25,8 +25,6 @@ export interface Unframed {
 const LINK_DISCOUNT = 0.7;
 /** A box with this share of the text stays, whatever it is called. */
 const MAJOR_SHARE = 0.6;
-/** Cards make a listing when they hold this much text for each character of other prose. */
-const LISTING_RATIO = 0.7;
 const MIN_COPY_LENGTH = 30;
 /** Inside these, short lines, bare links and repeats are content. */
 const VERBATIM_TAGS = wordSet('pre code');
@@ -57,6 +55,23 @@ function leftovers(kept: Box[], top: Box | undefined): Box[] {
   return [...early, ...copiesAmong(kept.filter((box) => !top || box.lastIndex >= top.index))];
 }
 
+interface Shelf {
+  /** The cards in the longest run. */
+  count: number;
+  /** The text in cards, for each character of other prose. */
+  ratio: number;
+  /** The prose between the headline and the longest run. */
+  lead: number;
+}
+
+/** A listing comes to its cards at once, whatever text follows them. Other pages say their own piece first. */
+function listsCards(isProduct: boolean, { count, ratio, lead }: Shelf): boolean {
+  const opensPage = count >= 8 && lead < 300;
+  if (isProduct) return opensPage && ratio > 4;
+  if (opensPage) return ratio > 0.1;
+  return ratio > (lead > 600 ? 2.5 : 0.7);
+}
+
 /** All of a page but the site's frame round it: the main box, and what to leave out of that. */
 export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, isThread }: Claims): Unframed {
   const holdsTop = (box: Box): boolean => top !== undefined && contains(box, top);
@@ -80,8 +95,16 @@ export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, is
     runs.flatMap(({ cards }) => cards),
   );
   const cardLength = totals(boxes, (box) => (inCard[box.index] && !framed[box.index] ? box.ownLength : 0));
-  const otherProse = totals(boxes, (box) => (inCard[box.index] || framed[box.index] ? 0 : box.ownProse));
-  const isListing = !isProduct && cardLength(root) > otherProse(root) * LISTING_RATIO;
+  const proseBetween = rangeSums(boxes, (box) => (inCard[box.index] || framed[box.index] ? 0 : box.ownProse));
+  const otherProse = (box: Box): number => proseBetween(box.index, box.lastIndex);
+  const [longest] = runs.toSorted((a, b) => b.cards.length - a.cards.length);
+  const isListing =
+    longest !== undefined &&
+    listsCards(isProduct, {
+      count: longest.cards.length,
+      ratio: cardLength(root) / otherProse(root),
+      lead: proseBetween((top ?? root).index, longest.holder.index),
+    });
   const teasers = new Set(isListing ? [] : runs.filter((run) => run.linked).flatMap(({ cards }) => cards));
   const followsText = (box: Box): boolean => otherProse(root) - otherProse(box) > 300;
 
@@ -93,7 +116,7 @@ export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, is
     if (isListing && inCard[box.index])
       return inCard[box.parent!.index]! && box.length < 60 && box.headings === 0 && isControls(box);
     if (isMenu(box)) return !(isListing && cardLength(box) > box.length / 2);
-    return isSuggestions(box) || isControls(box) || isNotice(box);
+    return isSuggestions(box) || isControls(box) || isNotice(box) || (!isThread && !isListing && isReviews(box) && followsText(box));
   };
   const dropped = outermost(boxes, root, isDropped);
   const gone = inside(boxes, dropped);

@@ -56,34 +56,49 @@ export const isAbsent = (element: Element): boolean =>
   (ABSENT_TAGS.has(element.name) && !titlesFold(element)) ||
   SCREEN_READER_CLASS.test(element.attribs.class ?? '');
 
-/** Each of an element's classes and its id, as plain words: "siteNav_item" is "site nav item". */
-export function namesOf({ name, attribs }: Element): string[] {
+/** What an element is called: the words of its classes and id, with commas between the names, and their hint. */
+export interface Naming {
+  names: string;
+  hint: Hint;
+}
+
+/** "siteNav_item" is "site nav item". */
+const plainWords = (name: string): string => (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase();
+
+/** `known` holds the namings of the page so far, most of whose elements repeat another's classes. */
+export function namingOf({ name, attribs }: Element, known: Map<string, Naming>): Naming {
   // A heading's id is made from its words, and so is that of the section which it opens.
-  const idIsTitle = /^(h\d|section)$/.test(name) && attribs.id !== 'comments';
-  return [...tokens(attribs.class), ...tokens(idIsTitle ? '' : attribs.id)]
-    .filter((written) => !DESCRIPTIVE_CLASS.test(written))
-    .map((written) => (written.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase());
+  const hasRoleInId = attribs.id !== undefined && (attribs.id === 'comments' || !/^(h\d|section)$/.test(name));
+  const written = hasRoleInId ? `${attribs.class ?? ''} ${attribs.id}` : (attribs.class ?? '');
+  let naming = known.get(written);
+  if (!naming) {
+    const names = tokens(written).filter((each) => !DESCRIPTIVE_CLASS.test(each)).map(plainWords);
+    const hints = names.map(hintOfName);
+    naming = { names: names.join(','), hint: (['body', 'foreign', 'aside'] as const).find((hint) => hints.includes(hint)) ?? 'none' };
+    known.set(written, naming);
+  }
+  return naming;
 }
 
 /** Manuals put their notes and warnings in an `<aside>`. */
 export const isCallout = ({ name, attribs }: Element): boolean =>
   name === 'aside' && (attribs.role === 'note' || CALLOUT_CLASS.test(attribs.class ?? ''));
 
-export function hintOfName(phrase: string): Hint {
-  const words = phrase.split(' ');
+export const asideWordIn = (names: string): string | undefined =>
+  names.split(/[ ,]/).find((word) => ASIDE_WORDS.has(word));
+
+function hintOfName(phrase: string): Hint {
   if (FOREIGN_NAME.test(phrase)) return 'foreign';
-  if (words.some((word) => ASIDE_WORDS.has(word)) || ASIDE_NAME.test(phrase)) return 'aside';
+  if (asideWordIn(phrase) || ASIDE_NAME.test(phrase)) return 'aside';
   return BODY_NAME.test(phrase) ? 'body' : 'none';
 }
 
-export function hintOf(element: Element, names: string[]): Hint {
+export function hintOf(element: Element, naming: Naming): Hint {
   const { name, attribs } = element;
   if (name === 'html' || name === 'body' || name === 'main') return 'none';
   if (attribs.itemprop?.includes('articleBody')) return 'body';
   if (isCallout(element)) return 'none';
   if (FOREIGN_TAGS.has(name) || FOREIGN_ROLES.has(attribs.role ?? '')) return 'foreign';
   if (isHidden(element) || ASIDE_TAGS.has(name) || ASIDE_PROPERTIES.has(attribs.itemprop ?? '')) return 'aside';
-
-  const hints = names.map(hintOfName);
-  return (['body', 'foreign', 'aside'] as const).find((hint) => hints.includes(hint)) ?? 'none';
+  return naming.hint;
 }

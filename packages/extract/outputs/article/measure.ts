@@ -1,7 +1,7 @@
 import { isTag, isText, type AnyNode, type Element } from 'domhandler';
 import { isSelfLink } from '../heading-tools.js';
 import { BLOCK_TAGS, HEADING_TAGS, walk, wordSet, type Skip } from '../tree.js';
-import { hintOf, hintOfName, isAbsent, isHidden, namesOf, type Hint } from './hints.js';
+import { asideWordIn, hintOf, isAbsent, isHidden, namingOf, type Hint, type Naming } from './hints.js';
 
 /** An element with the measure of its text. Lengths are in characters, white space left out. */
 export interface Box {
@@ -36,10 +36,19 @@ export interface Box {
 const EXHIBIT_TAGS = wordSet('blockquote pre table');
 const CONTROL_TAGS = wordSet('button input select textarea');
 
-/** One of these says about as much as three letters do. */
-const IDEOGRAPHS = /[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]/g;
+const isSpace = (code: number): boolean => code <= 0x20 || code === 0xa0 || code === 0x3000 || (code >= 0x2000 && code <= 0x200b);
+/** Kana, Han and Hangul: one of these says about as much as three letters do. */
+const isIdeograph = (code: number): boolean =>
+  (code >= 0x3040 && code <= 0x30ff) || (code >= 0x3400 && code <= 0x9fff) || (code >= 0xac00 && code <= 0xd7af);
 
-const lengthOf = (text: string): number => text.replace(/\s+/g, '').length + 2 * (text.match(IDEOGRAPHS)?.length ?? 0);
+function lengthOf(text: string): number {
+  let length = 0;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (!isSpace(code)) length += isIdeograph(code) ? 3 : 1;
+  }
+  return length;
+}
 
 const SENTENCE_END = /[.!?…。！？؟।](?:["'”’»)\s]|$)|[。！？]/;
 
@@ -58,8 +67,8 @@ export const isHeading = ({ element }: Box): boolean => HEADING_TAGS.has(element
 
 /** Returns the sum of `weigh` over any range of boxes in constant time. */
 export function rangeSums(boxes: Box[], weigh: (box: Box) => number): (first: number, last: number) => number {
-  const before = [0];
-  for (const box of boxes) before.push(before[box.index]! + weigh(box));
+  const before = new Float64Array(boxes.length + 1);
+  for (const box of boxes) before[box.index + 1] = before[box.index]! + weigh(box);
   return (first, last) => before[last + 1]! - before[first]!;
 }
 
@@ -97,21 +106,17 @@ export const linkShare = (box: Box): number => box.linkLength / (box.length || 1
 const isLink = (element: Element): boolean =>
   element.name === 'a' && element.attribs.href !== undefined && !isSelfLink(element);
 
-/** Takes back the hints that the page itself belies. */
+/** A page builder calls each piece of the text a "widget". A word that so much of the prose carries marks no aside. */
 function doubtNames(boxes: Box[]): void {
   const namesakes = new Map<string, Box[]>();
   for (const box of boxes) {
-    if (box.hint !== 'aside' || !box.names || isHidden(box.element)) continue;
-    const key = box.names.split(',').find((name) => hintOfName(name) === 'aside') ?? '';
-    const group = namesakes.get(key);
-    if (!group) namesakes.set(key, [box]);
-    else if (!contains(group.at(-1)!, box)) group.push(box);
+    const word = box.hint === 'aside' && !isHidden(box.element) && asideWordIn(box.names);
+    if (word && !namesakes.get(word)?.push(box)) namesakes.set(word, [box]);
   }
-  namesakes.delete('');
-  // A page builder calls each piece of the text a "widget".
   for (const group of namesakes.values()) {
     const texts = group.filter((box) => box.prose > 0);
-    if (texts.length < 2 || texts.reduce((sum, box) => sum + box.prose, 0) < boxes[0]!.prose / 2) continue;
+    const innermost = texts.filter((box, at) => !texts[at + 1] || !contains(box, texts[at + 1]!));
+    if (innermost.length < 2 || innermost.reduce((sum, box) => sum + box.prose, 0) < boxes[0]!.prose / 2) continue;
     for (const box of group) box.hint = 'none';
   }
 }
@@ -122,6 +127,7 @@ export function measure(root: AnyNode, skip: Skip = isAbsent): Box[] {
   const blocks: Box[] = [];
   let current: Box | undefined;
   let openLinks = 0;
+  const namings = new Map<string, Naming>();
 
   const addText = (text: string): void => {
     const block = blocks.at(-1);
@@ -141,15 +147,15 @@ export function measure(root: AnyNode, skip: Skip = isAbsent): Box[] {
       if (!isTag(node)) return true;
       if (current && CONTROL_TAGS.has(node.name) && node.attribs.type !== 'hidden') current.controls++;
       if (skip(node)) return false;
-      const names = namesOf(node);
+      const naming = namingOf(node, namings);
       const box: Box = {
         element: node,
         index: boxes.length,
         lastIndex: boxes.length,
         parent: current,
         children: [],
-        names: names.join(','),
-        hint: hintOf(node, names),
+        names: naming.names,
+        hint: hintOf(node, naming),
         isBlock: !current || BLOCK_TAGS.has(node.name),
         length: 0,
         linkLength: 0,

@@ -5,6 +5,7 @@ import { contains, type Box } from './measure.js';
 
 const MAX_DATELINE_LENGTH = 120;
 const MAX_CANDIDATES = 20;
+const YEAR = /\d{4}|\d[-/.]\d\d?[-/.]\d\d/;
 
 /** The date that a box gives, for machines or for readers. */
 export function dateIn(box: Box, language: string | undefined): string | undefined {
@@ -34,7 +35,7 @@ export function firstDate(texts: string[], language: string | undefined): string
 function isDateline({ element, ownLength, ownText, headings }: Box): boolean {
   if (element.name === 'time') return true;
   const isSentence = /\p{L}{3}[.!?]$/u.test(ownText.trimEnd());
-  return ownLength > 5 && ownLength < MAX_DATELINE_LENGTH && headings === 0 && /\d\d/.test(ownText) && !isSentence;
+  return ownLength > 5 && ownLength < MAX_DATELINE_LENGTH && headings === 0 && YEAR.test(ownText) && !isSentence;
 }
 
 const isChange = ({ ownText, names }: Box): boolean =>

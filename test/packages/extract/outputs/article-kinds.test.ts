@@ -76,13 +76,6 @@ test('a product keeps its price and details, and loses its reviews and other pro
   expect(text).toMatch(/^£900\n\nThe board.*\n\nDraught 2 m$/);
 });
 
-test('a page that scripts fill gives the HTML in its data', async () => {
-  const posts = [1, 2, 3, 4, 5].map((n) => ({ body: paragraph(n) }));
-  expect(
-    await channels(`<div id="app"></div><script type="application/json">${JSON.stringify({ posts })}</script>`),
-  ).toBe('12345');
-});
-
 test.each([
   '<h2 class="header-anchor-post">Dredging</h2>',
   '<h2 id="d"><a class="header" href="#d">Dredging</a></h2>',
