@@ -35,6 +35,9 @@ export function isHeadingTool(element: Element): boolean {
 
 /** A link round a heading's words that leads to the heading itself. */
 export function isSelfLink({ attribs, parent, children }: Element): boolean {
-  if (!attribs.href?.startsWith('#')) return false;
-  return isHeadingNode(parent) || isHeadingNode(parent?.parent) || children.some(isHeadingNode);
+  const heading = [parent, parent?.parent, ...children.slice(0, MAX_NODES_IN_TOOL)].find(isHeadingNode);
+  const [address, fragment] = heading ? (attribs.href?.split('#') ?? []) : [];
+  if (fragment === undefined) return false;
+  const ids = [attribs.id, ...[heading, heading?.parent].map((node) => node && isTag(node) && node.attribs.id)];
+  return address === '' || ids.includes(fragment);
 }

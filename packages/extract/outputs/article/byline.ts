@@ -1,5 +1,5 @@
-import { toPlainText } from '../plain-text.js';
-import { oneLine, tokens } from '../tree.js';
+import { isTag, isText } from 'domhandler';
+import { oneLine, tokens, walk } from '../tree.js';
 import { isAbsent } from './hints.js';
 import { contains, type Box } from './measure.js';
 
@@ -7,7 +7,7 @@ const MAX_BYLINE_LENGTH = 100;
 const MAX_CANDIDATES = 20;
 
 const LABEL =
-  /^by\b:? ?|^.{0,60}?\b(?:written|posted|published|submitted|story|words|text|reporting|updated|started) by\b:? ?|^(?:authors?|autor|autorin|auteur|作者|文) ?[:：/] ?|^(?:written|posted|author) /i;
+  /^by\b:? ?|^.{0,60}?\b(?:written|posted|published|submitted|story|words|text|reporting|updated|started|\d{4}\W{0,2}) by\b:? ?|^(?:authors?|words|text|autor|autorin|auteur|作者|文) ?[:：/] ?|^(?:written|posted|author) /i;
 /** These start names too, and so count only on a page in their language. */
 const LABELS_BY_LANGUAGE: Record<string, RegExp> = {
   de: /^von:? /i,
@@ -44,7 +44,18 @@ export function nameIn(byline: string, language = ''): string | undefined {
   return /\p{L}/u.test(trimmed) && !NO_NAME.test(trimmed) ? trimmed : undefined;
 }
 
-export const shownText = (box: Box): string => oneLine(toPlainText(box.element, isAbsent));
+/** The name and the date are often in elements that only a style sheet parts. */
+export function shownText({ element }: Box): string {
+  let text = '';
+  walk(element, {
+    enter(node) {
+      text += isText(node) ? node.data : ' ';
+      return isTag(node) && !isAbsent(node);
+    },
+    leave: () => void (text += ' '),
+  });
+  return oneLine(text).replaceAll(' ,', ',');
+}
 
 function namesAuthor({ element: { attribs }, names }: Box): boolean {
   if (tokens(attribs.rel).includes('author') || tokens(attribs.itemprop).includes('author')) return true;

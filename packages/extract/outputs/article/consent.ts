@@ -24,16 +24,27 @@ function isAnswer(node: AnyNode): boolean {
 export function consentNotices(boxes: Box[], headline: Box | undefined): Box[] {
   const topical = totals(boxes, (box) => (box.ownLength > 0 && TOPIC.test(box.ownText) ? box.ownLength : 0));
   const voiced = totals(boxes, (box) => Number(box.ownLength > 20 && topical(box) > 0 && VOICE.test(box.ownText)));
-  const nearTopic = inside(boxes, boxes.filter((box) => topical(box) > box.length * 0.2));
+  const nearTopic = inside(
+    boxes,
+    boxes.filter((box) => topical(box) > box.length * 0.2),
+  );
   const answers = totals(boxes, (box) => Number(nearTopic[box.index]! && box.element.children.some(isAnswer)));
   const isMarked = ({ element: { attribs }, names }: Box): boolean =>
     NAME.test(names) || /dialog/.test(attribs.role ?? '') || FLOATING.test(attribs.style ?? '');
+
+  const own =
+    headline &&
+    boxes.find((box) => /^(main|article)$/.test(box.element.name) && contains(box, headline) && box.prose > 0);
 
   return boxes.filter((box) => {
     if (!box.isBlock || box.length > MAX_NOTICE_LENGTH || topical(box) === 0) return false;
     if (/^(html|body|main|article)$/.test(box.element.name) || (headline && contains(box, headline))) return false;
     const share = topical(box) / box.length;
     if (answers(box) > 0) return share > 0.6 || (isMarked(box) && share > 0.2);
-    return isMarked(box) && voiced(box) > 0 && share > 0.5 && (box.controls > 0 || box.length < 600);
+    if (voiced(box) === 0 || share <= 0.5) return false;
+    // A privacy policy says the same things, but below its headline.
+    const standsApart =
+      headline !== undefined && (box.index < headline.index || (own !== undefined && !contains(own, box)));
+    return standsApart || (isMarked(box) && (box.controls > 0 || box.length < 600));
   });
 }

@@ -30,7 +30,6 @@ const MIN_OPENING_PROSE = 200;
 const MIN_STORY_PROSE = 150;
 /** A few captions and notices dropped from a story do not show that the page holds more than the story. */
 const USUAL_CLUTTER_LENGTH = 300;
-const RESPONSE_NAME = /comment|review|testimonial/;
 const POST_CLUTTER_NAME = /signature|expand link|\b(reactions?|actions|controls)\b/;
 
 function keptOf(boxes: Box[], { roots, dropped }: Content): Box[] {
@@ -55,7 +54,9 @@ function asThread({ boxes, claims }: Evidence, whole: Content): Content | undefi
   const isEarly = (box: Box): boolean => box.lastIndex < firstPost.whole.index;
   const kept = keptOf(boxes, whole);
   const opening = proseIn(kept.filter(isEarly));
-  const isResponse = opening > MIN_OPENING_PROSE || RESPONSE_NAME.test(firstPost.whole.names + firstPost.body.names);
+  const names = firstPost.whole.names + firstPost.body.names;
+  const isResponse =
+    opening > MIN_OPENING_PROSE || /review|testimonial/.test(names) || (opening > 50 && /comment/.test(names));
   if (!claims.isThread && isResponse) return undefined;
 
   const dropped = posts.flatMap(({ body }) => outermost(boxes, body, isPostClutter));

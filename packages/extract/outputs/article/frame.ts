@@ -10,6 +10,7 @@ import {
   isReviews,
   isSuggestions,
 } from './furniture.js';
+import { isHidden } from './hints.js';
 import { contains, inside, lengthIn, outermost, rangeSums, totals, type Box } from './measure.js';
 import { isNotice } from './prune.js';
 
@@ -86,8 +87,17 @@ export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, is
   const weight = totals(boxes, (box) => (declared[box.index] ? 0 : box.ownLength - box.ownLinkLength * LINK_DISCOUNT));
   const root = mainBox(boxes, weight);
   const isMajor = (box: Box): boolean => holdsTop(box) || weight(box) > weight(root) * MAJOR_SHARE;
-  const isFrame = (box: Box): boolean => declared[box.index]! || (!isMajor(box) && isNamedFrame(box));
-  const framed = inside(boxes, outermost(boxes, root, isFrame));
+  const named = outermost(boxes, root, (box) => !declared[box.index] && !isMajor(box) && isNamedFrame(box));
+  const plain = new Set(
+    named.filter((box) => box.prose > 0 && box.links + box.controls === 0 && !isHidden(box.element)),
+  );
+  // Where plain paragraphs under such names are most of the page, the names mislead.
+  const misleads = [...plain].reduce((sum, box) => sum + weight(box), 0) > weight(root) * MAJOR_SHARE;
+  const frames = [
+    ...outermost(boxes, root, (box) => declared[box.index]!),
+    ...named.filter((box) => !(misleads && plain.has(box))),
+  ];
+  const framed = inside(boxes, frames);
 
   const runs = isThread ? [] : cardRuns(boxes).filter(({ holder }) => contains(root, holder) && !framed[holder.index]);
   const inCard = inside(
@@ -116,7 +126,12 @@ export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, is
     if (isListing && inCard[box.index])
       return inCard[box.parent!.index]! && box.length < 60 && box.headings === 0 && isControls(box);
     if (isMenu(box)) return !(isListing && cardLength(box) > box.length / 2);
-    return isSuggestions(box) || isControls(box) || isNotice(box) || (!isThread && !isListing && isReviews(box) && followsText(box));
+    return (
+      isSuggestions(box) ||
+      isControls(box) ||
+      isNotice(box) ||
+      (!isThread && !isListing && isReviews(box) && followsText(box))
+    );
   };
   const dropped = outermost(boxes, root, isDropped);
   const gone = inside(boxes, dropped);

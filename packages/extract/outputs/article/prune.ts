@@ -1,7 +1,7 @@
 import { oneLine, wordSet } from '../tree.js';
 import { isHidden } from './hints.js';
 import type { Location } from './locate.js';
-import { contains, isHeading, type Box } from './measure.js';
+import { contains, isHeading, linkShare, type Box } from './measure.js';
 
 const MAX_CAPTION_LENGTH = 250;
 const MAX_TITLE_LENGTH = 120;
@@ -19,7 +19,11 @@ const APPEAL =
   /(^|[.!?] )(please |you can )?(sign up|subscribe|click here|share (this|it)|(follow|like) [^.]{1,50} on (twitter|facebook|instagram))\b/i;
 
 /** A manual may tell its reader to subscribe to a topic. An appeal names the site's own channels. */
-const OWN_CHANNEL = /\b(our|us|newsletters?|inbox|here|twitter|facebook|instagram|youtube|share (this|it))\b/i;
+const OWN_CHANNEL =
+  /\b(our\b|us\b|newsletters?|inbox|twitter|facebook|instagram|youtube|share this (article|story|post|page)|share (this|it)\W{0,3}$)/i;
+/** Prose under these names is set apart from the text on purpose. */
+const SET_APART_NAME =
+  /caption|credit|quote|advert|sponsor|promo|\bads?\b|\bbio\b|author|newsletter|subscri|disclaimer|disclosure|comment|teaser|hidden/;
 
 /** Where a box stands in the article. */
 interface Place {
@@ -38,7 +42,8 @@ export function isNotice(box: Box): boolean {
   if (box.ownLength === 0 || box.length > MAX_NOTICE_LENGTH) return false;
   const text = oneLine(box.ownText);
   const isAppeal =
-    APPEAL.test(text) && ((box.links > 0 && text.search(APPEAL) === 0) || box.controls > 0 || OWN_CHANNEL.test(text));
+    APPEAL.test(text) &&
+    (OWN_CHANNEL.test(text) || box.controls > 0 || (box.links > 0 && (linkShare(box) > 0.5 || /\bhere\b/i.test(text))));
   return LABEL.test(text) || (box.links > 0 && POINTER.test(text)) || isAppeal;
 }
 
@@ -71,6 +76,14 @@ function opensText(title: Box, following: Box | undefined): boolean {
   return following.prose > 0 || following.exhibits > 0 || (following.length > 0 && following.linkLength === 0);
 }
 
+/** Code, or plain paragraphs amid others, with nothing but a word in a class against them. */
+function belongsDespiteName(box: Box, following: Box | undefined): boolean {
+  if (!/^(div|p|section)$/.test(box.element.name) || box.element.attribs.role || isHidden(box.element)) return false;
+  if (box.children.some((child) => child.element.name === 'pre' && child.length > box.length / 4)) return true;
+  const isPlainProse = box.links + box.images + box.controls === 0 && box.prose > Math.max(80, box.length * 0.7);
+  return isPlainProse && !SET_APART_NAME.test(box.names) && following?.hint === 'none' && following.prose > 0;
+}
+
 function isBlockClutter(box: Box, { structured, following }: Place): boolean {
   const { name } = box.element;
   // Embedded posts are quoted by the story, although their wrappers are called "social" or "widget".
@@ -78,6 +91,7 @@ function isBlockClutter(box: Box, { structured, following }: Place): boolean {
   // Whatever a heading and its wrapper are called, the text that follows shows that it titles a section.
   const isTitle = box.headings === 1 && box.length < MAX_TITLE_LENGTH && box.prose === 0 && box.linkLength === 0;
   if (isTitle && opensText(box, following) && !isHidden(box.element)) return false;
+  if (box.hint !== 'none' && belongsDespiteName(box, following)) return false;
   if (box.hint === 'foreign') return !structured;
   if (box.hint === 'aside') return !quotes && (!structured || isHidden(box.element));
   if (structured || box.exhibits > 0) return false;

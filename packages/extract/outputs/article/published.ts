@@ -1,5 +1,4 @@
 import { parseDate } from '../../values/date.js';
-import { oneLine } from '../tree.js';
 import { shownText } from './byline.js';
 import { contains, type Box } from './measure.js';
 
@@ -47,7 +46,9 @@ export function shownDate(boxes: Box[], language: string | undefined): string | 
   const changes = datelines.filter((box) => datelines.some((line) => isChange(line) && contains(line, box)));
   for (const box of [...datelines.filter((each) => !changes.includes(each)), ...changes]) {
     const time = datelines.find((each) => each.element.name === 'time' && contains(box, each));
-    const date = (time && dateIn(time, language)) ?? firstDate([oneLine(box.ownText)], language);
+    const date =
+      (time && dateIn(time, language)) ??
+      firstDate([box.length === box.ownLength ? shownText(box) : box.ownText], language);
     if (date) return date;
   }
   return undefined;
