@@ -61,7 +61,9 @@ export function readClaims(document: Document, url: string): Claims {
     if (itemprop?.includes('datePublished')) itemDates.push(content ?? datetime);
   });
   const meta = metaContents(metas);
-  const items = scripts.flatMap((script) => jsonLdItems(script)).flatMap((item) => [item, item.mainEntity].filter(isRecord));
+  const items = scripts
+    .flatMap((script) => jsonLdItems(script))
+    .flatMap((item) => [item, item.mainEntity].filter(isRecord));
   const work =
     items.find((item) => hasType(item, ARTICLE_TYPE) || hasType(item, /^(DiscussionForumPosting|Question)$/)) ??
     items.find((item) => typeof item.headline === 'string');

@@ -63,7 +63,8 @@ export interface Naming {
 }
 
 /** "siteNav_item" is "site nav item". */
-const plainWords = (name: string): string => (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase();
+const plainWords = (name: string): string =>
+  (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase();
 
 /** `known` holds the namings of the page so far, most of whose elements repeat another's classes. */
 export function namingOf({ name, attribs }: Element, known: Map<string, Naming>): Naming {
@@ -72,9 +73,14 @@ export function namingOf({ name, attribs }: Element, known: Map<string, Naming>)
   const written = hasRoleInId ? `${attribs.class ?? ''} ${attribs.id}` : (attribs.class ?? '');
   let naming = known.get(written);
   if (!naming) {
-    const names = tokens(written).filter((each) => !DESCRIPTIVE_CLASS.test(each)).map(plainWords);
+    const names = tokens(written)
+      .filter((each) => !DESCRIPTIVE_CLASS.test(each))
+      .map(plainWords);
     const hints = names.map(hintOfName);
-    naming = { names: names.join(','), hint: (['body', 'foreign', 'aside'] as const).find((hint) => hints.includes(hint)) ?? 'none' };
+    naming = {
+      names: names.join(','),
+      hint: (['body', 'foreign', 'aside'] as const).find((hint) => hints.includes(hint)) ?? 'none',
+    };
     known.set(written, naming);
   }
   return naming;

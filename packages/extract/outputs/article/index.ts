@@ -44,7 +44,10 @@ export function readArticle(document: Document, page: OutputPage): Article {
   const dropped = new Set(content.dropped.map((box) => box.element));
   const skip: Skip = (element) => dropped.has(element) || isGone(element);
   const write = (format: (root: Element) => string): string =>
-    content.roots.map((box) => format(box.element)).filter(Boolean).join('\n\n');
+    content.roots
+      .map((box) => format(box.element))
+      .filter(Boolean)
+      .join('\n\n');
   return {
     title,
     ...settleCredits(evidence, content, page.url),

@@ -36,7 +36,8 @@ export interface Box {
 const EXHIBIT_TAGS = wordSet('blockquote pre table');
 const CONTROL_TAGS = wordSet('button input select textarea');
 
-const isSpace = (code: number): boolean => code <= 0x20 || code === 0xa0 || code === 0x3000 || (code >= 0x2000 && code <= 0x200b);
+const isSpace = (code: number): boolean =>
+  code <= 0x20 || code === 0xa0 || code === 0x3000 || (code >= 0x2000 && code <= 0x200b);
 /** Kana, Han and Hangul: one of these says about as much as three letters do. */
 const isIdeograph = (code: number): boolean =>
   (code >= 0x3040 && code <= 0x30ff) || (code >= 0x3400 && code <= 0x9fff) || (code >= 0xac00 && code <= 0xd7af);
