@@ -8,6 +8,7 @@ export const workerSchema = z.object({
   remote: z.boolean().describe('A device that pulls work over HTTP.'),
   state: z.enum(['alive', 'draining', 'dead']),
   capacity: z.int().describe('Requests, pages or transactions at once.'),
+  problem: z.string().optional().describe('Why the worker is not ready. Its capacity is 0 meanwhile.'),
   load: z.int(),
   pages: z.int(),
   successRate: z.number().nullable(),
@@ -58,3 +59,15 @@ export type WorkerInfo = z.output<typeof workerSchema>;
 export type HostInfo = z.output<typeof hostSchema>;
 export type Stats = z.output<typeof statsSchema>;
 export type Timeline = z.output<typeof timelineSchema>;
+
+export interface WorkerStats {
+  capacity: number;
+  load: number;
+  pages: number;
+  successRate: number | null;
+  meanResponseMs: number | null;
+  memoryBytes: number | null;
+  cpuPercent: number | null;
+  /** Why the worker is not ready. */
+  problem?: string;
+}

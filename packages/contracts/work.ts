@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { PAGE_ERROR_CODES } from './errors.js';
 import type { ExtractionSpec } from './extraction-spec.js';
-import type { Role } from './fleet.js';
+import type { Role, WorkerStats } from './fleet.js';
 import type { FollowSpec } from './job-spec.js';
 import type { RequestSpec } from './request-spec.js';
 import type { Request } from './request.js';
@@ -201,16 +201,6 @@ export interface ParsedBatch {
   /** Each distinct link once: the pages of a site share most of theirs. */
   links: string[];
   slices: { release: HostFeedback; pages: ParsedPage[] }[];
-}
-
-export interface WorkerStats {
-  capacity: number;
-  load: number;
-  pages: number;
-  successRate: number | null;
-  meanResponseMs: number | null;
-  memoryBytes: number | null;
-  cpuPercent: number | null;
 }
 
 export interface Heartbeat {

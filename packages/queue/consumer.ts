@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { IQueueBackend, Job, JobJson, WorkerOptions } from 'bullmq';
+import { LRUCache } from 'lru-cache';
 import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
@@ -8,6 +9,7 @@ import type { Consumer, Delivery } from './types.js';
 
 const RETRY_DELAY_MS = 200;
 const ACKNOWLEDGE_WAIT_MS = 2_000;
+const REMEMBERED_MESSAGES = 1_000;
 /** A message wakes a consumer at once. If that one has just died, the others look by themselves after this long. */
 const MISSED_WAKE_UP_SECONDS = 5;
 
@@ -60,8 +62,18 @@ export interface ConsumerOptions {
 
 export function startConsumer({ driver, queue, delivery, concurrency, handle, report }: ConsumerOptions): Consumer {
   const inHand = new Set<Promise<void>>();
+  const handled = new LRUCache<string, true>({ max: REMEMBERED_MESSAGES });
+
+  /** A replica that takes over may not have heard that a message was handed out. */
+  function isRepeat({ id, timestamp }: Job<string, void>): boolean {
+    const key = `${id} ${timestamp}`;
+    if (handled.has(key)) return true;
+    handled.set(key, true);
+    return false;
+  }
 
   async function run(job: Job<string, void>): Promise<void> {
+    if (delivery === 'at-most-once' && isRepeat(job)) return;
     try {
       const message = textToMessage(driver.unwrap(job.data));
       // The encoded copy need not outlive a slow handler.

@@ -13,9 +13,11 @@ export interface Driver {
   oldestSentAt(queue: string): Promise<number | null>;
   hasRoom(): Promise<boolean>;
   ping(): Promise<void>;
+  check(): Promise<void>;
   destroy(): Promise<void>;
   /** Never waits long for a server that does not answer. */
   close(): Promise<void>;
 }
 
 export type ReportError = (error: unknown) => void;
+export type Warn = (message: string) => void;

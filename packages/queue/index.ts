@@ -1,5 +1,5 @@
 import { answered } from './deadline.js';
-import type { Driver, ReportError } from './driver.js';
+import type { Driver, ReportError, Warn } from './driver.js';
 import type { Channel, Consumer, Delivery, QueueHub, QueueTarget } from './types.js';
 import { types } from 'node:util';
 
@@ -26,14 +26,14 @@ export type * from './types.js';
 
 const DESTROY_EXTRA_MS = 30_000;
 
-async function openDriver(target: QueueTarget, report: ReportError): Promise<Driver> {
+async function openDriver(target: QueueTarget, report: ReportError, warn: Warn): Promise<Driver> {
   // The namespace becomes part of a schema's name, of which PostgreSQL keeps 63 characters.
   if (!/^[a-z_][a-z0-9_]{0,56}$/.test(target.namespace)) {
     throw new Error('A namespace is up to 57 lower-case letters, digits and underscores, and starts with no digit');
   }
-  if (/^rediss?:\/\//.test(target.url)) return (await import('./redis-driver.js')).openRedisDriver(target, report);
+  if (/^rediss?[:+]/.test(target.url)) return (await import('./redis/driver.js')).openRedisDriver(target, report, warn);
   if (/^postgres(?:ql)?:\/\//.test(target.url)) {
-    return (await import('./postgres-driver.js')).openPostgresDriver(target, report);
+    return (await import('./postgres/driver.js')).openPostgresDriver(target, report);
   }
   throw new Error("The queue's URL must start with redis://, rediss:// or postgres://");
 }
@@ -41,14 +41,19 @@ async function openDriver(target: QueueTarget, report: ReportError): Promise<Dri
 /**
  * Succeeds even while the server is away, and connects when it can.
  * `onError` hears of lost connections and failed handlers, each kind at most once in ten seconds.
+ * `warn` hears once of a setting of the server that should be changed.
  */
-export async function openQueueHub(target: QueueTarget, onError: (error: Error) => void): Promise<QueueHub> {
+export async function openQueueHub(
+  target: QueueTarget,
+  onError: (error: Error) => void,
+  warn: Warn = () => {},
+): Promise<QueueHub> {
   let closing: Promise<void> | undefined;
   let closed = false;
   const report = throttleErrors((error) => closed || onError(error));
   // BullMQ is loaded here, so that a command which opens no queue does not pay for it.
   const { createChannel } = await import('./channel.js');
-  const driver = await openDriver(target, report);
+  const driver = await openDriver(target, report, warn);
   const channels = new Map<string, Channel<unknown>>();
   const hubConsumers = new Set<Consumer>();
 
@@ -81,6 +86,7 @@ export async function openQueueHub(target: QueueTarget, onError: (error: Error) 
       (channels.get(name) ?? openChannel(name, delivery)) as Channel<Message>,
     hasRoom: () => call(() => driver.hasRoom()),
     ping: () => call(() => driver.ping()),
+    check: () => call(() => driver.check()),
     async destroy() {
       await releaseAll();
       await call(

@@ -43,14 +43,17 @@ export interface QueueHub {
   channel<Message>(name: string, delivery: Delivery): Channel<Message>;
   /** False while the backend holds so much that no large message should be added. */
   hasRoom(): Promise<boolean>;
+  /** Rejects while messages cannot get through. */
   ping(): Promise<void>;
+  /** Rejects, with the reason, while no new work should be begun: with a `Refusal`, if waiting will not help. */
+  check(): Promise<void>;
   /** Removes everything in this hub's namespace. */
   destroy(): Promise<void>;
   close(): Promise<void>;
 }
 
 export interface QueueTarget {
-  /** `redis://`, `rediss://` or `postgres://`. */
+  /** `postgres://`, or one of the forms of `REDIS_URL`. */
   url: string;
   /** Keeps installations on one server apart. Lower-case letters, digits and underscores. */
   namespace: string;

@@ -37,7 +37,11 @@ const serverUrl = (pattern: RegExp, example: string) => z.string().regex(pattern
 
 const environmentSchema = z.object({
   DATABASE_URL: serverUrl(/^postgres(ql)?:\/\//, 'postgres://user:password@host/database').optional(),
-  REDIS_URL: serverUrl(/^rediss?:\/\//, 'redis://:password@host:6379').optional(),
+  LONGLINE_DATABASE_POOL_SIZE: whole(2, 1000).optional(),
+  REDIS_URL: serverUrl(
+    /^rediss?(\+cluster|\+sentinel)?:\/\//,
+    'redis://:password@host:6379, redis+cluster://host:6379,… or redis+sentinel://host:26379,…/name',
+  ).optional(),
   HOST: z.string().default('127.0.0.1'),
   PORT: whole(0, 65_535).default(8080),
   LONGLINE_PUBLIC_URL: z.url({ protocol: /^https?$/, error: 'must look like https://longline.example' }).optional(),

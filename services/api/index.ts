@@ -4,7 +4,7 @@ import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { ParserPool } from '../../packages/worker/parse/pool.js';
-import { answerHealth, HEALTH_PATHS } from '../../packages/runtime/health.js';
+import { answerHealth, HEALTH_PATHS, type ReadyCheck } from '../../packages/runtime/health.js';
 import { closeServer, listen } from '../../packages/runtime/listen.js';
 import { checkCaller, refuseWebPages, requireKeyBeyondLoopback } from './access.js';
 import { answerErrors, notFound, unavailable } from './errors.js';
@@ -35,7 +35,7 @@ const setCommonHeaders: RequestHandler = (_request, response, next) => {
 const unknownRoute: RequestHandler = (_request, _response, next) => next(notFound('route; /openapi.json lists them'));
 
 /** `pages` serves what is outside the API itself, which is the console. */
-export async function startApi(context: StatefulContext, pages?: RequestHandler): Promise<Api> {
+export async function startApi(context: StatefulContext, ready: ReadyCheck, pages?: RequestHandler): Promise<Api> {
   const { db, settings, log } = context;
   requireKeyBeyondLoopback(settings);
   const stopping = new AbortController();
@@ -54,8 +54,7 @@ export async function startApi(context: StatefulContext, pages?: RequestHandler)
 
   const app = express().disable('x-powered-by').disable('etag').enable('case sensitive routing');
   app.use(setCommonHeaders, refuseWebPages(settings));
-  // Jobs are accepted while the queue is away, so only PostgreSQL counts.
-  app.get(HEALTH_PATHS, (request, response) => answerHealth(request, response, () => db.query('SELECT 1')));
+  app.get(HEALTH_PATHS, (request, response) => answerHealth(request, response, ready));
   app.get('/openapi.json', (_request, response) => response.json((description ??= describeApi(routes))));
   app.use('/api', checkCaller(settings), (request, _response, next) => {
     // A server that has stopped answering would hold each request until its query timed out.

@@ -1,7 +1,9 @@
 import { hash } from 'node:crypto';
-import type { Duplex } from 'node:stream';
 import pg from 'pg';
 import { messageOf } from '../../contracts/errors.js';
+import { ConnectionPool } from '../../runtime/postgres/pool.js';
+import { PostgresServer } from '../../runtime/postgres/server.js';
+import { MustRestart } from '../../runtime/readiness.js';
 import { Vault } from '../../runtime/vault.js';
 import { Signals, type Signal } from './signals.js';
 
@@ -10,6 +12,7 @@ export interface DatabaseOptions {
   /** The schema that holds the tables. */
   namespace: string;
   secretKey?: string;
+  poolSize: number;
   onError(error: Error): void;
 }
 
@@ -31,16 +34,16 @@ export interface TransactionOptions {
   lock?: 'leasing' | 'migrating';
   /** False for a change whose loss in a crash costs only a wait: the commit then does not wait for the disk. */
   durable?: boolean;
+  /** In place of the usual limit on each statement. */
+  statementTimeoutMs?: number;
 }
 
-/** PostgreSQL cannot be reached. The same call may work a moment later. */
+/** PostgreSQL cannot be reached or cannot work. The same call may work a moment later. */
 export class DatabaseAway extends Error {
   override readonly name = 'DatabaseAway';
 }
 
-const POOL_SIZE = 16;
-const CONNECT_TIMEOUT_MS = 3000;
-const QUERY_TIMEOUT_MS = 60_000;
+const UNDEFINED_TABLE = '42P01';
 const DEADLOCK = '40P01';
 const MAX_DEADLOCK_TRIES = 5;
 
@@ -58,17 +61,24 @@ types.setTypeParser(pg.types.builtins.NUMERIC, Number);
 
 const statementNames = new Map<string, string>();
 
+const NO_TABLES =
+  "Longline's tables are gone from PostgreSQL: restore them from a backup, or restart to begin with empty ones";
+
+const away = (cause: unknown): DatabaseAway =>
+  new DatabaseAway(`PostgreSQL is unavailable: ${messageOf(cause)}`, { cause });
+
 /** Anything but a verdict of the server on the statement itself means that the connection is no good. */
 function classify(error: unknown): Error {
-  if (error instanceof pg.DatabaseError && !/^(08|53|57P|25P03|25006)/.test(error.code ?? '')) return error;
-  return new DatabaseAway(`PostgreSQL is unavailable: ${messageOf(error)}`);
+  return error instanceof pg.DatabaseError && !/^(08|53|57|58|25P03|25006)/.test(error.code ?? '')
+    ? error
+    : away(error);
 }
 
-async function run<Row>(client: pg.ClientBase, sql: string, values?: unknown[]): Promise<Row[]> {
+async function run<Row>(client: pg.Client, sql: string, values?: unknown[], timeoutMs?: number): Promise<Row[]> {
   if (values && !statementNames.has(sql)) statementNames.set(sql, hash('sha256', sql).slice(0, 16));
+  const statement = { name: values && statementNames.get(sql), text: sql, values, query_timeout: timeoutMs };
   try {
-    return (await client.query(values ? { name: statementNames.get(sql), text: sql, values } : { text: sql }))
-      .rows as Row[];
+    return (await client.query(statement)).rows as Row[];
   } catch (error) {
     throw classify(error);
   }
@@ -79,37 +89,40 @@ export class Database implements Queryable {
   readonly namespace: string;
   readonly vault: Vault;
   readonly signals: Signals;
-  private readonly pool: pg.Pool;
-  private readonly sockets = new Set<Duplex>();
-  private readonly configured = new WeakSet<pg.PoolClient>();
+  private readonly pool: ConnectionPool;
+  /** When the tables were made, which tells them from others made in their place. */
+  private createdAt: string | undefined;
+  private tablesLost = false;
 
-  constructor({ url, namespace, secretKey, onError }: DatabaseOptions) {
-    const connection: pg.ClientConfig = {
-      connectionString: url,
-      application_name: 'longline',
-      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-      query_timeout: QUERY_TIMEOUT_MS,
-      keepAlive: true,
-      types,
-    };
+  constructor({ url, namespace, secretKey, poolSize, onError }: DatabaseOptions) {
+    const server = new PostgresServer(url, { application_name: 'longline', types });
+    const setup = [`search_path = "${namespace}"`, ...SESSION_SETTINGS].map((setting) => `SET ${setting}`).join(';');
     this.namespace = namespace;
     this.vault = new Vault(secretKey);
-    // Cutting a connection fails the statement that waits on it, which would otherwise wait for its own long timeout.
-    this.signals = new Signals(connection, namespace, onError, () =>
-      this.sockets.forEach((socket) => socket.destroy()),
-    );
-    this.pool = new pg.Pool({ ...connection, max: POOL_SIZE, idleTimeoutMillis: 300_000 });
-    this.pool.on('error', (error) => this.pool.ending || onError(error));
-    this.pool.on('connect', (client) => {
-      // A connection that breaks between two statements reports it here, and again to the next statement.
-      client.on('error', () => {});
-      const { stream } = client.connection;
-      this.sockets.add(stream.once('close', () => this.sockets.delete(stream)));
-    });
+    this.pool = new ConnectionPool({ size: poolSize, connect: () => server.connect(setup), onError });
+    this.signals = new Signals(server, namespace, onError, () => this.pool.cutAll());
   }
 
   query<Row>(sql: string, values?: unknown[]): Promise<Row[]> {
-    return this.withClient((client) => run<Row>(client, sql, values));
+    return this.withTables((client) => run<Row>(client, sql, values));
+  }
+
+  /** Rejects, with the reason, unless the tables that this process started on are there and can be written. */
+  async check(): Promise<void> {
+    const createdAt = await this.withClient((client) =>
+      run<{ at: string | null }>(
+        client,
+        `WITH probe AS (DELETE FROM migrations WHERE false)
+         SELECT extract(epoch FROM min(applied_at))::text AS at FROM migrations`,
+      ),
+    ).then(
+      ([row]) => row?.at,
+      (error: pg.DatabaseError) => (error.code === UNDEFINED_TABLE ? null : Promise.reject(error)),
+    );
+    this.tablesLost = !createdAt || createdAt !== (this.createdAt ??= createdAt);
+    if (!createdAt) throw new DatabaseAway(NO_TABLES);
+    // Jobs are cached by their numbers, which new tables give out again.
+    if (this.tablesLost) throw new MustRestart('the tables in PostgreSQL were replaced by new ones: start again');
   }
 
   /** `work` is run again after a deadlock, so it must have no effect outside the database. */
@@ -119,7 +132,7 @@ export class Database implements Queryable {
   ): Promise<Value> {
     for (let tries = 1; ; tries += 1) {
       try {
-        return await this.withClient((client) => this.transact(client, work, options));
+        return await this.withTables((client) => this.transact(client, work, options));
       } catch (error) {
         if ((error as pg.DatabaseError).code !== DEADLOCK || tries === MAX_DEADLOCK_TRIES) throw error;
       }
@@ -127,25 +140,26 @@ export class Database implements Queryable {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.signals.close(), this.pool.end()]);
+    await Promise.all([this.signals.close(), this.pool.close()]);
   }
 
   private async transact<Value>(
-    client: pg.PoolClient,
+    client: pg.Client,
     work: (tx: Transaction) => Promise<Value>,
-    { lock, durable = true }: TransactionOptions,
+    { lock, durable = true, statementTimeoutMs }: TransactionOptions,
   ): Promise<Value> {
     const actions: (() => void)[] = [];
     const ending = new Set<string>();
     const opening = ['BEGIN'];
     if (!durable) opening.push('SET LOCAL synchronous_commit = off');
+    if (statementTimeoutMs) opening.push(`SET LOCAL statement_timeout = ${statementTimeoutMs}`);
     if (lock) opening.push(`SELECT pg_advisory_xact_lock(hashtext('${this.namespace}'), hashtext('${lock}'))`);
     let value: Value;
     try {
-      await run(client, opening.join(';'));
+      await run(client, opening.join(';'), undefined, statementTimeoutMs);
       value = await work({
         db: this,
-        query: (sql, values) => run(client, sql, values),
+        query: (sql, values) => run(client, sql, values, statementTimeoutMs),
         afterCommit: (action) => actions.push(action),
         signal: (signal) => ending.add(this.signals.statement(signal)),
       });
@@ -158,23 +172,25 @@ export class Database implements Queryable {
     return value;
   }
 
-  private async withClient<Value>(work: (client: pg.PoolClient) => Promise<Value>): Promise<Value> {
-    const client = await this.pool.connect().catch((error: unknown) => {
-      throw classify(error);
-    });
-    let broken = false;
+  private async withTables<Value>(work: (client: pg.Client) => Promise<Value>): Promise<Value> {
+    if (this.tablesLost) throw new DatabaseAway(NO_TABLES);
     try {
-      if (!this.configured.has(client)) {
-        const settings = [`search_path = "${this.namespace}"`, ...SESSION_SETTINGS];
-        await run(client, settings.map((setting) => `SET ${setting}`).join(';'));
-        this.configured.add(client);
-      }
-      return await work(client);
+      return await this.withClient(work);
     } catch (error) {
-      broken = error instanceof DatabaseAway;
+      if (this.createdAt && (error as pg.DatabaseError).code === UNDEFINED_TABLE) await this.check();
       throw error;
-    } finally {
-      client.release(broken);
+    }
+  }
+
+  private async withClient<Value>(work: (client: pg.Client) => Promise<Value>): Promise<Value> {
+    let connected = false;
+    try {
+      return await this.pool.use(
+        (client) => ((connected = true), work(client)),
+        (error) => error instanceof DatabaseAway,
+      );
+    } catch (error) {
+      throw connected ? error : away(error);
     }
   }
 }

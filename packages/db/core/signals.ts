@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import pg from 'pg';
+import { hangUp, type PostgresServer } from '../../runtime/postgres/server.js';
 import { startLoop, TimedOut, within, type Loop } from '../../runtime/time.js';
 
 /** `work`: there may be something to lease. `job`: a job changed. `halt`: stop fetching for a job. */
@@ -18,7 +19,7 @@ export class Signals {
   private loop: Loop | null = null;
 
   constructor(
-    private readonly connection: pg.ClientConfig,
+    private readonly server: PostgresServer,
     private readonly channel: string,
     private readonly onError: (error: Error) => void,
     private readonly onSilence: () => void,
@@ -57,15 +58,13 @@ export class Signals {
     if (this.client) {
       await within(PING_TIMEOUT_MS, this.client.query(''));
     } else {
-      const client = (this.client = new pg.Client(this.connection));
+      const client = (this.client = await this.server.connect(`LISTEN "${this.channel}"`));
       client.on('error', () => this.loop?.wake());
       client.on('notification', ({ payload = '' }) => {
         const [topic = '', id] = payload.split(' ');
         this.emitter.emit(topic, id);
         if (id) this.emitter.emit(payload, id);
       });
-      await client.connect();
-      await within(PING_TIMEOUT_MS, client.query(`LISTEN "${this.channel}"`));
       this.emitter.emit('work');
     }
     this.silent = false;
@@ -73,7 +72,7 @@ export class Signals {
   }
 
   private disconnect(): void {
-    this.client?.end().catch(() => {});
+    if (this.client) hangUp(this.client);
     this.client = null;
   }
 }

@@ -6,7 +6,7 @@ import { listDeliveries } from '../webhooks/deliveries.js';
 import { loadHostStates } from '../leases/hosts.js';
 import { loadSession } from '../leases/sessions.js';
 import { JOB_PROGRESS_COLUMNS, pendingUrls, JobTally, type JobProgress } from '../core/job-progress.js';
-import { countLiveWorkers } from '../leases/workers.js';
+import { countLiveWorkers, workerProblems } from '../leases/workers.js';
 
 export interface JobSnapshot extends JobProgress {
   state: JobState;
@@ -67,15 +67,18 @@ export async function countKeptBodies(q: Queryable, jobNo: number): Promise<numb
 
 async function explainMissingWorkers(q: Queryable, job: JobSnapshot): Promise<string | null> {
   const live = await countLiveWorkers(q);
-  if (!live.coordinator) return 'no coordinator is running, or the queue (Redis) cannot be reached';
-  if (job.fetchedBy === 'renderer' && !live.renderer) {
+  const missing = (['coordinator', job.fetchedBy, 'parser', 'store'] as const).find((role) => !live[role]);
+  if (!missing) return null;
+  const problem = (await workerProblems(q))[missing];
+  if (problem) return `no ${missing} is ready: ${problem}`;
+  if (missing === 'coordinator') return 'no coordinator is running, or the queue (Redis) cannot be reached';
+  if (missing === 'renderer') {
     return (
       'no renderer is running: install Chromium (apt install chromium) or set LONGLINE_BROWSER_PATH, ' +
       'then restart `longline up` or run `longline serve renderer`'
     );
   }
-  const missing = ([job.fetchedBy, 'parser', 'store'] as const).find((role) => !live[role]);
-  return missing ? `no ${missing} is running: start one with \`longline serve ${missing}\`` : null;
+  return `no ${missing} is running: start one with \`longline serve ${missing}\``;
 }
 
 async function explainStandstill(q: Queryable, job: JobSnapshot, floor: OperatorLimits): Promise<string | null> {

@@ -1,5 +1,5 @@
-import type { Role, WorkerInfo } from '../../contracts/fleet.js';
-import type { Heartbeat, WorkerStats } from '../../contracts/work.js';
+import type { Role, WorkerInfo, WorkerStats } from '../../contracts/fleet.js';
+import type { Heartbeat } from '../../contracts/work.js';
 import type { Queryable } from '../core/database.js';
 
 /** How batches reach a worker. A `plain` device requests a batch's URLs all at once; a `paced` one runs our fetcher. */
@@ -65,12 +65,22 @@ export async function findWorker(
   return row;
 }
 
+/** Leaves out those that are not ready. */
 export async function countLiveWorkers(q: Queryable): Promise<Partial<Record<Role, number>>> {
   const rows = await q.query<{ role: Role; count: number }>(
-    'SELECT role, count(*) FROM workers WHERE expires_at > now() GROUP BY role',
+    `SELECT role, count(*) FROM workers WHERE expires_at > now() AND vitals->>'problem' IS NULL GROUP BY role`,
     [],
   );
   return Object.fromEntries(rows.map(({ role, count }) => [role, count]));
+}
+
+/** For each role that has a live worker which is not ready, why. */
+export async function workerProblems(q: Queryable): Promise<Partial<Record<Role, string>>> {
+  const rows = await q.query<{ role: Role; problem: string }>(
+    `SELECT role, vitals->>'problem' AS problem FROM workers WHERE expires_at > now() AND vitals->>'problem' IS NOT NULL`,
+    [],
+  );
+  return Object.fromEntries(rows.map(({ role, problem }) => [role, problem]));
 }
 
 export async function listWorkers(q: Queryable): Promise<WorkerInfo[]> {

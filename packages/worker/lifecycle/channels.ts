@@ -17,7 +17,8 @@ export class ParseGate {
 
   constructor(
     private readonly hub: QueueHub,
-    private readonly parse: Pick<Channel<unknown>, 'counts'>,
+    /** The queues that hold pages. */
+    private readonly downstream: Pick<Channel<unknown>, 'counts'>[],
   ) {}
 
   /** Rejects, with nothing sent, while the queue is full. */
@@ -37,8 +38,10 @@ export class ParseGate {
 
   private async isFull(): Promise<boolean> {
     if (performance.now() < this.fullUntil) return true;
+    if (await this.hub.hasRoom()) return false;
+    const counts = await Promise.all(this.downstream.map((channel) => channel.counts()));
     // With nothing waiting, the memory is another program's, and would never come free.
-    if ((await this.hub.hasRoom()) || (await this.parse.counts()).waiting === 0) return false;
+    if (counts.every(({ waiting }) => waiting === 0)) return false;
     this.fullUntil = performance.now() + FULL_FOR_MS;
     return true;
   }
@@ -54,8 +57,8 @@ export class Channels {
   constructor(readonly hub: QueueHub) {
     this.events = hub.channel('events', 'at-most-once');
     this.parse = hub.channel('parse', 'retried');
-    this.parseGate = new ParseGate(hub, this.parse);
     this.store = hub.channel('store', 'retried');
+    this.parseGate = new ParseGate(hub, [this.parse, this.store]);
   }
 
   /** A worker has a queue to itself, so that a batch sized for its free capacity reaches it and no other. */

@@ -18,7 +18,7 @@ export interface HeartbeatLoop {
 }
 
 export function startHeartbeat(
-  { workerId, channels, settings, log }: ServiceContext,
+  { workerId, channels, settings, log, readiness }: ServiceContext,
   role: Role,
   meter: StatsMeter,
   heldLeaseIds: () => number[] = () => [],
@@ -27,6 +27,7 @@ export function startHeartbeat(
   let phase: Heartbeat['phase'] = 'working';
   let beats = 0;
   const beat = async (): Promise<number> => {
+    const problem = readiness.problemOf(role);
     await channels.events.send(
       {
         type: 'heartbeat',
@@ -35,19 +36,22 @@ export function startHeartbeat(
         phase,
         clockMs: leaseClockMs(),
         leaseIds: heldLeaseIds(),
-        vitals: meter.read(),
+        // With no capacity, a worker is given no work.
+        vitals: problem ? { ...meter.read(), capacity: 0, problem } : meter.read(),
       },
       { id: `${workerId}-${phase}-${beats++ % BEATS_KEPT}` },
     );
     return settings.LONGLINE_LEASE_MS / BEATS_PER_LEASE;
   };
   const loop = startLoop(beat, warn);
+  const stopListening = readiness.onChange(loop.wake);
   return {
     drain() {
       phase = 'draining';
       loop.wake();
     },
     async leave() {
+      stopListening();
       await loop.stop();
       phase = 'left';
       await beat().catch(warn);

@@ -3,6 +3,7 @@ import { hostname } from 'node:os';
 import type { Role } from '../../contracts/fleet.js';
 import type { Database } from '../../db/core/database.js';
 import type { Logger } from '../../runtime/log.js';
+import type { Readiness } from '../../runtime/readiness.js';
 import type { Settings } from '../../runtime/settings.js';
 import type { Channels } from './channels.js';
 
@@ -11,6 +12,7 @@ export interface ServiceContext {
   settings: Settings;
   log: Logger;
   channels: Channels;
+  readiness: Readiness;
 }
 
 export interface StatefulContext extends ServiceContext {

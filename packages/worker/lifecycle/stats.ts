@@ -1,4 +1,4 @@
-import type { WorkerStats } from '../../contracts/work.js';
+import type { WorkerStats } from '../../contracts/fleet.js';
 
 /** About the last hundred pages count in the rates. */
 const RECENT_WEIGHT = 0.01;

@@ -1,5 +1,6 @@
 import type { DeviceLog } from '../../../packages/contracts/device.js';
-import type { FetchedPage, WorkerStats } from '../../../packages/contracts/work.js';
+import type { WorkerStats } from '../../../packages/contracts/fleet.js';
+import type { FetchedPage } from '../../../packages/contracts/work.js';
 import { Conflict, type Database } from '../../../packages/db/core/database.js';
 import { findWorker, recordPresence, type Presence } from '../../../packages/db/leases/workers.js';
 import type { Logger } from '../../../packages/runtime/log.js';

@@ -3,6 +3,7 @@ import type { Role } from '../../../packages/contracts/fleet.js';
 import type { Service, ServiceContext, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { startHealthServer } from '../../../packages/runtime/health.js';
 import { createLogger } from '../../../packages/runtime/log.js';
+import { Readiness } from '../../../packages/runtime/readiness.js';
 import { readSettings } from '../../../packages/runtime/settings.js';
 import { stopRequested, Teardown } from '../../../packages/runtime/shutdown.js';
 import { keepHeapsSmall, tuneForCrawling } from '../../../packages/runtime/tuning.js';
@@ -14,7 +15,7 @@ import { startTelemetry } from '../launch/telemetry.js';
 
 // Each role's code is loaded only in its own process.
 const STATEFUL: Partial<Record<Role, (context: StatefulContext) => Promise<Service>>> = {
-  api: startApiWithConsole,
+  api: (context) => startApiWithConsole(context, () => context.readiness.confirm('api')),
   coordinator: async (context) => (await import('../../coordinator/index.js')).startCoordinator(context),
   store: async (context) => (await import('../../store/index.js')).startStore(context),
 };
@@ -45,26 +46,32 @@ export async function runServe(role: Role): Promise<void> {
   try {
     const channels = await openChannels(REDIS_URL, settings, rootLog);
     teardown.add(() => channels.hub.close());
-    const context = contextFor(role, settings, rootLog, channels);
+    const readiness = new Readiness(rootLog.child({ role }));
+    const context = contextFor(role, { settings, log: rootLog, channels, readiness });
     const { log } = context;
-    const db = startStateful && DATABASE_URL ? openDatabase(DATABASE_URL, settings, log) : undefined;
+    const db = startStateful && DATABASE_URL ? openDatabase(DATABASE_URL, 'oneService', settings, log) : undefined;
     if (db) teardown.add(() => db.close());
+    teardown.add(async () => readiness.stop());
 
     let service: Service | undefined = undefined;
     async function ready(): Promise<void> {
       if (!service || stopping.signal.aborted) throw new Error(service ? 'draining' : 'starting');
-      await Promise.all([channels.hub.ping(), db?.query('SELECT 1')]);
+      await readiness.confirm(role);
     }
     if (role !== 'api') {
       const health = await startHealthServer(settings.METRICS_HOST, settings.METRICS_PORT, ready);
       teardown.add(health.stop);
       log.info({ metricsPort: health.port }, 'health and metrics are served');
     }
-    if (db) await migrateWhenReachable(db, log, stopping.signal);
+    await readiness.watch('queue', () => channels.hub.check());
+    if (db) {
+      await migrateWhenReachable(db, log, stopping.signal);
+      await readiness.watch('database', () => db.check());
+    }
     service = await (db ? startStateful?.({ ...context, db }) : STATELESS[role]?.(context));
     teardown.add(async () => service?.stop());
     log.info('started');
-    await stopped;
+    await Promise.race([stopped, readiness.hopeless]);
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {

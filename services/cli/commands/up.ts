@@ -14,6 +14,5 @@ export async function runUp(): Promise<void> {
   const machine = await startOneMachine(settings, log, false);
   const stopTelemetry = startTelemetry('up', settings, log);
   if (process.stderr.isTTY) note(`Longline is running. The console is at ${machine.url}; Ctrl-C stops it.`);
-  await stopped;
-  await Promise.all([stopTelemetry(), machine.stop()]);
+  await Promise.race([stopped, machine.lost]).finally(() => Promise.all([stopTelemetry(), machine.stop()]));
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { defaultDataDir, keptSecretKey } from './embedded/index.js';
 import type { Logger } from '../../../packages/runtime/log.js';
+import { Readiness } from '../../../packages/runtime/readiness.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import { Teardown } from '../../../packages/runtime/shutdown.js';
 import { tuneForCrawling } from '../../../packages/runtime/tuning.js';
@@ -12,6 +13,9 @@ export interface OneMachine {
   lost: Promise<never>;
   stop(): Promise<void>;
 }
+
+/** Somebody waits at a terminal, for a job that cannot be left for later. */
+const TEMPORARY_PATIENCE = { browser: 0, queue: 60_000, database: 60_000 };
 
 const randomHex = (bytes: number): string => randomBytes(bytes).toString('hex');
 
@@ -45,8 +49,11 @@ export async function startOneMachine(given: Settings, log: Logger, temporary: b
     const [servers, { startPipeline }] = [await starting, await loading];
     const keepsKey = dataDir !== undefined && !given.DATABASE_URL && !given.LONGLINE_SECRET_KEY;
     const settings = keepsKey ? { ...given, LONGLINE_SECRET_KEY: await keptSecretKey(dataDir) } : given;
-    const url = await startPipeline({ settings, servers, temporary, log, teardown });
-    return { url, lost: servers.lost, stop: teardown.run };
+    const readiness = new Readiness(log, temporary ? TEMPORARY_PATIENCE : {});
+    const url = await startPipeline({ settings, servers, temporary, log, teardown, readiness });
+    const lost = Promise.race([servers.lost, readiness.hopeless]);
+    lost.catch(() => {});
+    return { url, lost, stop: teardown.run };
   } catch (error) {
     await teardown.run();
     throw error;

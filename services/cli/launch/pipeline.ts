@@ -6,6 +6,7 @@ import { dropNamespace } from '../../../packages/db/core/migrate.js';
 import { countLiveWorkers } from '../../../packages/db/leases/workers.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import type { Logger } from '../../../packages/runtime/log.js';
+import type { Readiness } from '../../../packages/runtime/readiness.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import type { Teardown } from '../../../packages/runtime/shutdown.js';
 import { startCoordinator } from '../../coordinator/index.js';
@@ -39,23 +40,31 @@ export interface PipelineOptions {
   temporary: boolean;
   log: Logger;
   teardown: Teardown;
+  readiness: Readiness;
 }
 
 /** Starts every service in this process, and gives the API's URL. They stop in the order in which work flows. */
-export async function startPipeline({ settings, servers, temporary, log, teardown }: PipelineOptions): Promise<string> {
-  const db = openDatabase(servers.databaseUrl, settings, log);
+export async function startPipeline(options: PipelineOptions): Promise<string> {
+  const { settings, servers, temporary, log, teardown, readiness } = options;
+  const db = openDatabase(servers.databaseUrl, 'allServices', settings, log);
   teardown.add(() => db.close());
   await migrateWhenReachable(db, log, AbortSignal.timeout(DATABASE_WAIT_MS));
   if (temporary && settings.DATABASE_URL) teardown.add(() => dropNamespace(db));
   const channels = await openChannels(servers.queueUrl, settings, log);
   teardown.add(() => channels.hub.close());
-  if (temporary && !servers.bothEmbedded) teardown.add(() => channels.hub.destroy());
+  try {
+    await readiness.watch('queue', () => channels.hub.check());
+    await readiness.watch('database', () => db.check());
+    if (temporary && !servers.bothEmbedded) teardown.add(() => channels.hub.destroy());
+  } finally {
+    teardown.add(async () => readiness.stop());
+  }
 
   async function run<Started extends Service>(
     role: Role,
     start: (context: StatefulContext) => Promise<Started>,
   ): Promise<Started> {
-    const service = await start({ ...contextFor(role, settings, log, channels), db });
+    const service = await start({ ...contextFor(role, { settings, log, channels, readiness }), db });
     teardown.add(() => service.stop());
     return service;
   }
@@ -70,5 +79,5 @@ export async function startPipeline({ settings, servers, temporary, log, teardow
   else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);
   await run('fetcher', startFetcher);
   await until(() => allJoined(db), JOIN_WAIT_MS);
-  return (await run('api', startApiWithConsole)).url;
+  return (await run('api', (context) => startApiWithConsole(context, () => readiness.confirm('up')))).url;
 }

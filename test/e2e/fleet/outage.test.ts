@@ -24,7 +24,7 @@ describeWith('redis-server')('with Redis away', () => {
       const site = await startSite({ '*': '' });
       await redis.stop();
       const id = await longline.submit({ urls: [`${site.origin}/{1..5}`] });
-      expect((await longline.call('GET', '/readyz')).status).toBe(200);
+      expect((await longline.call('GET', '/readyz')).status).toBe(503);
       await until('the reason', async () => (await longline.client.get(id)).waitingOn?.includes('Redis'));
       redis = await startRedis({ dataDir, port: portOf(redis) });
       expect((await longline.finish(id)).job.counts.succeeded).toBe(5);

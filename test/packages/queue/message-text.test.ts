@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { createEnvelope } from '../../../packages/queue/envelope.js';
+import { createEnvelope } from '../../../packages/queue/postgres/envelope.js';
 import { messageToText, textToMessage } from '../../../packages/queue/message-text.js';
 
 const anyUnits = fc.array(fc.nat(0xffff), { maxLength: 8 }).map((units) => String.fromCharCode(...units));

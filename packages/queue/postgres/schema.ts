@@ -1,5 +1,9 @@
 import type pg from 'pg';
-import { bullmq } from './bullmq.js';
+import { Refusal } from '../../runtime/refusal.js';
+import { bullmq } from '../bullmq.js';
+
+const INSUFFICIENT_PRIVILEGE = '42501';
+const INVALID_SCHEMA_NAME = '3F000';
 
 /**
  * The queue holds only work in flight, and losing it costs what a flush of Redis does. So its tables skip the
@@ -22,14 +26,22 @@ const TUNE_FOR_WORK_IN_FLIGHT = `
   END $tune$`;
 
 /** Creates or upgrades BullMQ's tables. Safe when many processes start at once. */
-export async function prepareSchema(pool: pg.Pool, schema: string): Promise<void> {
-  const client = await pool.connect();
+export async function prepareSchema(client: pg.Client, schema: string): Promise<void> {
+  const { rowCount: exists } = await client.query('SELECT FROM pg_namespace WHERE nspname = $1', [schema]);
+  // Even with IF NOT EXISTS, that statement needs CREATE on the database, which the schema's owner may lack.
+  const query = (text: string, values?: unknown[]): Promise<pg.QueryResult> =>
+    client.query(exists && text.startsWith('CREATE SCHEMA') ? '' : text, values);
   try {
-    await bullmq.runMigrations(client, schema);
+    await bullmq.runMigrations({ query } as pg.Client, schema);
     await client.query(TUNE_FOR_WORK_IN_FLIGHT);
-    client.release();
   } catch (error) {
-    client.release(true);
-    throw error;
+    const { code, message } = error as pg.DatabaseError;
+    // A schema that the user may not use counts as none to create tables in.
+    if (code !== INSUFFICIENT_PRIVILEGE && code !== INVALID_SCHEMA_NAME) throw error;
+    throw new Refusal(
+      'DATABASE_URL',
+      `the queue cannot make its tables (${message})`,
+      `GRANT CREATE ON DATABASE to the user, or run CREATE SCHEMA "${schema}" AUTHORIZATION that user, or use Redis`,
+    );
   }
 }

@@ -1,26 +1,34 @@
 import type { PostgresConnection, QueueBaseOptions } from 'bullmq';
-import pg from 'pg';
-import { bullmq } from './bullmq.js';
-import { settlesWithin } from './deadline.js';
-import type { Driver, ReportError } from './driver.js';
+import type pg from 'pg';
+import { ConnectionPool } from '../../runtime/postgres/pool.js';
+import { PostgresServer } from '../../runtime/postgres/server.js';
+import { bullmq } from '../bullmq.js';
+import { settlesWithin } from '../deadline.js';
+import type { Driver, ReportError } from '../driver.js';
 import { createEnvelope } from './envelope.js';
-import { JobListener } from './postgres-listener.js';
-import { prepareSchema } from './postgres-schema.js';
-import type { QueueTarget } from './types.js';
+import { JobListener } from './listener.js';
+import { prepareSchema } from './schema.js';
+import type { QueueTarget } from '../types.js';
 
 /** With the listener, a hub holds at most one more connection than this, however many channels it has. */
 const POOL_SIZE = 6;
 const MAX_HELD_BYTES = 256 * 1024 * 1024;
+const UNDEFINED_TABLE = '42P01';
+
+type Query = <Row extends object>(text: string, values?: unknown[]) => Promise<pg.QueryResult<Row>>;
+
+/** BullMQ knows a pool by these four methods. With a listener of our own, it calls only `query` and `on`. */
+const asPgPool = (query: Query): pg.Pool => ({ query, connect() {}, end() {}, on() {} }) as unknown as pg.Pool;
 
 /** BullMQ's own connection remembers a failed start for ever. This one tries again. */
 class RetryingConnection extends bullmq.PostgresConnection {
   #prepared: Promise<void> | undefined;
 
   constructor(
-    pool: pg.Pool,
+    query: Query,
     private readonly prepare: () => Promise<void>,
   ) {
-    super(pool);
+    super(asPgPool(query));
   }
 
   override waitUntilReady(): Promise<void> {
@@ -82,25 +90,26 @@ class SharedPostgresBackend extends bullmq.PostgresQueueBackend {
 
 export async function openPostgresDriver(target: QueueTarget, report: ReportError): Promise<Driver> {
   const schema = `${target.namespace}_queue`;
-  const config: pg.ClientConfig = {
-    connectionString: target.url,
-    application_name: `longline ${schema}`,
-    connectionTimeoutMillis: 4_000,
-    query_timeout: 60_000,
-    keepAlive: true,
-    keepAliveInitialDelayMillis: 10_000,
-  };
-  const pool = new pg.Pool({
-    ...config,
-    max: POOL_SIZE,
-    onConnect: (client) => client.query(`SET search_path TO "${schema}"; SET synchronous_commit TO off`),
+  const server = new PostgresServer(target.url, { application_name: `longline ${schema}` });
+  const pool = new ConnectionPool({
+    size: POOL_SIZE,
+    connect: () => server.connect(`SET search_path TO "${schema}"; SET synchronous_commit TO off`),
+    onError: report,
   });
-  const clients = new Set<pg.PoolClient>();
-  // A connection that breaks while checked out would otherwise raise an uncaught error.
-  pool.on('connect', (client) => clients.add(client.on('error', report).once('end', () => clients.delete(client))));
-  const connection = new RetryingConnection(pool, () => prepareSchema(pool, schema));
-  const listener = new JobListener(config, report);
-  await connection.waitUntilReady().catch(report);
+  const withClient = <Value>(work: (client: pg.Client) => Promise<Value>): Promise<Value> => pool.use(work, () => true);
+  const query: Query = (text, values) => withClient((client) => client.query(text, values));
+  const connection = new RetryingConnection(query, () => withClient((client) => prepareSchema(client, schema)));
+  const listener = new JobListener(server, report);
+  // The first check of the hub says what went wrong.
+  await connection.waitUntilReady().catch(() => {});
+
+  async function ping(): Promise<void> {
+    await query('DELETE FROM job WHERE false').catch((error: pg.DatabaseError) => {
+      // Losing the tables costs what a flush of Redis does, so the next call makes them anew.
+      if (error.code === UNDEFINED_TABLE) connection.forgetSchema();
+      throw new Error(`the queue in PostgreSQL cannot be written: ${error.message}`);
+    });
+  }
 
   return {
     ...createEnvelope(target.secretKey),
@@ -111,7 +120,7 @@ export async function openPostgresDriver(target: QueueTarget, report: ReportErro
     whenConnected: () => connection.waitUntilReady(),
 
     async oldestSentAt(queue) {
-      const { rows } = await pool.query<{ sent_at: number | null }>(
+      const { rows } = await query<{ sent_at: number | null }>(
         `SELECT min(added_at_ms)::float8 AS sent_at FROM job WHERE queue = $1 AND state = 'waiting'`,
         [queue],
       );
@@ -119,24 +128,24 @@ export async function openPostgresDriver(target: QueueTarget, report: ReportErro
     },
 
     async hasRoom() {
-      const { rows } = await pool.query<{ bytes: number | null }>(
+      const { rows } = await query<{ bytes: number | null }>(
         'SELECT sum(pg_column_size(data))::float8 AS bytes FROM job',
       );
       return (rows[0]?.bytes ?? 0) <= MAX_HELD_BYTES;
     },
 
-    async ping() {
-      await pool.query('SELECT 1');
-    },
+    ping,
+    check: ping,
 
     async destroy() {
-      await pool.query(`DROP SCHEMA IF EXISTS "${schema}" CASCADE`);
+      await query(`DROP SCHEMA IF EXISTS "${schema}" CASCADE`);
       connection.forgetSchema();
     },
 
     async close() {
-      await Promise.all([listener.close(), settlesWithin(pool.end(), 1_000)]);
-      for (const client of clients) client.connection.stream.destroy();
+      listener.close();
+      await settlesWithin(pool.close(), 1_000);
+      pool.cutAll();
     },
   };
 }

@@ -1,5 +1,5 @@
 import { createCipheriv, createDecipheriv, hkdfSync, randomBytes } from 'node:crypto';
-import type { Driver } from './driver.js';
+import type { Driver } from '../driver.js';
 
 const CIPHER = 'aes-256-gcm';
 const NONCE_BYTES = 12;
