@@ -20,11 +20,15 @@ x-stateless-environment: &stateless-environment
   LONGLINE_SECRET_KEY: ''
   LONGLINE_API_KEYS: ''
   LONGLINE_WORKER_KEYS: ''
+  AWS_SECRET_ACCESS_KEY: ''
+  AWS_SESSION_TOKEN: ''
 
 x-stateful-environment: &stateful-environment
   <<: *stateless-environment
   DATABASE_URL: postgres://longline:${POSTGRES_PASSWORD:?run scripts/make-env.sh}@postgres:5432/longline
   LONGLINE_SECRET_KEY: ${LONGLINE_SECRET_KEY:?run scripts/make-env.sh}
+  AWS_SECRET_ACCESS_KEY: ${AWS_SECRET_ACCESS_KEY:-}
+  AWS_SESSION_TOKEN: ${AWS_SESSION_TOKEN:-}
 
 x-stateless: &stateless
   <<: *common

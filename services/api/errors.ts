@@ -1,5 +1,6 @@
 import type { ErrorRequestHandler } from 'express';
 import { InputError, messageOf, type Issue } from '../../packages/contracts/errors.js';
+import { BucketAway } from '../../packages/db/core/bucket.js';
 import { Conflict, DatabaseAway } from '../../packages/db/core/database.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import { breakOff } from './readers.js';
@@ -30,6 +31,7 @@ function asApiError(error: unknown): ApiError | null {
   if (error instanceof InputError) return new ApiError(400, 'invalid_input', error.message, { issues: error.issues });
   if (error instanceof Conflict) return new ApiError(409, 'conflict', error.message);
   if (error instanceof DatabaseAway) return unavailable('PostgreSQL is unavailable');
+  if (error instanceof BucketAway) return unavailable(error.message);
   if (error instanceof URIError) return new ApiError(400, 'invalid_input', 'the path is not valid percent-encoding');
   return null;
 }

@@ -83,6 +83,7 @@ export async function* keptBodies(source: ResultSource): AsyncIterable<KeptPage>
     const load = async (): Promise<KeptPage[]> => {
       const pages: KeptPage[] = [];
       for await (const page of readKept(db, job.no, 'body', urls)) pages.push(page);
+      if (pages.length < urls.length) throw new Conflict("some of the job's kept bodies have gone from their store");
       return pages;
     };
     // They are unpacked one at a time.

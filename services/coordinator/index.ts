@@ -11,6 +11,7 @@ import { startLoop } from '../../packages/runtime/time.js';
 import { SAFETY_LOOK_MS } from './tasks/background-task.js';
 import { applyEvents } from './leasing/events.js';
 import { Inboxes } from './inboxes.js';
+import { startObjectRemoval } from './tasks/loose-objects.js';
 import { startLostWorkCheck } from './tasks/lost-work.js';
 import { startReplay } from './tasks/replay.js';
 import { startReporter } from './tasks/reporter.js';
@@ -73,7 +74,9 @@ export async function startCoordinator(
   );
   const lostWorkCheck = startLostWorkCheck(context, inboxes, startsClean);
   const reporter = startReporter(context, inboxes, startsClean);
-  const tasks = [startReplay, startScheduler, startWebhooks, startRetention].map((start) => start(context));
+  const tasks = [startReplay, startScheduler, startWebhooks, startRetention, startObjectRemoval].map((start) =>
+    start(context),
+  );
   const subscriptions = [
     db.signals.on('work', null, () => {
       roundDueAt = 0;

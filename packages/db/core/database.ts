@@ -5,6 +5,7 @@ import { ConnectionPool } from '../../runtime/postgres/pool.js';
 import { PostgresServer } from '../../runtime/postgres/server.js';
 import { MustRestart } from '../../runtime/readiness.js';
 import { Vault } from '../../runtime/vault.js';
+import type { Bucket } from './bucket.js';
 import { Signals, type Signal } from './signals.js';
 
 export interface DatabaseOptions {
@@ -13,6 +14,8 @@ export interface DatabaseOptions {
   namespace: string;
   secretKey?: string;
   poolSize: number;
+  /** Where new bodies and screenshots go, in place of a table. */
+  bucket?: Bucket;
   onError(error: Error): void;
 }
 
@@ -89,15 +92,17 @@ export class Database implements Queryable {
   readonly namespace: string;
   readonly vault: Vault;
   readonly signals: Signals;
+  readonly bucket: Bucket | undefined;
   private readonly pool: ConnectionPool;
   /** When the tables were made, which tells them from others made in their place. */
   private createdAt: string | undefined;
   private tablesLost = false;
 
-  constructor({ url, namespace, secretKey, poolSize, onError }: DatabaseOptions) {
+  constructor({ url, namespace, secretKey, poolSize, bucket, onError }: DatabaseOptions) {
     const server = new PostgresServer(url, { application_name: 'longline', types });
     const setup = [`search_path = "${namespace}"`, ...SESSION_SETTINGS].map((setting) => `SET ${setting}`).join(';');
     this.namespace = namespace;
+    this.bucket = bucket;
     this.vault = new Vault(secretKey);
     this.pool = new ConnectionPool({ size: poolSize, connect: () => server.connect(setup), onError });
     this.signals = new Signals(server, namespace, onError, () => this.pool.cutAll());

@@ -2,6 +2,7 @@ import type { Job, JobState } from '../../contracts/job.js';
 import { explainWait, spellDuration, type OperatorLimits } from '../../politeness/host-limits.js';
 import { loginWaitMs } from '../../politeness/login-wait.js';
 import type { Queryable } from '../core/database.js';
+import { bucketWaitOf } from '../results/objects.js';
 import { listDeliveries } from '../webhooks/deliveries.js';
 import { loadHostStates } from '../leases/hosts.js';
 import { loadSession } from '../leases/sessions.js';
@@ -86,7 +87,7 @@ async function explainStandstill(q: Queryable, job: JobSnapshot, floor: Operator
   if (job.state !== 'running') return null;
   if (job.open && pendingUrls(job) + job.sitemapsPending === 0)
     return 'the job is open: it waits for more URLs, or to be closed';
-  const missing = await explainMissingWorkers(q, job);
+  const missing = (await explainMissingWorkers(q, job)) ?? (await bucketWaitOf(q, job.no));
   if (missing) return missing;
   const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; noneFits: boolean }>(
     `SELECT host, date_part('epoch', head_due_at - now()) * 1000 AS "dueInMs",

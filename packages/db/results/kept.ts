@@ -6,6 +6,7 @@ import type { Queryable, Transaction } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';
 import type { ResultDraft } from '../core/result-draft.js';
 import { freeContents, holdContents, loadContents } from './contents.js';
+import { abandonUploads } from './objects.js';
 
 export type KeptPart = 'body' | 'screenshot';
 
@@ -106,7 +107,7 @@ export async function findKept(
   urls: string[],
 ): Promise<(KeptEntry | undefined)[]> {
   const rows = await q.query<{ index: number; response: string; hash: string; packedBytes: number }>(
-    `SELECT index - 1 AS index, response, hash, (SELECT octet_length(packed) FROM contents WHERE hash = k.hash) AS "packedBytes"
+    `SELECT index - 1 AS index, response, hash, (SELECT coalesce(octet_length(packed), object_bytes) FROM contents WHERE hash = k.hash) AS "packedBytes"
      FROM unnest($3::uuid[]) WITH ORDINALITY AS t (key, index),
      LATERAL (SELECT response, hash FROM kept WHERE job_no = $1 AND part = $2 AND key = t.key LIMIT 1) k`,
     [jobNo, part, urls.map(urlKey)],
@@ -148,5 +149,6 @@ export async function releaseKept(tx: Transaction, jobNo: number): Promise<boole
     tx,
     released.map(({ hash }) => hash),
   );
+  await abandonUploads(tx, jobNo);
   return released.length === RELEASE_CHUNK;
 }

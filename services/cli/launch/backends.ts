@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError, messageOf } from '../../../packages/contracts/errors.js';
+import { Bucket } from '../../../packages/db/core/bucket.js';
 import { Database, DatabaseAway } from '../../../packages/db/core/database.js';
 import { migrate } from '../../../packages/db/core/migrate.js';
 import { Channels } from '../../../packages/worker/lifecycle/channels.js';
@@ -22,6 +23,7 @@ export function openDatabase(url: string, use: keyof typeof POOL_SIZES, settings
     namespace: settings.LONGLINE_NAMESPACE,
     secretKey: settings.LONGLINE_SECRET_KEY,
     poolSize: settings.LONGLINE_DATABASE_POOL_SIZE ?? POOL_SIZES[use],
+    bucket: settings.LONGLINE_BLOB_URL ? new Bucket(settings.LONGLINE_BLOB_URL, settings) : undefined,
     onError: occasionalWarning(log, 'a connection to PostgreSQL failed'),
   });
 }

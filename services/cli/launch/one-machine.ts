@@ -32,6 +32,8 @@ export function privateSettings(settings: Settings, apiKey: string): Settings {
     LONGLINE_TLS_CERT_FILE: undefined,
     LONGLINE_TLS_KEY_FILE: undefined,
     LONGLINE_DRAIN_MS: 0,
+    // Its tables go when it ends, and nothing would then know of its objects.
+    LONGLINE_BLOB_URL: undefined,
     LONGLINE_JOB_RETENTION_DAYS: undefined,
     LONGLINE_BODY_RETENTION_DAYS: undefined,
   };

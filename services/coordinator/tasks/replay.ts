@@ -2,7 +2,8 @@
 // limits, the store's fence and the reassignment of lost fetched batches all hold for them unchanged.
 import { randomUUID } from 'node:crypto';
 import { firstUrlOf, type Request } from '../../../packages/contracts/request.js';
-import type { FetchedBatch, ResponsePage } from '../../../packages/contracts/work.js';
+import type { FetchedBatch, PackedContent, ResponsePage } from '../../../packages/contracts/work.js';
+import { BucketAway } from '../../../packages/db/core/bucket.js';
 import { loadJob, parsePlanOf } from '../../../packages/db/core/job-definition.js';
 import type { LockedJob } from '../../../packages/db/core/locked-job.js';
 import { hostsWithRequests, takeRequests } from '../../../packages/db/frontier/requests.js';
@@ -12,7 +13,9 @@ import { workInFlight } from '../../../packages/db/leases/ready-queues.js';
 import { liveWorkers } from '../../../packages/db/leases/workers.js';
 import { loadContents } from '../../../packages/db/results/contents.js';
 import { findKept, type KeptEntry } from '../../../packages/db/results/kept.js';
+import { noteBucketWait } from '../../../packages/db/results/objects.js';
 import { HostTally } from '../../../packages/politeness/host-tally.js';
+import { occasionalWarning } from '../../../packages/runtime/log.js';
 import { fetchedEventOf, sendToParsers } from '../../../packages/worker/fetch/outbox.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { LOSSES } from '../leasing/assign.js';
@@ -25,6 +28,16 @@ const BATCH_BYTES = 2 ** 20;
 interface Chosen {
   request: Request;
   kept: KeptEntry;
+}
+
+/** By hash. Undefined is one that was looked for and is gone. */
+type Contents = Map<string, PackedContent | undefined>;
+
+/** Undoes a lease whose bodies are in the bucket, which must not be waited for under the job's lock. */
+class BodiesNeeded extends Error {
+  constructor(readonly hashes: string[]) {
+    super('the bodies have to be read first');
+  }
 }
 
 const isSuspect = ({ losses = 0 }: Request): boolean => losses >= LOSSES.toIsolate;
@@ -54,19 +67,28 @@ async function choosePages(locked: LockedJob): Promise<Chosen[]> {
   return chosen;
 }
 
-async function leaseKeptPages(locked: LockedJob, workerId: string, leaseMs: number): Promise<FetchedBatch | null> {
+async function leaseKeptPages(
+  locked: LockedJob,
+  workerId: string,
+  leaseMs: number,
+  read: Contents,
+): Promise<FetchedBatch | null> {
   const { tx, job } = locked;
-  const chosen = job.state === 'running' ? await choosePages(locked) : [];
+  const wanted = job.state === 'running' ? await choosePages(locked) : [];
+  const hashes = wanted.map(({ kept }) => kept.hash);
+  if (tx.db.bucket && !hashes.every((hash) => read.has(hash))) throw new BodiesNeeded(hashes);
+  const contents = tx.db.bucket ? read : await loadContents(tx, hashes);
+  const chosen = wanted.filter(({ kept }) => contents.get(kept.hash));
+  for (const { request, kept } of wanted) {
+    if (!contents.get(kept.hash)) locked.refuse(request, 'parse', 'its body has gone from the S3 store');
+  }
   if (chosen.length === 0) return null;
-  const hashes = chosen.map(({ kept }) => kept.hash);
-  const contents = await loadContents(tx, hashes);
-  const pages = chosen.flatMap(({ request, kept }, index): ResponsePage[] => {
-    const content = contents.get(kept.hash);
-    if (!content) return [];
+  const pages = chosen.map(({ request, kept }, index): ResponsePage => {
+    const content = contents.get(kept.hash) as PackedContent;
     const { finalUrl, status, fetchedAt, headers } = kept.response;
     const { base64: body, coding, bytes } = content;
     const facts = { index, finalUrl, status, fetchedAt, durationMs: 0, hops: request.hops };
-    return [{ kind: 'response', ...facts, isSitemap: false, headers, body, coding, bytes }];
+    return { kind: 'response', ...facts, isSitemap: false, headers, body, coding, bytes };
   });
   const id = randomUUID();
   const requests = chosen.map(({ request }) => request);
@@ -84,6 +106,7 @@ async function leaseKeptPages(locked: LockedJob, workerId: string, leaseMs: numb
 export function startReplay(context: StatefulContext): Service {
   const { db, channels, settings, workerId } = context;
   const leaseMs = settings.LONGLINE_LEASE_MS;
+  const warnAway = occasionalWarning(context.log, 'kept bodies wait for the S3 store');
   let hasJobs = false;
 
   async function send(fetchedBatch: FetchedBatch): Promise<void> {
@@ -96,9 +119,22 @@ export function startReplay(context: StatefulContext): Service {
     }
   }
 
+  async function lease(jobNo: number): Promise<FetchedBatch | null | undefined> {
+    for (const read: Contents = new Map(); ;) {
+      try {
+        return await changeJob(db, jobNo, (locked) => leaseKeptPages(locked, workerId, leaseMs, read));
+      } catch (error) {
+        if (!(error instanceof BodiesNeeded)) throw error;
+        const contents = await loadContents(db, error.hashes);
+        read.clear();
+        for (const hash of error.hashes) read.set(hash, contents.get(hash));
+      }
+    }
+  }
+
   async function step(): Promise<number> {
-    const jobs = await db.query<{ no: number; hasUrls: boolean }>(
-      `SELECT no,
+    const jobs = await db.query<{ no: number; id: string; hasUrls: boolean }>(
+      `SELECT no, id,
          state = 'running' AND EXISTS (SELECT FROM queues WHERE job_no = no AND ready_at IS NOT NULL) AS "hasUrls"
        FROM jobs WHERE source_id IS NOT NULL AND state IN ('running', 'paused')
        ORDER BY priority DESC, (SELECT leased_at FROM turns WHERE job_no = no) NULLS FIRST`,
@@ -107,11 +143,20 @@ export function startReplay(context: StatefulContext): Service {
     hasJobs = jobs.length > 0;
     if (!jobs.some(({ hasUrls }) => hasUrls)) return Infinity;
     const heldBack = backloggedJobs(await liveWorkers(db, leaseMs), await workInFlight(db));
-    const next = heldBack === 'all' ? undefined : jobs.find(({ no, hasUrls }) => hasUrls && !heldBack.includes(no));
-    if (!next) return Infinity;
-    const fetchedBatch = await changeJob(db, next.no, (locked) => leaseKeptPages(locked, workerId, leaseMs));
-    if (fetchedBatch) await send(fetchedBatch);
-    return 0;
+    const ready = heldBack === 'all' ? [] : jobs.filter(({ no, hasUrls }) => hasUrls && !heldBack.includes(no));
+    for (const { no, id } of ready) {
+      try {
+        const fetchedBatch = await lease(no);
+        if (fetchedBatch) await send(fetchedBatch);
+        await noteBucketWait(db, id, null);
+        return 0;
+      } catch (error) {
+        if (!(error instanceof BucketAway)) throw error;
+        warnAway(error);
+        await noteBucketWait(db, id, error.message);
+      }
+    }
+    return Infinity;
   }
 
   const task = startBackgroundTask(context, {
