@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { fetchedSliceSchema, type Batch } from './work.js';
 
-/** The version of `Batch` and `FetchedSlice` that this release's devices speak. */
-export const PACED_FORMAT = 1;
+/** The versions of `Batch` and `FetchedSlice`. In format 2, a request may have its own method, body and headers. */
+export const PACED_FORMATS = [1, 2];
 
 const MAX_CAPACITY = 10_000;
 
@@ -88,7 +88,11 @@ export const workHeartbeatSchema = z.object({
   batch_ids: z.array(z.string()).max(MAX_CAPACITY).default([]),
   logs: logsSchema,
   pulse: deviceHeartbeatSchema
-    .extend({ phase: z.enum(['working', 'draining', 'left']), lease_ids: z.array(z.int()).max(10 * MAX_CAPACITY) })
+    .extend({
+      phase: z.enum(['working', 'draining', 'left']),
+      lease_ids: z.array(z.int()).max(10 * MAX_CAPACITY),
+      paced_formats: z.array(z.int()).default([1]),
+    })
     .optional(),
 });
 

@@ -24,6 +24,9 @@ export const PAGE_ERROR_CODES = [
   'worker_lost',
   'cancelled',
   'gone',
+  'past_end',
+  'blocked',
+  'plugin',
 ] as const;
 
 export type PageErrorCode = (typeof PAGE_ERROR_CODES)[number];

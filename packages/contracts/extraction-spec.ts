@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { stepSchema } from './prepare-spec.js';
+import { nameSchema, selectorSchema, sourceShape } from './selector-spec.js';
 
 export const OUTPUT_NAMES = [
   'metadata',
@@ -58,21 +60,9 @@ export interface FieldSpec extends SourceSpec {
 
 export type FieldsSpec = Record<string, string | FieldSpec>;
 
-const MAX_SELECTOR_LENGTH = 4000;
 const MAX_FIELDS = 1000;
 /** Levels of JSON under `extract`: about 30 of nested `fields`. */
 const MAX_SPEC_DEPTH = 64;
-
-const selectorSchema = z.string().min(1).max(MAX_SELECTOR_LENGTH);
-const fallbacksSchema = z.union([selectorSchema, z.array(selectorSchema).min(1).max(50)], {
-  error: 'expected a selector or a list of selectors',
-});
-
-const sourceShape = {
-  css: fallbacksSchema.optional().describe('A CSS selector, or a list of fallbacks.'),
-  xpath: fallbacksSchema.optional().describe('An XPath 1.0 expression, or a list of fallbacks.'),
-  json: fallbacksSchema.optional().describe('A JSONPath, or a list of fallbacks.'),
-};
 
 const countGiven = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
 
@@ -113,7 +103,7 @@ const fieldSchema: z.ZodType<FieldSpec, FieldSpec> = z
 
 const fieldsSchema: z.ZodType<FieldsSpec, FieldsSpec> = z
   .record(
-    z.string().min(1).max(200),
+    nameSchema,
     z.union([selectorSchema.describe('A selector, which may end in @attribute.'), fieldSchema], {
       error: 'expected a selector or an object',
     }),
@@ -124,35 +114,53 @@ const fieldsSchema: z.ZodType<FieldsSpec, FieldsSpec> = z
 
 const globSchema = z.string().min(1).max(1000);
 
+const recordsShape = {
+  each: z
+    .union(
+      [
+        selectorSchema,
+        z
+          .strictObject({
+            ...sourceShape,
+            table: selectorSchema.optional().describe('A table, whose rows are the matches. Fields name its columns.'),
+          })
+          .refine((each) => countGiven(...Object.values(each)) === 1, 'give one of "css", "xpath", "json" and "table"'),
+      ],
+      { error: 'expected a selector or an object' },
+    )
+    .optional()
+    .describe('Makes the data a list, with a record for each match. With no `fields`, each match is given whole.'),
+  fields: fieldsSchema.optional(),
+};
+
+const NO_FIELDS = { path: ['fields'], error: 'name at least one field, or give "each"' };
+
+export interface DetailSpec extends z.output<z.ZodObject<typeof recordsShape>> {
+  link: string | FieldSpec;
+  detail?: DetailSpec;
+}
+
+const detailSchema: z.ZodType<DetailSpec, DetailSpec> = z
+  .strictObject({
+    link: z
+      .union([selectorSchema, fieldSchema], { error: 'expected a field that gives a URL, such as "a@href"' })
+      .describe("A field that gives the URL of a record's own page."),
+    ...recordsShape,
+    detail: z.lazy(() => detailSchema).optional(),
+  })
+  .refine((detail) => detail.each ?? detail.fields, NO_FIELDS)
+  .describe('Moves each record to its own page, where it gains these fields.');
+
 const ruleSchema = z
   .strictObject({
     match: z
       .union([globSchema, z.array(globSchema).min(1).max(200)], { error: 'expected a glob or a list of globs' })
       .optional()
       .describe("Globs of which one must match the URL's path. Without it the rule fits every page."),
-    each: z
-      .union(
-        [
-          selectorSchema,
-          z
-            .strictObject({
-              ...sourceShape,
-              table: selectorSchema
-                .optional()
-                .describe('A table, whose rows are the matches. Fields name its columns.'),
-            })
-            .refine(
-              (each) => countGiven(...Object.values(each)) === 1,
-              'give one of "css", "xpath", "json" and "table"',
-            ),
-        ],
-        { error: 'expected a selector or an object' },
-      )
-      .optional()
-      .describe('Makes the data a list, with a record for each match. With no `fields`, each match is given whole.'),
-    fields: fieldsSchema.optional(),
+    ...recordsShape,
+    detail: detailSchema.optional(),
   })
-  .refine((rule) => rule.each ?? rule.fields, { path: ['fields'], error: 'name at least one field, or give "each"' });
+  .refine((rule) => rule.each ?? rule.fields, NO_FIELDS);
 
 export type RuleSpec = z.output<typeof ruleSchema>;
 
@@ -171,31 +179,6 @@ const extractSchema = z.preprocess(
   },
   z.union([ruleSchema, z.array(ruleSchema).min(1).max(200)], { error: 'expected a rule or a list of rules' }),
 );
-
-const nameSchema = z.string().min(1).max(200);
-
-const stepSchema = z.union(
-  [
-    z.strictObject({ remove: selectorSchema }).describe('Removes the matches and their content.'),
-    z.strictObject({ unwrap: selectorSchema }).describe('Replaces each match with its content.'),
-    z.strictObject({ wrap: selectorSchema, with: z.string().min(1) }).describe('Puts each match inside new markup.'),
-    z.strictObject({ setAttr: selectorSchema, name: nameSchema, value: z.string() }).describe('Sets an attribute.'),
-    z.strictObject({ removeAttr: selectorSchema, name: nameSchema }).describe('Removes an attribute.'),
-    z.strictObject({ addClass: selectorSchema, name: nameSchema }).describe('Adds a class.'),
-    z.strictObject({ setText: selectorSchema, value: z.string() }).describe('Replaces the content with text.'),
-    z.strictObject({ setHtml: selectorSchema, value: z.string() }).describe('Replaces the content with markup.'),
-    z.strictObject({ append: selectorSchema, html: z.string() }).describe('Adds markup after the content.'),
-    z.strictObject({ prepend: selectorSchema, html: z.string() }).describe('Adds markup before the content.'),
-    z
-      .strictObject({ replaceText: selectorSchema, pattern: selectorSchema, with: z.string() })
-      .describe('Replaces a regular expression in the text under each match.'),
-    z.strictObject({ absoluteUrls: z.boolean() }).describe('Makes the URLs in attributes absolute.'),
-    z.strictObject({ xslt: z.string().min(1) }).describe('Transforms the document with an XSLT 1.0 stylesheet.'),
-  ],
-  { error: 'expected a step, such as {"remove": "script"}' },
-);
-
-export type PrepareStep = z.output<typeof stepSchema>;
 
 const xmlSchema = z.strictObject({
   namespaces: z.record(nameSchema, z.string()).optional().describe('The namespace of each prefix used in selectors.'),

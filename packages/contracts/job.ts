@@ -18,6 +18,9 @@ export const jobSchema = z.object({
   limitsReached: z.array(z.enum(['maxPages', 'maxDepth'])).describe('The limits that kept links out of the job.'),
   errors: z.record(z.string(), z.int()).describe('Failed and skipped results by error code.'),
   fillRates: z.record(z.string(), z.number()).describe('For each field, the share of records that have it, 0 to 1.'),
+  notices: z
+    .array(z.object({ code: z.string(), message: z.string(), count: z.int() }))
+    .describe('What the job left undone or met on its way, each with an example and what to try.'),
   sourceId: z.string().nullable().describe('The job whose kept bodies it extracts from.'),
   scheduleId: z.string().nullable().describe('The schedule of which it is a run.'),
   changes: z
@@ -59,6 +62,10 @@ export const resultSchema = z.object({
     })
     .nullable(),
   error: z.object({ code: z.enum(PAGE_ERROR_CODES), message: z.string() }).nullable(),
+  meta: record.describe('Your own data, from the request or from the one that led to it.'),
+  foundOn: z.string().nullable().describe('The page where it was first found.'),
+  rendered: z.boolean().describe('Whether it was read in a browser.'),
+  method: z.string().optional().describe('Absent for GET.'),
 });
 
 export const urlListReportSchema = z.object({
@@ -71,6 +78,7 @@ export const urlListReportSchema = z.object({
 export type Outcome = (typeof OUTCOMES)[number];
 export type JobState = (typeof JOB_STATES)[number];
 export type Job = z.output<typeof jobSchema>;
+export type Notice = Job['notices'][number];
 export type Result = z.output<typeof resultSchema>;
 export type Change = NonNullable<Result['change']>;
 export type UrlListReport = z.output<typeof urlListReportSchema>;

@@ -37,7 +37,7 @@ const headerName = z
 
 const fewPairs = (record: object): boolean => Object.keys(record).length <= MAX_PAIRS;
 
-const headersSchema = z
+export const headersSchema = z
   .record(headerName, headerValue)
   .refine(fewPairs, `at most ${MAX_PAIRS} headers`)
   .superRefine((headers, context) => {
@@ -92,20 +92,29 @@ const tlsSchema = z.strictObject({
     .describe("Digests of public keys, of which one must be in each site's certificate chain."),
 });
 
+export const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS'] as const;
+export type Method = (typeof METHODS)[number];
+
+export const MAX_BODY_LENGTH = 2 ** 20;
+export const BODY_NEEDS_METHOD = 'a GET or HEAD request has no body: set "method", for example to POST';
+export const takesBody = (method: Method): boolean => method !== 'GET' && method !== 'HEAD';
+
 export const requestSchema = z
   .strictObject({
-    method: z.enum(['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']).default('GET'),
-    body: z
-      .string()
-      .max(2 ** 20)
-      .nullable()
-      .default(null),
+    method: z.enum(METHODS).default('GET'),
+    body: z.string().max(MAX_BODY_LENGTH).nullable().default(null),
     userAgent: headerValue.min(1).default(`Longline/${VERSION}`),
     headers: headersSchema.default({}),
     cookies: cookiesSchema.default({}),
     timeoutMs: z.int().min(1).max(600_000).default(30_000).describe('For the whole response, with its redirects.'),
     retries: z.int().min(0).max(20).default(3),
     backoffMs: z.int().min(0).max(3_600_000).default(1000),
+    retryIf: z
+      .string()
+      .min(1)
+      .max(4000)
+      .optional()
+      .describe('A selector. A page that matches it is blocked, and tried again.'),
     maxBytes: z
       .int()
       .min(1)
@@ -127,9 +136,9 @@ export const requestSchema = z
     shareWithDevices: z.boolean().default(false).describe("Whether remote devices may see this job's credentials."),
     render: renderSchema.default(false),
   })
-  .refine(({ method, body }) => !body || (method !== 'GET' && method !== 'HEAD'), {
+  .refine(({ method, body }) => !body || takesBody(method), {
     path: ['body'],
-    message: 'a GET or HEAD request has no body: set "method", for example to POST',
+    message: BODY_NEEDS_METHOD,
   });
 
 export type RequestSpec = z.output<typeof requestSchema>;

@@ -1,7 +1,7 @@
 import { renderOptionsOf } from './render-spec.js';
 import type { RequestSpec } from './request-spec.js';
 
-const MASK = '***';
+export const MASK = '***';
 
 /** Any other header may be a key of some kind, so it is treated as one. */
 const HARMLESS_HEADER =
@@ -28,14 +28,32 @@ export function holdsSecret(body: string | null): boolean {
   return body !== null && SECRET_FIELD.test(body);
 }
 
+interface OwnParts {
+  headers?: Record<string, string>;
+  body?: string | null;
+}
+
+/** Whether the headers or the body of one request hold a credential. */
+export function carriesCredentials({ headers, body = null }: OwnParts): boolean {
+  return (headers !== undefined && !Object.keys(headers).every(isHarmlessHeader)) || holdsSecret(body);
+}
+
+export function maskOwnParts<Parts extends OwnParts>(parts: Parts): Parts {
+  const { headers, body = null } = parts;
+  return {
+    ...parts,
+    ...(headers && { headers: maskValues(headers, isHarmlessHeader) }),
+    ...(holdsSecret(body) && { body: MASK }),
+  };
+}
+
 /** Whether the request holds anything that must be encrypted at rest and kept from other origins. */
 export function hasCredentials({ auth, cookies, proxies, headers, body, render }: RequestSpec): boolean {
   return (
     auth !== null ||
     Object.keys(cookies).length > 0 ||
     proxies.some((proxy) => proxy.includes('@')) ||
-    !Object.keys(headers).every(isHarmlessHeader) ||
-    holdsSecret(body) ||
+    carriesCredentials({ headers, body }) ||
     (renderOptionsOf(render).actions ?? []).some((action) => 'fill' in action)
   );
 }
@@ -48,9 +66,7 @@ export function needsLogin({ auth }: RequestSpec): boolean {
 /** The request as it may be shown and stored in the clear. */
 export function maskRequest(request: RequestSpec): RequestSpec {
   return {
-    ...request,
-    body: holdsSecret(request.body) ? MASK : request.body,
-    headers: maskValues(request.headers, isHarmlessHeader),
+    ...maskOwnParts(request),
     cookies: maskValues(request.cookies),
     proxies: request.proxies.map(maskProxy),
     auth: maskAuth(request.auth),

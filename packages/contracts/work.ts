@@ -2,10 +2,11 @@
 import { z } from 'zod';
 import { PAGE_ERROR_CODES } from './errors.js';
 import type { ExtractionSpec } from './extraction-spec.js';
-import type { Role, WorkerStats } from './fleet.js';
-import type { FollowSpec } from './job-spec.js';
+import type { FollowSpec } from './follow-spec.js';
+import type { PluginSpec } from './plugin.js';
 import type { RequestSpec } from './request-spec.js';
-import type { Request } from './request.js';
+import type { Carried, Request } from './request.js';
+import type { Seed } from './seed-spec.js';
 
 /** One cookie, token or login marker of a job. Entries travel with a batch and come back as changes. */
 export const sessionEntrySchema = z.object({
@@ -50,6 +51,8 @@ export interface ParsePlan {
   jobId: string;
   extraction: ExtractionSpec;
   follow?: FollowSpec;
+  retryIf?: string;
+  plugin?: PluginSpec;
   encoding: string | null;
   /** Of the job's messages in the parse and store queues. */
   queuePriority: number;
@@ -82,6 +85,7 @@ const pageFacts = z.object({
   status: z.int().nullable(),
   fetchedAt: z.iso.datetime(),
   durationMs: milliseconds,
+  rendered: z.boolean().optional(),
 });
 
 const responseSchema = pageFacts.extend({
@@ -139,13 +143,17 @@ export const fetchedSliceSchema = z.object({
 });
 
 export type PageFacts = z.output<typeof pageFacts>;
-export type ResponsePage = z.output<typeof responseSchema>;
+/** A device's word for `request` is not taken: the server adds it from the lease. */
+export type ResponsePage = z.output<typeof responseSchema> & { request?: Carried };
 export type RedirectPage = z.output<typeof redirectSchema>;
 export type FailurePage = z.output<typeof failureSchema>;
 export type FetchedPage = ResponsePage | RedirectPage | FailurePage;
 export type HostReport = z.output<typeof hostReportSchema>;
 export type HostFeedback = z.output<typeof feedbackSchema>;
-export type FetchedSlice = z.output<typeof fetchedSliceSchema>;
+export interface FetchedSlice {
+  release: HostFeedback;
+  pages: FetchedPage[];
+}
 
 /** Slices of one job that finished at about the same time. A slow host does not hold back the rest of its batch. */
 export interface FetchedBatch {
@@ -171,7 +179,22 @@ export interface Capture {
   screenshot?: PackedContent;
 }
 
-export interface DataPage extends PageFacts {
+/** What notices are made from: for each thing that can be noticed, how often it was met and the first example. */
+export type Signs = Record<string, [count: number, example: string]>;
+
+/** What a page leads to. */
+export interface Leads {
+  /** Indexes into the parsed batch's `links`. */
+  links: number[];
+  nextLinks: number[];
+  /** The next request is this one with another value: this value, or if there is none the next number. */
+  nextPage?: { value?: unknown; digests: string[] };
+  /** Its records' detail pages, and what a plug-in asked for. */
+  requests?: (Seed & Pick<Request, 'detail'>)[];
+  signs?: Signs;
+}
+
+export interface DataPage extends PageFacts, Leads {
   kind: 'data';
   contentType: string | null;
   bytes: number;
@@ -180,9 +203,8 @@ export interface DataPage extends PageFacts {
   outputsJson: string;
   warnings: string[];
   fill: Record<string, [filled: number, total: number]>;
-  /** Indexes into the parsed batch's `links`. */
-  links: number[];
-  nextLinks: number[];
+  /** Only under `follow.canonical`. */
+  canonicalUrl?: string;
 }
 
 export interface SitemapPage extends PageFacts {
@@ -191,7 +213,7 @@ export interface SitemapPage extends PageFacts {
   sitemaps: string[];
 }
 
-export type ParsedPage = (DataPage | SitemapPage | RedirectPage | FailurePage) & { capture?: Capture };
+export type ParsedPage = (DataPage | SitemapPage | RedirectPage | FailurePage) & Partial<Leads> & { capture?: Capture };
 
 export interface ParsedBatch {
   /** The fetched batch's. */
@@ -203,39 +225,13 @@ export interface ParsedBatch {
   slices: { release: HostFeedback; pages: ParsedPage[] }[];
 }
 
-export interface Heartbeat {
-  type: 'heartbeat';
-  workerId: string;
-  role: Role;
-  phase: 'working' | 'draining' | 'left';
-  /** The worker's own clock, which the coordinator uses only to tell it a deadline. */
-  clockMs: number;
-  leaseIds: number[];
-  vitals: WorkerStats;
-}
-
-export interface FetchedEvent {
-  type: 'fetched';
-  parcelId: string;
-  slices: { release: HostFeedback; bytes: number }[];
-}
-
-export type CoordinatorEvent = Heartbeat | FetchedEvent;
-
-export interface Renewal {
-  type: 'renewal';
-  validUntilMs: number;
-  renewed: number[];
-  lost: number[];
-}
-
-export type InboxMessage = { type: 'batch'; batch: Batch } | { type: 'halt'; jobId: string } | Renewal;
-
 export type BodyCoding = ResponsePage['coding'];
 
 export interface KeptResponse extends Pick<PageFacts, 'finalUrl' | 'status' | 'fetchedAt'> {
   url: string;
   depth: number;
+  /** In its stored form; absent when the rest says all. */
+  request?: string;
   headers: Record<string, string>;
   /** The body is a browser's document, not the bytes that the site sent. */
   rendered: boolean;

@@ -34,6 +34,16 @@ export class ColumnTree {
     return paths;
   }
 
+  /** The same, with these branches of the root after all others. */
+  numberEndingWith(keys: string[]): string[][] {
+    for (const key of keys) {
+      const child = this.#child(key);
+      this.#children.delete(key);
+      this.#children.set(key, child);
+    }
+    return this.number();
+  }
+
   indexOf(path: string[]): number | undefined {
     const node = this.#find(path);
     return node && node.#index;

@@ -33,8 +33,8 @@ const RESULT_TABLE: Table<Result> = {
     warnings: (result) => result.warnings.join('; '),
     fetchedAt: (result) => result.fetchedAt,
   },
-  rows({ data, outputs, outcome, change }) {
-    const page = { outputs, ...(change && { change: change.kind }) };
+  rows({ data, outputs, outcome, change, meta, foundOn }) {
+    const page = { outputs, ...(change && { change: change.kind }), meta: meta ?? {}, ...(foundOn && { foundOn }) };
     const items: unknown[] = Array.isArray(data) ? data : data === null || data === undefined ? [] : [data];
     const changes = change && describeChange(change);
     // The differences are the whole page's, so they stand once, in its first row.
@@ -59,6 +59,8 @@ export function recordCsvChunks(read: Source<unknown>, options: CsvOptions = {})
 }
 
 const OVERFLOW_COLUMN = 'otherFields';
+/** Parts of a row whose columns come last of all, after the fixed ones. */
+const LAST_PARTS = ['meta', 'foundOn'];
 const CHUNK_LENGTH = 64 * 1024;
 
 async function* tableChunks<Item>(read: Source<Item>, table: Table<Item>, { bom }: CsvOptions): AsyncIterable<string> {
@@ -74,10 +76,11 @@ async function* tableChunks<Item>(read: Source<Item>, table: Table<Item>, { bom 
     }
   }
 
-  const paths = columns.number();
+  const paths = columns.numberEndingWith(LAST_PARTS);
+  const ownCount = paths.filter(([part = '']) => !LAST_PARTS.includes(part)).length;
   const before = Object.keys(table.before);
   const after = [...(overflows ? [OVERFLOW_COLUMN] : []), ...Object.keys(table.after)];
-  const header = [...before, ...nameColumns(paths, [...before, ...after]), ...after];
+  const header = [...before, ...nameColumns(paths, [...before, ...after]).toSpliced(ownCount, 0, ...after)];
   if (header.length === 0) return;
   yield (bom ? '\uFEFF' : '') + csvLines([header.map(cellText)]);
 
@@ -89,7 +92,7 @@ async function* tableChunks<Item>(read: Source<Item>, table: Table<Item>, { bom 
     const [first, last] = [fixed(table.before), fixed(table.after)];
     for (const row of table.rows(item)) {
       const { cells, others } = placeCells(row, columns, paths.length);
-      const texts = [...first, ...cells, ...(overflows ? [others] : []), ...last].map(cellText);
+      const texts = [...first, ...cells.toSpliced(ownCount, 0, ...(overflows ? [others] : []), ...last)].map(cellText);
       rows.push(texts);
       length += texts.reduce((sum, text) => sum + text.length + 1, 0);
       if (length < CHUNK_LENGTH) continue;

@@ -4,7 +4,7 @@ import { allOrIssues } from './issues.js';
 import { readLooseJson } from './outputs/loose-json.js';
 import type { Page } from './page.js';
 import { attributeReader, getReader, textReader, type Reader } from './read.js';
-import { regexAt } from './regex.js';
+import { firstGroup, regexAt } from './regex.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, Value, type Match, type Query } from './select/query.js';
 import { compileColumns } from './select/table-rows.js';
@@ -57,11 +57,7 @@ function compileRefinement({ type, locale }: FieldSpec, pattern: RegExp | undefi
   const tag = locale === undefined ? undefined : localeAt(`${place}.locale`, locale);
   return (read: unknown, page: Page, problems: string[]): unknown => {
     let value = read;
-    if (pattern && value !== null) {
-      const match = pattern.exec(asText(value));
-      // Of alternatives that each have a group, the one that took part is meant.
-      value = match && (match.length === 1 ? match[0] : (match.slice(1).find((group) => group !== undefined) ?? null));
-    }
+    if (pattern && value !== null) value = firstGroup(pattern, asText(value));
     if (!type || value === null) return value;
     if (type !== 'string' && typeof value === 'string' && !value.trim()) return null;
     const conversion = convert(value, type, tag, page);
@@ -144,7 +140,7 @@ async function compileAttempt(spec: FieldSpec, query: Query, context: FieldConte
 
 const recordsWere = (count: number): string => (count === 1 ? '1 record was' : `${count} records were`);
 
-async function compileField(
+export async function compileField(
   key: string,
   written: string | FieldSpec,
   context: FieldContext,

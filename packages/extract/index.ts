@@ -1,13 +1,19 @@
 import { z } from 'zod';
 import { PageError, parseInput } from '../contracts/errors.js';
 import { extractionSpecSchema, fetchedAtSchema, type ExtractionSpec } from '../contracts/extraction-spec.js';
+import { pagingOf, type FollowSpec } from '../contracts/follow-spec.js';
+import type { Carried, Detail } from '../contracts/request.js';
+import { announcesChallenge } from '../web/challenge-headers.js';
+import { detailRequestOf, joinRecords } from './crawl/detail.js';
+import { isChallenge } from './crawl/gates.js';
+import { compileCondition, compileNext, type Next } from './crawl/next.js';
 import type { Fill, Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
-import { compileLinks, type FollowSelectors } from './links.js';
+import { compileLinks } from './links.js';
 import { loadOutputs, type OutputPage } from './outputs/index.js';
 import { openPage, type Page, type PageInput } from './page.js';
 import { findRefresh } from './refresh.js';
-import { applyRule, compileRules } from './rules.js';
+import { compileRules, detailRuleAt, readRecords, type Records, type Rule } from './rules.js';
 import { namespacesOf } from './select/names.js';
 import { mediaTypeOf, sniffKind } from './sniff.js';
 
@@ -29,9 +35,36 @@ export interface PageExtract extends Extracted {
   fill: Fill;
 }
 
+/** All that a job learns from a page. */
+export interface Reading {
+  found: PageExtract;
+  /** Null for a binary file. */
+  page: Page | null;
+  rule?: Rule;
+  /** Every record, those that move to a detail page too. */
+  records: unknown[];
+  matchCount: number;
+  details: { url: string; detail: Detail }[];
+  next?: Next;
+  /** A required field had no value. The page fails, but its `next` stands. */
+  failure?: PageError;
+}
+
 export interface Extractor {
   /** Throws a PageError: `parse`, `required_field` or `unsupported_type`. */
   run(page: PageInput): PageExtract;
+  /** The same with all that led to it. For a page of a job, which has a visit, it may also throw `blocked`. */
+  read(page: PageInput, visit?: PageVisit): Reading;
+}
+
+export interface PageVisit {
+  headers: Record<string, string>;
+  request?: Carried;
+}
+
+export interface CrawlSpec extends ExtractionSpec {
+  follow?: Pick<FollowSpec, 'selector' | 'next'>;
+  retryIf?: string;
 }
 
 function emptyExtract(): PageExtract {
@@ -60,65 +93,103 @@ async function compileAudit({ xml = {}, outputs }: ExtractionSpec): Promise<(pag
   };
 }
 
+/** Gives the records the list's fields, and parts those that move on to a detail page from those that stay. */
+function sortRecords(reading: Reading, rule: Rule, { found, matchCount }: Records, visit?: PageVisit): void {
+  const page = reading.page as Page;
+  const listed = visit?.request?.detail?.record;
+  if (rule.detail && !visit)
+    page.warn("only a job fetches detail pages, so these records have the list's fields alone");
+  const staying: unknown[] = [];
+  for (const { record: own, match } of found) {
+    const record = listed ? joinRecords(listed, own) : own;
+    const { readLink, rule: detailRule } = (visit && rule.detail) ?? {};
+    const request = readLink && detailRule && detailRequestOf(readLink(match, page), record, detailRule.place, page);
+    if (request) reading.details.push(request);
+    else staying.push(record);
+    reading.records.push(own);
+  }
+  if (listed && matchCount === 0 && !visit?.request?.pagedFrom) staying.push(listed);
+  reading.matchCount = matchCount;
+  reading.found.data = rule.each ? staying : (staying[0] ?? null);
+}
+
 /**
  * Compiles a spec that has passed its schema, loading only the libraries that it needs.
  * Throws an InputError with the place of each bad selector, pattern, schema or stylesheet.
  */
-export async function compileExtraction(spec: ExtractionSpec & { follow?: FollowSelectors }): Promise<Extractor> {
+export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
   const namespaces = namespacesOf(spec.xml);
   const includes = spec.xml?.includes;
   const include = includes && (await import('./xml/xinclude.js')).compileIncludes(includes);
   const steps = spec.prepare ?? [];
-  const [rules, findLinks, prepare, makeAudit, makeOutputs] = await allOrIssues([
+  const [rules, findLinks, findNext, isBlocked, prepare, makeAudit, makeOutputs] = await allOrIssues([
     compileRules(spec.extract, namespaces),
     spec.follow && compileLinks(spec.follow, namespaces),
+    spec.follow?.next ? compileNext(spec.follow.next, namespaces) : null,
+    spec.retryIf ? compileCondition(spec.retryIf, 'request.retryIf', namespaces) : null,
     steps.length > 0 ? import('./prepare/index.js').then((code) => code.compilePrepare(steps, namespaces)) : null,
     compileAudit(spec),
     loadOutputs(spec.outputs?.filter((name) => name !== 'audit') ?? []),
   ]);
+  const isCounting = pagingOf(spec.follow)?.step !== undefined;
   const expectsXml = Boolean(spec.xml?.dtd ?? spec.xml?.xsd ?? includes) || namespaces.size > 0;
 
-  function read(input: PageInput): PageExtract {
-    const rule = rules.find(({ fits }) => fits(input.url));
+  function read(input: PageInput, visit?: PageVisit): Reading {
+    const { detail, pagedFrom } = visit?.request ?? {};
+    const rule = detail ? detailRuleAt(rules, detail.rule) : rules.find(({ fits }) => fits(input.url));
+    const found = emptyExtract();
+    const reading: Reading = { found, page: null, rule, records: [], matchCount: 0, details: [] };
     const kind = sniffKind(input.body, input.contentType, expectsXml);
     if (kind === 'binary') {
-      if (!rule && !spec.outputs?.length) return emptyExtract();
+      if (!rule && !spec.outputs?.length) return reading;
       const type = mediaTypeOf(input.contentType) || 'no content type';
       throw new PageError('unsupported_type', `the body is a binary file (${type}), not HTML, XML, JSON or text`);
     }
-    const page = openPage(input, kind);
-    const refresh = findRefresh(page);
-    if (refresh && input.followRefresh) return { ...emptyExtract(), refresh };
+    const page = (reading.page = openPage(input, kind));
+    if (visit && isBlocked?.(page)) throw new PageError('blocked', 'the page matches request.retryIf');
+    if (visit && (announcesChallenge(visit.headers) || isChallenge(page))) {
+      throw new PageError('blocked', 'the site sent a bot challenge in place of the page');
+    }
+    found.refresh = findRefresh(page);
+    if (found.refresh && input.followRefresh) return reading;
 
     include?.(page, input.readInclude);
-    const links = findLinks?.(page);
+    found.links = findLinks?.(page) ?? [];
+    // On a detail page that is no list, "next" is another record's page.
+    if (!detail || (rule?.each && !isCounting)) reading.next = findNext?.(page, visit?.headers ?? {});
+    found.nextLinks = reading.next?.links ?? [];
     const audit = makeAudit(page);
     prepare?.(page);
     if (!rule && rules.length > 0 && !input.url) page.warn("no rule fits, since the page's URL was not given");
     const tally: Tally = { page, fill: new Map() };
-    const data = rule ? applyRule(rule, tally) : null;
-    const outputs = spec.outputs?.length ? { ...makeOutputs(outputPageOf(page)), ...audit } : {};
-    return {
-      ...emptyExtract(),
-      ...links,
-      refresh,
-      data,
-      outputs,
-      warnings: [...page.warnings],
-      fill: Object.fromEntries(tally.fill),
-    };
+    try {
+      if (rule) sortRecords(reading, rule, readRecords(rule, tally, isCounting && pagedFrom !== undefined), visit);
+    } catch (error) {
+      if (error instanceof PageError && error.code === 'required_field') return { ...reading, failure: error };
+      throw error;
+    }
+    if (spec.outputs?.length) found.outputs = { ...makeOutputs(outputPageOf(page)), ...audit };
+    found.warnings = [...page.warnings];
+    found.fill = Object.fromEntries(tally.fill);
+    return reading;
+  }
+
+  function readWithinLimits(input: PageInput, visit?: PageVisit): Reading {
+    try {
+      return read(input, visit);
+    } catch (error) {
+      // The stack, or the longest string that the engine can hold, has run out.
+      if (error instanceof RangeError) throw new PageError('parse', `the page is too deep or large: ${error.message}`);
+      throw error;
+    }
   }
 
   return {
+    read: readWithinLimits,
     run(input) {
-      try {
-        return read(input);
-      } catch (error) {
-        // The stack, or the longest string that the engine can hold, has run out.
-        if (error instanceof RangeError)
-          throw new PageError('parse', `the page is too deep or large: ${error.message}`);
-        throw error;
-      }
+      const { found, failure } = readWithinLimits(input);
+      if (failure) throw failure;
+      return found;
     },
   };
 }

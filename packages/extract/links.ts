@@ -1,4 +1,6 @@
 import type { Element } from 'domhandler';
+import type { FollowSpec } from '../contracts/follow-spec.js';
+import { linkWithRel } from '../web/link-header.js';
 import type { Page } from './page.js';
 import { attributeReader } from './read.js';
 import type { Namespaces } from './select/names.js';
@@ -6,13 +8,6 @@ import { compileQuery, findList, languageOf, rootOf, Value, type Match } from '.
 import { ownTextOf, textOf } from './text.js';
 import { elementsUnder, isElement } from './tree.js';
 import { linkResolver } from './urls.js';
-
-export interface FollowSelectors {
-  selector?: string;
-  next?: string;
-}
-
-export type LinkFinder = (page: Page) => { links: string[]; nextLinks: string[] };
 
 const SPACE = 0x20;
 const HTML_LINKS = ['a', 'area', 'frame', 'iframe'];
@@ -42,7 +37,7 @@ function hrefsAmong(elements: Element[], page: Page): string[] {
 }
 
 /** A selector may name the link, something around it (`li.next`), or something in it (`a > span.next`). */
-function hrefsOfMatch(match: Match, page: Page): unknown[] {
+export function hrefsOfMatch(match: Match, page: Page): unknown[] {
   if (match instanceof Value) return [match.value];
   if (!isElement(match)) return [textOf(match)];
   const own = match.attribs.href ?? htmlHrefOf(match);
@@ -68,7 +63,7 @@ async function compileHrefs(selector: string, place: string, namespaces: Namespa
 }
 
 /** Most of a page's links differ only in their fragment, so that is cut off before they are resolved. */
-function resolveAll(hrefs: unknown[], page: Page): string[] {
+export function resolveAll(hrefs: unknown[], page: Page): string[] {
   if (hrefs.length === 0) return [];
   const references = new Set<string>();
   let previous: string | undefined;
@@ -94,8 +89,17 @@ const everyHref: HrefFinder = (page) =>
   hrefsAmong(page.elements.named(page.kind === 'xml' ? XML_LINKS : HTML_LINKS), page);
 const noHref: HrefFinder = () => [];
 
-export async function compileLinks({ selector, next }: FollowSelectors, namespaces: Namespaces): Promise<LinkFinder> {
-  const findNext = next ? await compileHrefs(next, 'follow.next', namespaces) : noHref;
-  const findOthers = selector ? await compileHrefs(selector, 'follow.selector', namespaces) : next ? noHref : everyHref;
-  return (page) => ({ links: resolveAll(findOthers(page), page), nextLinks: resolveAll(findNext(page), page) });
+export async function compileLinks(
+  { selector, next }: Pick<FollowSpec, 'selector' | 'next'>,
+  namespaces: Namespaces,
+): Promise<(page: Page) => string[]> {
+  const find = selector ? await compileHrefs(selector, 'follow.selector', namespaces) : next ? noHref : everyHref;
+  return (page) => resolveAll(find(page), page);
+}
+
+/** From a `<link>`, or else from the Link header. */
+export function findCanonical(page: Page, headers: Record<string, string>): string | undefined {
+  const links = page.kind === 'html' ? page.elements.named(['link']) : [];
+  const href = links.find(({ attribs }) => /(?:^|\s)canonical(?:\s|$)/i.test(attribs.rel ?? ''))?.attribs.href;
+  return resolveAll([href?.trim() || linkWithRel(headers.link ?? '', 'canonical')], page)[0];
 }

@@ -17,3 +17,9 @@ export function regexAt(place: string, source: string, flags?: string): RegExp {
     throw InputError.at(place, messageOf(error));
   }
 }
+
+/** The first group, or else the whole match. Of alternatives that each have a group, the one that took part is meant. */
+export function firstGroup(pattern: RegExp, text: string): string | null {
+  const match = pattern.exec(text);
+  return match && (match.length === 1 ? match[0] : (match.slice(1).find((group) => group !== undefined) ?? null));
+}

@@ -1,6 +1,7 @@
 import { InputError, messageOf, PageError } from '../contracts/errors.js';
 import type { RuleSpec } from '../contracts/extraction-spec.js';
 import { matchesAnyGlob } from '../web/urls/globs.js';
+import { compileDetailLink, type LinkReader } from './crawl/detail.js';
 import { compileFields, type Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import { attributeReader, textReader } from './read.js';
@@ -9,6 +10,8 @@ import { compileSource, findList, rootOf, type Match, type Query } from './selec
 import { compileTableRows } from './select/table-rows.js';
 
 export interface Rule {
+  /** In the spec, such as `extract.detail`. */
+  place: string;
   fits(url: string): boolean;
   each: Query[] | null;
   fieldNames: string[];
@@ -16,6 +19,7 @@ export interface Rule {
   requiredField: string | undefined;
   /** The record of a match, or none if it is left out. */
   readItem(match: Match, tally: Tally): unknown[];
+  detail?: { rule: Rule; readLink: LinkReader };
 }
 
 function compileMatch(globs: string | string[], place: string): Rule['fits'] {
@@ -44,12 +48,19 @@ function wholeItemReader(attr: string | undefined, namespaces: Namespaces): Rule
   };
 }
 
-async function compileRule({ match, each, fields }: RuleSpec, place: string, namespaces: Namespaces): Promise<Rule> {
+async function compileRule(
+  { match, each, fields, detail }: RuleSpec,
+  place: string,
+  namespaces: Namespaces,
+): Promise<Rule> {
   const fits = match === undefined ? (): boolean => true : compileMatch(match, `${place}.match`);
   const isTableRow = typeof each === 'object' && each.table !== undefined;
-  const [queries, readRecord] = await allOrIssues([
+  const [queries, readRecord, readLink, detailRule] = await allOrIssues([
     each === undefined ? null : compileEach(each, `${place}.each`, namespaces),
     fields && compileFields(fields, { place: `${place}.fields`, name: '', namespaces, isTableRow }),
+    detail &&
+      compileDetailLink(detail.link, { place: `${place}.detail.link`, name: 'detail.link', namespaces, isTableRow }),
+    detail && compileRule(detail, `${place}.detail`, namespaces),
   ]);
   const attr = fields ? undefined : queries?.[0]?.attr;
   if (queries?.some((query) => query.attr !== attr)) {
@@ -61,7 +72,16 @@ async function compileRule({ match, each, fields }: RuleSpec, place: string, nam
   const readItem: Rule['readItem'] = readRecord
     ? (item, tally) => [readRecord(item, tally)].filter((record) => record !== null)
     : wholeItemReader(attr, namespaces);
-  return { fits, each: queries, fieldNames: Object.keys(fields ?? {}), requiredField, readItem };
+  const leadsOn = readLink && detailRule && { rule: detailRule, readLink };
+  return {
+    place,
+    fits,
+    each: queries,
+    fieldNames: Object.keys(fields ?? {}),
+    requiredField,
+    readItem,
+    detail: leadsOn,
+  };
 }
 
 export async function compileRules(spec: RuleSpec | RuleSpec[] | undefined, namespaces: Namespaces): Promise<Rule[]> {
@@ -81,19 +101,33 @@ export function noteNoItems({ fieldNames, requiredField }: Rule, { page, fill }:
   for (const name of fieldNames) fill.set(name, [0, 1]);
 }
 
-/** A record, or with `each` a list of them. Null if the page's one record is left out. */
-export function applyRule(rule: Rule, tally: Tally): unknown {
+export interface Records {
+  /** Each with the match that it was read from. */
+  found: { record: unknown; match: Match }[];
+  /** With those that were left out. */
+  matchCount: number;
+}
+
+/** A page has one record, or with `each` one for each match. */
+export function readRecords(rule: Rule, tally: Tally, mayBeEmpty = false): Records {
   const { each, readItem } = rule;
   const { page } = tally;
   const root = rootOf(page);
-  if (!each) return readItem(root, tally)[0] ?? null;
-  let items: Match[] = [];
-  for (const query of each) if (items.length === 0) items = findList(query, root, page);
-  if (items.length === 0)
-    noteNoItems(
-      rule,
-      tally,
-      each.some((query) => query.meetsEmptyArray?.(root, page)),
-    );
-  return items.flatMap((item, index) => readItem(item, { ...tally, itemNumber: index + 1 }));
+  let matches: Match[] = each ? [] : [root];
+  for (const query of each ?? []) if (matches.length === 0) matches = findList(query, root, page);
+  if (matches.length === 0) {
+    noteNoItems(rule, tally, mayBeEmpty || each?.some((query) => query.meetsEmptyArray?.(root, page)));
+  }
+  const found = matches.flatMap((match, index) =>
+    readItem(match, each ? { ...tally, itemNumber: index + 1 } : tally).map((record) => ({ record, match })),
+  );
+  return { found, matchCount: matches.length };
+}
+
+/** The rule at a place among these rules' details. */
+export function detailRuleAt(rules: Rule[], place: string): Rule | undefined {
+  const details = rules.flatMap(({ detail }) => detail?.rule ?? []);
+  return details.length > 0
+    ? (details.find((rule) => rule.place === place) ?? detailRuleAt(details, place))
+    : undefined;
 }

@@ -92,6 +92,7 @@ export async function openRecordStream(
   const [rule, written] = [rules[index], [spec.extract].flat()[index]];
   const [each, fallback] = rule?.each ?? [];
   if (!rule || !written || !each?.isSimplePath || fallback) return '"each" is not one simple path';
+  if (rule.detail) return 'only a job fetches detail pages';
   const field = await findFieldThatLooksOut(written.fields ?? {}, namespaces);
   if (field !== undefined) return `the field "${field}" looks outside its record`;
 

@@ -1,6 +1,6 @@
 import { unescape } from 'node:querystring';
 import type { RequestSpec } from '../contracts/request-spec.js';
-import { holdsSecret, isHarmlessHeader } from '../contracts/secrets.js';
+import { isHarmlessHeader } from '../contracts/secrets.js';
 
 export type Headers = Record<string, string>;
 
@@ -29,12 +29,6 @@ export function normalizeNames(headers: Headers): Headers {
   return Object.fromEntries(pairs.map(([name, value]) => [OWN_NAMES.test(name) ? name.toLowerCase() : name, value]));
 }
 
-function guessContentType(body: string): string {
-  if (/^\s*[{[]/.test(body)) return 'application/json';
-  if (/^\s*</.test(body)) return 'application/xml';
-  return /^[^\s=]+=/.test(body) ? 'application/x-www-form-urlencoded' : 'text/plain; charset=utf-8';
-}
-
 /** What a job's spec puts in its requests, sorted once by who may see it. */
 export interface JobHeaders {
   forAnyone: Headers;
@@ -42,9 +36,8 @@ export interface JobHeaders {
   forOwnOrigins: Headers;
   /** Each is `name=value`. */
   cookies: string[];
-  /** For the job's own method and body. */
+  /** For requests that are sent with their method and body. */
   contentType: string | undefined;
-  hasSecretBody: boolean;
 }
 
 const sorted = new WeakMap<RequestSpec, JobHeaders>();
@@ -55,7 +48,7 @@ export function jobHeadersOf(request: RequestSpec): JobHeaders {
   return headers;
 }
 
-function sortHeaders({ userAgent, headers, cookies, auth, body }: RequestSpec): JobHeaders {
+function sortHeaders({ userAgent, headers, cookies, auth }: RequestSpec): JobHeaders {
   const { cookie = '', 'content-type': contentType, ...given } = normalizeNames(headers);
   const harmless = Object.entries(given).filter(([name]) => isHarmlessHeader(name));
   const forAnyone = { 'user-agent': userAgent, ...DEFAULT_HEADERS, ...Object.fromEntries(harmless) };
@@ -66,7 +59,14 @@ function sortHeaders({ userAgent, headers, cookies, auth, body }: RequestSpec): 
     forAnyone,
     forOwnOrigins,
     cookies: [...cookie.split(/;\s*/).filter(Boolean), ...Object.entries(cookies).map((pair) => pair.join('='))],
-    contentType: contentType ?? (body ? guessContentType(body) : undefined),
-    hasSecretBody: holdsSecret(body),
+    contentType,
   };
+}
+
+/** Lays a request's own headers over the job's. Its credentials go only to the origin that it was given for. */
+export function withOwnHeaders(job: Headers, own: Headers | undefined, withCredentials: boolean): Headers {
+  if (!own) return { ...job };
+  const sent = Object.entries(normalizeNames(own)).filter(([name]) => withCredentials || isHarmlessHeader(name));
+  const replaced = new Set(sent.map(([name]) => name.toLowerCase()));
+  return Object.fromEntries([...Object.entries(job).filter(([name]) => !replaced.has(name.toLowerCase())), ...sent]);
 }

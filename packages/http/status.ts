@@ -1,4 +1,5 @@
 import { STATUS_CODES } from 'node:http';
+import { announcesChallenge } from '../web/challenge-headers.js';
 import { HttpError } from './errors.js';
 
 const MAX_RETRY_AFTER_MS = 24 * 3_600_000;
@@ -28,5 +29,7 @@ export const isTransient = (status: number): boolean => status === 408 || status
 export function statusError({ status, headers }: { status: number; headers: Record<string, string> }): HttpError {
   const retryAfterMs = retryAfterMsOf(headers);
   const message = `the site answered ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd();
-  return new HttpError('http_status', message, { status, retryable: isTransient(status), retryAfterMs });
+  const isChallenge = announcesChallenge(headers);
+  const options = { status, retryable: isChallenge || isTransient(status), retryAfterMs };
+  return new HttpError('http_status', isChallenge ? `${message}, with a bot challenge` : message, options);
 }

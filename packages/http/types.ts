@@ -18,7 +18,10 @@ export interface Turn {
 }
 
 /** A request, with the terms on which it is fetched. */
-export interface PageRequest extends Pick<Request, 'url' | 'asSpecified' | 'hops' | 'headers'> {
+export interface PageRequest extends Pick<
+  Request,
+  'url' | 'firstUrl' | 'method' | 'body' | 'headers' | 'asSpecified' | 'hops'
+> {
   /** Replaces the job's `maxBytes`. */
   maxBytes?: number;
   /** Keep the first `maxBytes` of a longer body instead of failing, as robots.txt asks. */

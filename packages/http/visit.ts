@@ -1,8 +1,12 @@
 import type { RequestSpec } from '../contracts/request-spec.js';
+import { holdsSecret } from '../contracts/secrets.js';
 import type { SessionEntry } from '../contracts/work.js';
+import { formatOfBody, MEDIA_TYPES } from '../web/request-bodies.js';
+import { originOf } from '../web/urls/key.js';
 import { HttpError } from './errors.js';
-import { jobHeadersOf, normalizeNames, userinfoHeaders, type Headers, type JobHeaders } from './headers.js';
-import { MAX_REDIRECTS, redirectOf, requestUrl, tooManyRedirects } from './redirects.js';
+import { jobHeadersOf, normalizeNames, withOwnHeaders, type Headers, type JobHeaders } from './headers.js';
+import { initialState, type RedirectState } from './redirect-state.js';
+import { MAX_REDIRECTS, redirectOf, tooManyRedirects } from './redirects.js';
 import type { Network, Outgoing, Reply, RequestContext, Sender } from './sender.js';
 import { CookieJar } from './session/cookie-jar.js';
 import type { ActiveLogin, Login, LoginKeeper, LoginSend, PageReply } from './session/login.js';
@@ -13,6 +17,7 @@ import type { FetchFailure, FetchOutcome, PageRequest } from './types.js';
 const MAX_LOGIN_PAGE_BYTES = 4 * 2 ** 20;
 /** How often one page is asked for again with a newer login. */
 const MAX_RENEWALS = 3;
+const PLAIN_GET = { method: 'GET', body: null } as const;
 
 export interface VisitOptions {
   jobId: string;
@@ -26,38 +31,6 @@ export interface VisitOptions {
 export interface JobContext {
   network: Network;
   logins: Promise<LoginKeeper> | null;
-}
-
-/** How far one page has got. */
-interface RedirectState extends RequestContext {
-  page: PageRequest;
-  url: URL;
-  asSpecified: boolean;
-  hops: number;
-  /** From the userinfo of the page's URL, and for its origin alone. */
-  userinfo: { origin: string; headers: Headers } | null;
-  /** The login that this page itself made, if any. */
-  ownLogin: ActiveLogin | null;
-  renewals: number;
-}
-
-function initialState(page: PageRequest, url: URL, timeoutMs: number): RedirectState {
-  const { pace, signal, asSpecified, hops } = page;
-  const headers = userinfoHeaders(url);
-  const userinfo = headers && { origin: url.origin, headers };
-  return {
-    page,
-    pace,
-    signal,
-    timeoutMs,
-    spentMs: 0,
-    url: requestUrl(url),
-    asSpecified,
-    hops,
-    userinfo,
-    ownLogin: null,
-    renewals: 0,
-  };
 }
 
 export function failureOf(
@@ -172,18 +145,21 @@ export class Visit {
   private async ask(state: RedirectState): Promise<PageReply> {
     const { url, page, asSpecified, userinfo } = state;
     const { request } = this.options;
-    const { contentType } = this.headers;
-    if (asSpecified && this.headers.hasSecretBody && !this.isOwn(url)) {
+    const { method, body } = !asSpecified
+      ? PLAIN_GET
+      : page.method
+        ? { method: page.method, body: page.body ?? null }
+        : request;
+    const isAsGiven = url.origin === originOf(page.firstUrl ?? page.url);
+    if (holdsSecret(body) && !(this.isOwn(url) || (page.method && isAsGiven))) {
       throw new HttpError('auth', 'it redirects to another origin, and the request body holds a secret');
     }
-    const headers: Headers = {
-      ...this.additionsFor(url, true).headers,
-      ...(page.headers && normalizeNames(page.headers)),
-    };
+    const headers = withOwnHeaders(this.additionsFor(url, true).headers, page.headers, isAsGiven);
+    const contentType =
+      headers['content-type'] ?? this.headers.contentType ?? (body && MEDIA_TYPES[formatOfBody(body)]);
+    delete headers['content-type'];
     if (userinfo?.origin === url.origin) Object.assign(headers, userinfo.headers);
     if (asSpecified && contentType) headers['content-type'] = contentType;
-    const method = asSpecified ? request.method : 'GET';
-    const body = asSpecified ? request.body : null;
     const { maxBytes = request.maxBytes, truncate } = page;
     const { jar, activeLogin } = this.session;
     const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, state, jar);
@@ -193,7 +169,8 @@ export class Visit {
   }
 
   private send(request: Outgoing, context: RequestContext, jar: CookieJar): Promise<Reply> {
-    const cookie = jar.headerFor(request.url, this.isOwn(request.url) ? this.headers.cookies : []);
+    const given = request.headers.cookie?.split(/;\s*/) ?? (this.isOwn(request.url) ? this.headers.cookies : []);
+    const cookie = jar.headerFor(request.url, given);
     if (cookie) request.headers.cookie = cookie;
     return this.sender.send(request, this.job.network, context);
   }

@@ -77,6 +77,7 @@ const environmentSchema = z.object({
   LONGLINE_BROWSER_PATH: z.string().optional(),
   LONGLINE_BROWSER_URL: serverUrl(/^(http|ws)s?:\/\//, 'http://host:9222 or ws://host:3000').optional(),
   LONGLINE_PARSER_THREADS: whole(1, 256).default(Math.min(availableParallelism(), 4)),
+  LONGLINE_PLUGIN_DIR: z.string().optional(),
   LONGLINE_PARSE_TIMEOUT_MS: whole(100, 600_000).default(10_000),
   LONGLINE_PARSE_MEMORY_MB: whole(64, 16_384).default(512),
   LONGLINE_LEASE_MS: whole(1000, 600_000).default(10_000),

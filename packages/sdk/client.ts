@@ -4,6 +4,7 @@ import type { HostInfo, Stats, WorkerInfo } from '../contracts/fleet.js';
 import type { JobSpecInput, ReextractSpecInput } from '../contracts/job-spec.js';
 import type { Job, JobState, Outcome, Result, UrlListReport } from '../contracts/job.js';
 import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
+import type { Seed } from '../contracts/seed-spec.js';
 import type { Suggestion, SuggestSpec } from '../contracts/suggestion.js';
 import { Connection, type CallOptions } from './connection.js';
 import { followEvents, type JobEvent } from './events.js';
@@ -104,14 +105,22 @@ export class LonglineClient {
     await this.#connection.send('DELETE', jobPath(id), { signal });
   }
 
-  /** Adds to an open job: an array of URLs, or the content of a list file, which may be a stream. */
+  /** Adds to an open job: an array of URLs or requests, or the content of a list file, which may be a stream. */
   addUrls(
     id: string,
-    urls: string[] | string | Uint8Array | AsyncIterable<Uint8Array>,
+    urls: (string | Seed)[] | string | Uint8Array | AsyncIterable<Uint8Array>,
     { contentType = 'text/plain', signal }: CallOptions & { contentType?: string } = {},
   ): Promise<UrlListReport> {
     const [body, type] = Array.isArray(urls)
-      ? [urls.map((url) => `${JSON.stringify({ url })}\n`).join(''), 'application/x-ndjson']
+      ? [
+          urls
+            .map(
+              (url) =>
+                `${JSON.stringify(typeof url === 'string' ? { url, meta: {} } : { ...url, meta: url.meta ?? {} })}\n`,
+            )
+            .join(''),
+          'application/x-ndjson',
+        ]
       : [urls, contentType];
     return this.#connection.json('POST', jobPath(id, '/urls'), { body, headers: { 'content-type': type }, signal });
   }

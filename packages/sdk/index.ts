@@ -18,6 +18,7 @@ export type {
   WorkerInfo,
 } from './client.js';
 export type { CallOptions } from './connection.js';
+export type { Plugin, PluginPage, PluginResult } from '../contracts/plugin.js';
 export type { ExtractionSpec } from '../contracts/extraction-spec.js';
 export type { Suggestion, SuggestSpec } from '../contracts/suggestion.js';
 export type { Extracted } from '../extract/index.js';

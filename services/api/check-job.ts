@@ -1,9 +1,15 @@
 import { InputError, messageOf } from '../../packages/contracts/errors.js';
+import { pagingOf } from '../../packages/contracts/follow-spec.js';
 import type { JobSettings, JobSpec } from '../../packages/contracts/job-spec.js';
+import { formOf, requestOfSeed } from '../../packages/contracts/request.js';
+import type { Seed } from '../../packages/contracts/seed-spec.js';
 import type { NewJob } from '../../packages/db/jobs/create.js';
 import { compileExtraction } from '../../packages/extract/index.js';
+import { advancePage, PagingError } from '../../packages/web/paging.js';
 import { matchesAnyGlob } from '../../packages/web/urls/globs.js';
 import { readSeeds, readSitemapSeeds } from '../../packages/web/urls/spec-seeds.js';
+
+const SEEDS_TRIED = 1000;
 
 function checkGlobs({ follow }: JobSettings): void {
   for (const key of ['include', 'exclude'] as const) {
@@ -17,9 +23,25 @@ function checkGlobs({ follow }: JobSettings): void {
   }
 }
 
+/** A request that the job starts with must be one that its paging can go on from. */
+function checkPaging({ follow, request }: JobSettings, seeds: Seed[]): void {
+  const paging = pagingOf(follow);
+  if (!paging?.body && !paging?.step) return;
+  for (const seed of seeds.slice(0, SEEDS_TRIED)) {
+    try {
+      const form = formOf(requestOfSeed(seed, request), request);
+      advancePage({ url: seed.url, ...form, headers: [request.headers, seed.headers] }, paging, '');
+    } catch (error) {
+      throw error instanceof PagingError ? InputError.at('follow.next', error.message) : error;
+    }
+  }
+}
+
 /** Checks what a schema cannot: selectors, patterns and URLs. Throws an InputError that names the place. */
 export async function checkJob(spec: JobSpec): Promise<NewJob> {
   checkGlobs(spec);
-  await compileExtraction(spec);
-  return { spec, seeds: readSeeds(spec.urls, 'urls'), sitemaps: readSitemapSeeds(spec.sitemaps) };
+  await compileExtraction({ ...spec, retryIf: spec.request.retryIf });
+  const seeds = readSeeds(spec);
+  checkPaging(spec, seeds);
+  return { spec, seeds, sitemaps: readSitemapSeeds(spec) };
 }

@@ -6,6 +6,8 @@ import { readKept } from '../../packages/db/results/kept.js';
 import { readResults } from '../../packages/db/results/results.js';
 import type { PageInput } from '../../packages/extract/index.js';
 import { unpackBody } from '../../packages/web/content-coding.js';
+import { urlKey } from '../../packages/web/urls/key.js';
+import { readSeeds } from '../../packages/web/urls/spec-seeds.js';
 import type { StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { ApiError } from './errors.js';
 import { showJob, watchJob } from './job-access.js';
@@ -35,12 +37,12 @@ export async function fetchPage(
   signal: AbortSignal,
 ): Promise<PageInput & { body: Buffer }> {
   const { db } = context;
-  const job = { spec: { ...spec, keepBody: true }, seeds: spec.urls, sitemaps: [] };
+  const job = { spec: { ...spec, keepBody: true }, seeds: readSeeds(spec), sitemaps: [] };
   const id = await db.transaction((tx) => createJob(tx, job));
   try {
     const [jobNo, { error, url }] = await awaitResult(context, id, signal);
     if (error) throw notFetched(error.code, error.message);
-    for await (const { response, content } of readKept(db, jobNo, 'body', [url])) {
+    for await (const { response, content } of readKept(db, jobNo, 'body', [urlKey(url)])) {
       return {
         body: unpackBody(Buffer.from(content.base64, 'base64'), content.coding),
         contentType: response.headers['content-type'] ?? null,

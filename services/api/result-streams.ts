@@ -4,7 +4,7 @@ import type { KeptPage } from '../../packages/contracts/work.js';
 import { Conflict, type Database } from '../../packages/db/core/database.js';
 import { countKeptBodies, type JobSnapshot } from '../../packages/db/jobs/views.js';
 import { findKept, readKept } from '../../packages/db/results/kept.js';
-import { readResults, type ResultFilter, type StoredResult } from '../../packages/db/results/results.js';
+import { keyOfResult, readResults, type ResultFilter, type StoredResult } from '../../packages/db/results/results.js';
 import { clamp, sumOf } from '../../packages/runtime/collections.js';
 import { requireJob } from './job-access.js';
 import type { Reader } from './readers.js';
@@ -60,14 +60,13 @@ export async function* parsedResults(source: ResultSource): AsyncIterable<Result
   for await (const page of wholePages(source)) for (const { doc } of page) yield JSON.parse(doc) as Result;
 }
 
-/** The URLs that have a kept body, in groups that are small to read. */
-async function* keptUrlGroups(source: ResultSource): AsyncIterable<string[]> {
+/** The keys of the kept bodies, in groups that are small to read. */
+async function* keptKeyGroups(source: ResultSource): AsyncIterable<string[]> {
   for await (const page of wholePages(source)) {
-    const urls = page.map(({ doc }) => (JSON.parse(doc) as Result).url);
     let [group, bytes]: [string[], number] = [[], 0];
-    for (const entry of await findKept(source.db, source.job.no, 'body', urls)) {
+    for (const entry of await findKept(source.db, source.job.no, 'body', page.map(keyOfResult))) {
       if (!entry) continue;
-      group.push(entry.response.url);
+      group.push(entry.key);
       if ((bytes += entry.packedBytes) < PART_BYTES) continue;
       yield group;
       [group, bytes] = [[], 0];
@@ -79,11 +78,11 @@ async function* keptUrlGroups(source: ResultSource): AsyncIterable<string[]> {
 export async function* keptBodies(source: ResultSource): AsyncIterable<KeptPage> {
   const { db, reader, job } = source;
   const keptAtStart = await countKeptBodies(db, job.no);
-  for await (const urls of keptUrlGroups(source)) {
+  for await (const keys of keptKeyGroups(source)) {
     const load = async (): Promise<KeptPage[]> => {
       const pages: KeptPage[] = [];
-      for await (const page of readKept(db, job.no, 'body', urls)) pages.push(page);
-      if (pages.length < urls.length) throw new Conflict("some of the job's kept bodies have gone from their store");
+      for await (const page of readKept(db, job.no, 'body', keys)) pages.push(page);
+      if (pages.length < keys.length) throw new Conflict("some of the job's kept bodies have gone from their store");
       return pages;
     };
     // They are unpacked one at a time.

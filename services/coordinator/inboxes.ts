@@ -1,5 +1,5 @@
 import type { Role } from '../../packages/contracts/fleet.js';
-import type { InboxMessage } from '../../packages/contracts/work.js';
+import type { InboxMessage } from '../../packages/contracts/messages.js';
 import type { ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import type { Channel } from '../../packages/queue/types.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';

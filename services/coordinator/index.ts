@@ -1,4 +1,4 @@
-import type { CoordinatorEvent } from '../../packages/contracts/work.js';
+import type { CoordinatorEvent } from '../../packages/contracts/messages.js';
 import { pauseJob } from '../../packages/db/jobs/controls.js';
 import { forgetQueueWorkers, workersFetchingFor } from '../../packages/db/leases/leases.js';
 import { sweepOnce } from '../../packages/db/jobs/sweep.js';

@@ -1,17 +1,18 @@
 // The fetcher as a remote device: the same engine, fed over HTTP instead of the queue.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Connection } from '../../packages/sdk/connection.js';
-import { LonglineError } from '../../packages/sdk/error.js';
-import { PACED_FORMAT, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
-import type { Heartbeat, FetchedBatch } from '../../packages/contracts/work.js';
-import { FetchEngine } from '../../packages/worker/fetch/engine.js';
-import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
-import type { Service } from '../../packages/worker/lifecycle/service.js';
-import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
+import { PACED_FORMATS, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
+import type { Heartbeat } from '../../packages/contracts/messages.js';
+import type { FetchedBatch } from '../../packages/contracts/work.js';
 import { HttpClient, httpOptionsOf } from '../../packages/http/index.js';
 import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { startLoop } from '../../packages/runtime/time.js';
+import type { Connection } from '../../packages/sdk/connection.js';
+import { LonglineError } from '../../packages/sdk/error.js';
+import { FetchEngine } from '../../packages/worker/fetch/engine.js';
+import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
+import type { Service } from '../../packages/worker/lifecycle/service.js';
+import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { commonRanges } from './common-ranges.js';
 import type { LogRelay } from './log-relay.js';
 
@@ -53,7 +54,13 @@ export async function startDevice({
 
   async function beat(leaseIds: number[]): Promise<PacedRenewal['paced']> {
     const logs = relay.unsent();
-    const pulse = { clock_ms: leaseClockMs(), vitals: meter.read(), phase, lease_ids: leaseIds };
+    const pulse = {
+      clock_ms: leaseClockMs(),
+      vitals: meter.read(),
+      phase,
+      lease_ids: leaseIds,
+      paced_formats: PACED_FORMATS,
+    };
     const response = await post('heartbeat', { pulse, logs }, AbortSignal.timeout(HEARTBEAT_TIMEOUT_MS));
     relay.markSent(logs);
     return ((await response.json()) as PacedRenewal).paced;
@@ -100,7 +107,7 @@ export async function startDevice({
       const timer = setTimeout(abort, WAIT_SECONDS * 1000 + HEARTBEAT_TIMEOUT_MS);
       stopping.signal.addEventListener('abort', abort);
       try {
-        const capabilities = { concurrent_requests: capacity, paced_formats: [PACED_FORMAT] };
+        const capabilities = { concurrent_requests: capacity, paced_formats: PACED_FORMATS };
         const pulse = { clock_ms: leaseClockMs(), vitals: meter.read() };
         const response = await post('request', { capabilities, pulse, wait: WAIT_SECONDS }, request.signal);
         if (response.status === 200)

@@ -1,10 +1,12 @@
 import { LRUCache } from 'lru-cache';
-import { newRequest } from '../../packages/contracts/request.js';
+import { crawlRulesOf } from '../../packages/contracts/job-spec.js';
+import { firstUrlOf, newRequest, type Request } from '../../packages/contracts/request.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
 import type { Outlinks } from '../../packages/db/core/result-draft.js';
 import { enqueueNew } from '../../packages/db/frontier/enqueue.js';
 import { namesInScope, scopeNameOf } from '../../packages/db/frontier/scopes.js';
 import { keepOutlinks, shortenDepths, unseenKeys } from '../../packages/db/frontier/seen.js';
+import { groupBy } from '../../packages/runtime/collections.js';
 import { keyOf, originOf, urlKey } from '../../packages/web/urls/key.js';
 import type { Report } from './reports.js';
 
@@ -31,11 +33,13 @@ export class KnownLinks {
 
 interface LinkSource extends Outlinks {
   depth: number;
+  /** Absent for a page whose links are offered a second time. */
+  request?: Request;
 }
 
 /** Those of the URLs that the job's scope covers. */
 export async function inScope({ tx, job, settings }: LockedJob, urls: string[]): Promise<string[]> {
-  if (!settings.follow || settings.follow.scope === 'any') return urls;
+  if ((crawlRulesOf(settings)?.scope ?? 'any') === 'any') return urls;
   const nameOf = new Map(
     [...new Set(urls.map(originOf))].map((origin) => [origin, scopeNameOf(settings, `${origin}/`) ?? '']),
   );
@@ -43,40 +47,67 @@ export async function inScope({ tx, job, settings }: LockedJob, urls: string[]):
   return urls.filter((url) => covered.has(nameOf.get(originOf(url)) ?? ''));
 }
 
-/** Each link with the least depth at which these pages lead to it, pagination first. */
-function depthsOfLinks(sources: LinkSource[]): Map<string, number> {
-  const depths = new Map<string, number>();
-  const offer = (url: string, depth: number): void => {
-    if (depth < (depths.get(url) ?? Infinity)) depths.set(url, depth);
-  };
-  for (const { links, nextLinks, depth } of sources) {
-    for (const url of links) offer(url, depth + 1);
-    for (const url of nextLinks) offer(url, depth);
+/** Parts requests by the job's scope and depth limit, and counts what became of them. */
+export async function judgeLinks(
+  locked: LockedJob,
+  requests: Request[],
+): Promise<{ within: Request[]; tooDeep: Request[] }> {
+  const { maxDepth = Infinity } = locked.settings.follow ?? {};
+  const covered = new Set(
+    await inScope(
+      locked,
+      requests.map(({ url }) => url),
+    ),
+  );
+  const verdicts = groupBy(requests, ({ url, depth }) =>
+    !covered.has(url) ? 'dropped:scope' : depth > maxDepth ? 'dropped:depth' : 'followed',
+  );
+  for (const [verdict, own] of verdicts) locked.tally.addSigns({ [verdict]: [own.length, own[0]?.url ?? ''] });
+  const stray = verdicts.get('dropped:scope')?.find(({ pagedFrom }) => pagedFrom);
+  if (stray) locked.tally.addSigns({ next_stopped: [1, `${stray.url} is outside follow.scope`] });
+  return { within: verdicts.get('followed') ?? [], tooDeep: verdicts.get('dropped:depth') ?? [] };
+}
+
+/** The next page of a list goes on with its headers and, if it is a detail page, with its record. */
+function pagingFrom({ request }: LinkSource, url: string): Partial<Request> {
+  const headers = request && originOf(url) === originOf(firstUrlOf(request)) ? request.headers : undefined;
+  return { pagedFrom: [], headers, detail: request?.detail };
+}
+
+/** Each link that `isWanted`, at the least depth at which these pages lead to it. */
+function requestsOfLinks(sources: LinkSource[], isWanted: (url: string, depth: number) => boolean): Request[] {
+  const ways = new Map<string, { source: LinkSource; depth: number; isNext: boolean }>();
+  for (const source of sources) {
+    const offer = (url: string, depth: number, isNext: boolean): void => {
+      const isShorter = depth < (ways.get(url)?.depth ?? Infinity);
+      if (isShorter && url !== source.request?.url) ways.set(url, { source, depth, isNext });
+    };
+    for (const url of source.links) offer(url, source.depth + 1, false);
+    for (const url of source.nextLinks) offer(url, source.depth, true);
   }
-  return depths;
+  return [...ways]
+    .filter(([url, { depth }]) => isWanted(url, depth))
+    .map(([url, { source, depth, isNext }]) =>
+      newRequest({ url, kind: 'link', depth, ...source.inherited, ...(isNext && pagingFrom(source, url)) }),
+    );
 }
 
 /** Enqueues the links of these pages, and gives the pages already read to which they are a shorter way. */
 async function enqueueLinksOf(locked: LockedJob, sources: LinkSource[], known: KnownLinks): Promise<LinkSource[]> {
   const { tx, job, tally } = locked;
   const { maxDepth = Infinity, maxPages = Infinity } = locked.settings.follow ?? {};
-  const depths = depthsOfLinks(sources);
-  const depthOf = (url: string): number => depths.get(url) ?? 0;
-  const fresh = [...depths.keys()].filter(
-    (url) =>
-      !known.has(job.no, url, maxDepth === Infinity ? Infinity : depthOf(url)) &&
-      (depthOf(url) <= maxDepth || !tally.limits.has('maxDepth')),
+  const fresh = requestsOfLinks(
+    sources,
+    (url, depth) =>
+      !known.has(job.no, url, maxDepth === Infinity ? Infinity : depth) &&
+      (depth <= maxDepth || !tally.limits.has('maxDepth')),
   );
-  const covered = await inScope(locked, fresh);
-  const requests = covered
-    .filter((url) => depthOf(url) <= maxDepth)
-    .map((url) => newRequest({ url, kind: 'link', depth: depthOf(url) }));
+  const { within: requests, tooDeep } = await judgeLinks(locked, fresh);
   await enqueueNew(locked, requests, maxPages);
   // Links refused for the page limit count as known too, since they would be refused again.
   tx.afterCommit(() => requests.forEach(({ url, depth }) => known.add(job.no, url, depth)));
   if (maxDepth === Infinity) return [];
-  const tooDeep = covered.filter((url) => depthOf(url) > maxDepth);
-  if ((await unseenKeys(tx, job.no, tooDeep.map(urlKey))).size > 0) tally.limits.add('maxDepth');
+  if ((await unseenKeys(tx, job.no, tooDeep.map(keyOf))).size > 0) tally.limits.add('maxDepth');
   return shortenDepths(
     tx,
     job.no,

@@ -7,26 +7,38 @@ import type { Lease } from '../../packages/db/leases/leases.js';
 /** A request, with what the fetcher and the parser made of it. */
 export interface Report<Page extends ParsedPage = ParsedPage> {
   request: Request;
+  lease: Lease;
   page: Page;
   outlinks: Outlinks;
   /** What a result would say of this attempt. */
   facts: Partial<ResultDraft> & { attempts: number };
 }
 
-function reportOf({ job }: LockedJob, request: Request, page: ParsedPage, { links, worker }: ParsedBatch): Report {
+function reportOf(
+  { job, settings }: LockedJob,
+  lease: Lease,
+  request: Request,
+  page: ParsedPage,
+  { links, worker }: ParsedBatch,
+): Report {
   const { finalUrl, status, fetchedAt, capture } = page;
   const body = page.kind === 'data' || page.kind === 'failure' ? page : undefined;
   const [contentType, bytes] = [body?.contentType ?? null, body?.bytes ?? 0];
   // A page read from a kept body has no response time to add to the health report.
   const durationMs = job.sourceId ? null : page.durationMs;
   const attempts = (request.attempts ?? 0) + 1;
-  const urlsAt = (key: 'links' | 'nextLinks'): string[] =>
-    page.kind === 'data' ? page[key].map((index) => links[index] as string) : [];
+  const urlsAt = (key: 'links' | 'nextLinks'): string[] => page[key]?.map((index) => links[index] as string) ?? [];
+  const rendered = page.rendered ?? (Boolean(settings.request.render) && request.kind !== 'sitemap' && status !== null);
   return {
     request,
+    lease,
     page,
-    outlinks: { links: urlsAt('links'), nextLinks: urlsAt('nextLinks') },
-    facts: { finalUrl, status, fetchedAt, durationMs, contentType, bytes, worker, attempts, capture },
+    outlinks: {
+      links: urlsAt('links'),
+      nextLinks: urlsAt('nextLinks'),
+      inherited: { meta: request.meta, foundOn: finalUrl },
+    },
+    facts: { finalUrl, status, fetchedAt, durationMs, contentType, bytes, worker, attempts, capture, rendered },
   };
 }
 
@@ -35,11 +47,11 @@ export function matchReports(locked: LockedJob, leases: Lease[], batch: ParsedBa
   const slices = locked.job.state === 'cancelled' ? [] : batch.slices;
   const pagesOf = new Map(slices.map(({ release, pages }) => [release.leaseId, pages]));
   const reports: Report[] = [];
-  for (const { id, requests } of leases) {
-    const pages = new Map(pagesOf.get(id)?.map((page) => [page.index, page]));
-    for (const [index, request] of requests.entries()) {
+  for (const lease of leases) {
+    const pages = new Map(pagesOf.get(lease.id)?.map((page) => [page.index, page]));
+    for (const [index, request] of lease.requests.entries()) {
       const page = pages.get(index);
-      if (page) reports.push(reportOf(locked, request, page, batch));
+      if (page) reports.push(reportOf(locked, lease, request, page, batch));
       else locked.requeue(request);
     }
   }

@@ -5,8 +5,16 @@ import { saveJob } from '../../packages/db/jobs/save.js';
 import { applyFeedback } from '../../packages/db/leases/host-feedback.js';
 import { endLeases } from '../../packages/db/leases/leases.js';
 import { followLinks, KnownLinks } from './links.js';
-import { settleData, settleFailure, settleRedirect } from './outcomes.js';
+import {
+  countSigns,
+  settleData,
+  settleFailure,
+  settleRedirect,
+  skipDuplicates,
+  slowBlockingHosts,
+} from './outcomes.js';
 import { matchReports, ofKind } from './reports.js';
+import { enqueueDetails, enqueueNextPages, enqueuePluginRequests } from './requests.js';
 import { settleSitemap } from './sitemaps.js';
 import { recallUnmodified } from './unmodified.js';
 
@@ -29,11 +37,20 @@ export async function settle(
 
   const reported = locked.job.state === 'deleted' ? [] : matchReports(locked, leases, batch);
   const reports = locked.job.scheduleId ? await recallUnmodified(locked, reported) : reported;
-  for (const report of ofKind('failure', reports)) await settleFailure(locked, report);
+  const failures = ofKind('failure', reports);
+  countSigns(locked, reports);
+  await slowBlockingHosts(locked, failures);
+  for (const report of failures) await settleFailure(locked, report);
   for (const report of ofKind('redirect', reports)) await settleRedirect(locked, report);
   for (const { request, page } of ofKind('sitemap', reports)) await settleSitemap(locked, request, page);
-  const read = await settleData(locked, ofKind('data', reports));
-  await followLinks(locked, read, known);
+  const read = await skipDuplicates(locked, ofKind('data', reports));
+
+  // In the order in which they get what room the page limit leaves. A page that failed can still name the next.
+  await enqueueDetails(locked, read);
+  await enqueueNextPages(locked, [...read, ...failures]);
+  await enqueuePluginRequests(locked, read);
+  await followLinks(locked, [...read, ...failures.filter(({ page }) => page.nextLinks?.length)], known);
+  for (const report of read) settleData(locked, report);
 
   await saveJob(locked);
   tx.signal({ topic: 'work' });

@@ -1,11 +1,12 @@
 import { firstUrlOf, isSitemapDiscovery, newRequest, type Request } from '../../packages/contracts/request.js';
 import type { SitemapPage } from '../../packages/contracts/work.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
-import { enqueueNew, SEED_CHUNK } from '../../packages/db/frontier/enqueue.js';
+import { enqueueNew } from '../../packages/db/frontier/enqueue.js';
 import { writeWaiting } from '../../packages/db/frontier/requests.js';
 import { widenScope } from '../../packages/db/frontier/scopes.js';
 import { chunksOf } from '../../packages/runtime/collections.js';
 import { originOf } from '../../packages/web/urls/key.js';
+import { SEED_CHUNK } from '../../packages/web/urls/spec-seeds.js';
 
 /** The protocol has no index of indexes, but sites do. Past this a chain of them is a trap. */
 const MAX_SITEMAP_NESTING = 5;
@@ -25,11 +26,12 @@ export async function settleSitemap(
     locked,
     sitemaps.map((url) => newRequest({ url, kind: 'sitemap', depth: request.depth + 1 })),
   );
+  if (found.pages[0]) locked.tally.addSigns({ followed: [found.pages.length, found.pages[0]] });
   for (const urls of chunksOf(found.pages, SEED_CHUNK)) {
     await widenScope(tx, job.no, settings, urls, { givenByUser: false });
     await enqueueNew(
       locked,
-      urls.map((url) => newRequest({ url, kind: 'listed' })),
+      urls.map((url) => newRequest({ url, kind: 'listed', foundOn: request.url })),
       settings.follow?.maxPages,
     );
     await writeWaiting(locked);

@@ -1,20 +1,27 @@
-import { firstUrlOf } from '../../packages/contracts/request.js';
+import { firstUrlOf, formOf } from '../../packages/contracts/request.js';
 import type { DataPage } from '../../packages/contracts/work.js';
 import { loadConditionalPages, markPages, type KnownPage } from '../../packages/db/changes/watched.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
 import type { WatchedPage } from '../../packages/db/core/result-draft.js';
+import { encodeForLater } from '../../packages/db/core/stored-request.js';
 import { shareBodies } from '../../packages/db/results/kept.js';
 import { conditionsOf } from '../../packages/web/conditional-requests.js';
-import { keyOf, urlKey } from '../../packages/web/urls/key.js';
-import { ofKind, type Report } from './reports.js';
+import { keyOf } from '../../packages/web/urls/key.js';
+import type { Report } from './reports.js';
 
-function watchedPageOf({ settings }: LockedJob, { request, page, outlinks, facts }: Report<DataPage>): WatchedPage {
-  const { finalUrl, contentType, warnings, fill, dataJson, outputsJson } = page;
-  const { method, render } = settings.request;
-  // What scripts make of a page can change while its source does not.
-  const mayAsk = !render && (method === 'GET' || request.kind !== 'seed');
+/** What the next run of the schedule needs of a page that has just been read. */
+export function watchedPageOf(
+  { tx, settings }: LockedJob,
+  { request, page, outlinks, facts }: Report<DataPage>,
+): WatchedPage {
+  const { finalUrl, contentType, warnings, fill, signs, canonicalUrl, dataJson, outputsJson } = page;
+  // Scripts, a plug-in and a list's fields can change a result while its source stays, and a 304 makes no requests.
+  const isSourceAlone = !settings.request.render && !settings.plugin && !request.detail && !outlinks.keys?.length;
+  const mayAsk = isSourceAlone && formOf(request, settings.request).method === 'GET';
+  const accepted = { url: firstUrlOf(request), depth: request.depth, request: encodeForLater(tx.db.vault, request) };
   return {
-    facts: { url: firstUrlOf(request), finalUrl, depth: request.depth, contentType, warnings, fill },
+    key: keyOf(request),
+    facts: { ...accepted, finalUrl, contentType, warnings, fill, signs, canonicalUrl },
     dataJson,
     outputsJson,
     outlinks,
@@ -39,18 +46,33 @@ async function carryForward(locked: LockedJob, reports: Report[]): Promise<Repor
     if (last?.facts.finalUrl === page.finalUrl) usable.set(keyOf(request), last);
   }
   const sources = settings.keepBody ? [...usable].map(([key, { readIn }]) => ({ jobNo: readIn, key })) : [];
-  const withBody = new Set((await shareBodies(tx, job.no, sources)).map(({ url }) => urlKey(url)));
+  const withBody = await shareBodies(tx, job.no, sources);
 
   const carried: Report<DataPage>[] = [];
   const stale: string[] = [];
-  for (const { request, page, facts } of reports) {
+  for (const report of reports) {
+    const { request, page, facts } = report;
     const key = keyOf(request);
     const last = settings.keepBody && !withBody.has(key) ? undefined : usable.get(key);
     if (last) {
-      const { dataJson, outputsJson, outlinks } = last;
-      const { contentType, warnings, fill } = last.facts;
-      const read = { dataJson, outputsJson, contentType, warnings, fill, bytes: 0, links: [], nextLinks: [] };
-      carried.push({ request, page: { ...page, kind: 'data', ...read }, outlinks, facts: { ...facts, contentType } });
+      const { dataJson, outputsJson } = last;
+      const { contentType, warnings, fill, signs, canonicalUrl } = last.facts;
+      const outlinks = { ...last.outlinks, inherited: report.outlinks.inherited };
+      const read = {
+        dataJson,
+        outputsJson,
+        contentType,
+        warnings,
+        fill,
+        signs,
+        canonicalUrl,
+        bytes: 0,
+        links: [],
+        nextLinks: [],
+        nextPage: undefined,
+        requests: undefined,
+      };
+      carried.push({ ...report, page: { ...page, kind: 'data', ...read }, outlinks, facts: { ...facts, contentType } });
     } else if (known.has(key)) {
       stale.push(key);
       locked.requeue(request, 0);
@@ -67,10 +89,9 @@ async function carryForward(locked: LockedJob, reports: Report[]): Promise<Repor
   return carried;
 }
 
-/** In a run of a schedule: notes what the next run needs of the pages read anew, and fills in those that were not. */
+/** In a run of a schedule: fills in the pages that the site says have not changed. */
 export async function recallUnmodified(locked: LockedJob, reports: Report[]): Promise<Report[]> {
   const isUnmodified = ({ page }: Report): boolean => page.capture !== undefined && page.status === 304;
   const others = reports.filter((report) => !isUnmodified(report));
-  for (const report of ofKind('data', others)) report.facts.watched = watchedPageOf(locked, report);
   return [...others, ...(await carryForward(locked, reports.filter(isUnmodified)))];
 }

@@ -7,6 +7,7 @@ import { keyOf } from '../../web/urls/key.js';
 import { successRateOf, type Rates } from '../core/job-progress.js';
 import type { LockedJob } from '../core/locked-job.js';
 import type { ResultDraft, Version } from '../core/result-draft.js';
+import { decodeRequest } from '../core/stored-request.js';
 import { writeResults } from '../results/results.js';
 import { addDiffs, differences, NOTHING } from './differences.js';
 import { excuseAbsent, loadVersions, markPages, savePages, takeAbsent, type Mark } from './watched.js';
@@ -22,6 +23,7 @@ export function countChange({ tally }: LockedJob, change: Change | null, amount:
 
 function findingOf({ outcome, status, error, watched }: ResultDraft): Mark | 'read' {
   if (outcome === 'succeeded') return watched ? 'read' : 'unmodified';
+  if (error?.code === 'past_end') return 'gone';
   return error?.code === 'http_status' && (status === 404 || status === 410) ? 'gone' : 'unread';
 }
 
@@ -58,12 +60,12 @@ export async function compareResults(locked: LockedJob): Promise<void> {
 async function reportAbsent(locked: LockedJob): Promise<boolean> {
   const absent = await takeAbsent(locked, ABSENT_CHUNK);
   for (const page of absent.filter(({ wasGone }) => !wasGone)) {
-    const { url, finalUrl, depth } = page.facts;
-    const facts = { finalUrl, change: goneFrom(page) };
+    const { url, finalUrl, depth, request } = page.facts;
+    const facts = { finalUrl, dataJson: 'null', change: goneFrom(page) };
     locked.job.total += 1;
     countChange(locked, facts.change, 1);
     locked.refuse(
-      newRequest({ url, kind: 'link', depth }),
+      request ? decodeRequest(locked.tx.db.vault, request) : newRequest({ url, kind: 'link', depth }),
       'gone',
       'an earlier run had the page, and nothing leads to it now',
       facts,

@@ -19,7 +19,7 @@ export async function loadVersions({ tx, job }: LockedJob, keys: string[]): Prom
   return new Map(rows.map(({ key, ...version }) => [key, version]));
 }
 
-export type KnownPage = Omit<WatchedPage, 'conditions'> & { readIn: number };
+export type KnownPage = Omit<WatchedPage, 'key' | 'conditions'> & { readIn: number };
 
 /** By key, those of the pages that can be asked for conditionally. */
 export async function loadConditionalPages({ tx, job }: LockedJob, keys: string[]): Promise<Map<string, KnownPage>> {
@@ -73,12 +73,16 @@ export async function savePages({ tx, job }: LockedJob, pages: WatchedPage[]): P
        SET (run_no, read_in, gone_in, unread, conditions, facts, data, outputs, links) =
          ($2, $2, NULL, false, excluded.conditions, excluded.facts, excluded.data, excluded.outputs, excluded.links)`,
     [
-      ...[job.scheduleId, job.no, pages.map(({ facts }) => urlKey(facts.url))],
+      ...[job.scheduleId, job.no, pages.map(({ key }) => key)],
       lines(({ conditions }) => JSON.stringify(conditions)),
       lines(({ facts }) => JSON.stringify(facts)),
       lines(({ dataJson }) => dataJson),
       lines(({ outputsJson }) => outputsJson),
-      lines(({ outlinks }) => JSON.stringify(outlinks.links.length + outlinks.nextLinks.length > 0 ? outlinks : null)),
+      lines(({ outlinks }) =>
+        JSON.stringify(
+          outlinks.links.length + outlinks.nextLinks.length > 0 || outlinks.keys?.length ? outlinks : null,
+        ),
+      ),
     ],
   );
 }
@@ -115,13 +119,15 @@ export async function excuseAbsent({ tx, job }: LockedJob, limit: number): Promi
     [job.scheduleId, job.no, limit],
   );
   if (unread.length === 0) return false;
-  const urls = new Set(unread.flatMap(({ links }) => Object.values(JSON.parse(links) as object).flat() as string[]));
+  const ledTo = unread
+    .map(({ links }) => JSON.parse(links) as Outlinks)
+    .flatMap(({ links, nextLinks, keys = [] }) => [...[...links, ...nextLinks].map(urlKey), ...keys]);
   await tx.query(
     `UPDATE watched SET run_no = $2, unread = links IS NOT NULL WHERE ctid = ANY (ARRAY(
        SELECT (SELECT ctid FROM watched WHERE schedule_id = $1 AND key = t.key AND run_no + 0 < $2)
        FROM unnest($3::uuid[]) AS t (key)
      ))`,
-    [job.scheduleId, job.no, [...urls].map(urlKey)],
+    [job.scheduleId, job.no, [...new Set(ledTo)]],
   );
   return true;
 }

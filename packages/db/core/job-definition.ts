@@ -36,11 +36,13 @@ export async function loadJob(q: Queryable, no: number): Promise<JobDefinition> 
 const SMALL_JOB_URLS = 100;
 
 export function parsePlanOf({ id, scheduleId, settings }: JobDefinition, totalUrls: number): ParsePlan {
-  const { prepare, extract, xml, outputs, follow, request, priority, keepBody } = settings;
+  const { prepare, extract, xml, outputs, follow, request, priority, keepBody, plugin } = settings;
   return {
     jobId: id,
     extraction: { prepare, extract, xml, outputs },
     follow,
+    plugin,
+    retryIf: request.retryIf,
     encoding: request.encoding,
     keepBody,
     keepHeaders: scheduleId !== null,

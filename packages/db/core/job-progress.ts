@@ -1,4 +1,5 @@
 import type { Job, JobState } from '../../contracts/job.js';
+import type { Signs } from '../../contracts/work.js';
 
 /** The part of a job that changes, always under its row's lock. */
 export interface JobProgress {
@@ -32,6 +33,8 @@ export function hasEnded({ state, sweeping }: JobProgress): boolean {
   return state === 'completed' || (state === 'cancelled' && !sweeping);
 }
 
+const MAX_EXAMPLE_LENGTH = 600;
+
 type Limit = Job['limitsReached'][number];
 type Fill = [filled: number, total: number];
 
@@ -41,6 +44,7 @@ export class JobTally {
   readonly fill: Map<string, Fill>;
   readonly limits: Set<Limit>;
   readonly watch: WatchState;
+  readonly signs: Map<string, Signs[string]>;
 
   constructor(stored: string) {
     const {
@@ -48,16 +52,19 @@ export class JobTally {
       fill,
       limits,
       watch = {},
+      signs,
     } = JSON.parse(stored) as {
       errors?: [string, number][];
       fill?: [string, Fill][];
       limits?: Limit[];
       watch?: WatchState;
+      signs?: [string, Signs[string]][];
     };
     this.errors = new Map(errors);
     this.fill = new Map(fill);
     this.limits = new Set(limits);
     this.watch = watch;
+    this.signs = new Map(signs);
   }
 
   addError(code: string, amount: number): void {
@@ -73,6 +80,18 @@ export class JobTally {
     }
   }
 
+  addSigns(signs: Signs = {}): void {
+    for (const [name, [count, example]] of Object.entries(signs)) {
+      const [before, first] = this.signs.get(name) ?? [0, example.slice(0, MAX_EXAMPLE_LENGTH)];
+      this.signs.set(name, [before + count, first]);
+    }
+  }
+
+  /** For a notice that needs no weighing against other counts. The first message of each code stands. */
+  addNotice(code: string, message: string): void {
+    this.addSigns({ [`notice:${code}`]: [1, message] });
+  }
+
   /** A field of records that never occurred counts as empty, which is how a dead `each` selector shows. */
   fillRates(): Record<string, number> {
     return Object.fromEntries([...this.fill].map(([field, [filled, total]]) => [field, total && filled / total]));
@@ -84,6 +103,7 @@ export class JobTally {
       fill: [...this.fill],
       limits: [...this.limits],
       watch: this.watch,
+      signs: [...this.signs],
     });
   }
 }

@@ -7,7 +7,7 @@ import { JOB_PROGRESS_COLUMNS, JobTally, pendingUrls, type JobProgress } from '.
 import type { ResultDraft } from './result-draft.js';
 
 /** These mean that Longline chose not to have the page, so trying again would change nothing. */
-const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled', 'gone'];
+const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled', 'gone', 'past_end'];
 
 /**
  * A job, locked for one transaction. Every change to its requests is gathered here, which keeps the counters equal to
@@ -63,7 +63,9 @@ export class LockedJob {
       durationMs: null,
       bytes: 0,
       worker: null,
-      dataJson: 'null',
+      rendered: false,
+      // A detail page that cannot be read still has its list's fields.
+      dataJson: JSON.stringify((request.pagedFrom ? null : request.detail?.record) ?? null),
       outputsJson: '{}',
       warnings: [],
       change: null,

@@ -1,11 +1,13 @@
-import { newRequest, type Request } from '../../contracts/request.js';
+import { newRequest, requestOfSeed, type Request } from '../../contracts/request.js';
+import { carriesCredentials } from '../../contracts/secrets.js';
+import type { Seed } from '../../contracts/seed-spec.js';
 import { keyOf } from '../../web/urls/key.js';
+import { seedChunks } from '../../web/urls/spec-seeds.js';
 import type { LockedJob } from '../core/locked-job.js';
+import { needsSecretKey } from '../core/transports.js';
 import { writeWaiting } from './requests.js';
 import { widenScope } from './scopes.js';
 import { claimKeys, unseenKeys } from './seen.js';
-
-export const SEED_CHUNK = 10_000;
 
 /**
  * Accepts the requests that the job has not seen, in order, and gives the keys of those accepted. With `maxPages`, it
@@ -32,13 +34,28 @@ export async function enqueueNew(locked: LockedJob, requests: Request[], maxPage
   return claimed;
 }
 
-/** Accepts URLs that the user gave, whatever the page limit, and says how many were new. */
-export async function enqueueSeeds(locked: LockedJob, urls: string[], kind: 'seed' | 'sitemap'): Promise<number> {
-  await widenScope(locked.tx, locked.job.no, locked.settings, urls, { givenByUser: true });
-  const accepted = await enqueueNew(
-    locked,
-    urls.map((url) => newRequest({ url, kind })),
-  );
-  await writeWaiting(locked);
-  return accepted.size;
+/** Accepts requests that the user gave, whatever the page limit, and says how many were new. */
+export async function enqueueSeeds(
+  locked: LockedJob,
+  seeds: Iterable<Seed>,
+  kind: 'seed' | 'sitemap' = 'seed',
+): Promise<number> {
+  const { tx, job, settings } = locked;
+  let added = 0;
+  for (const chunk of seedChunks(seeds)) {
+    const requests = chunk.map((seed) =>
+      kind === 'seed' ? requestOfSeed(seed, settings.request) : newRequest({ ...seed, kind }),
+    );
+    if (!tx.db.vault.hasKey && requests.some(carriesCredentials)) throw needsSecretKey('urls');
+    await widenScope(
+      tx,
+      job.no,
+      settings,
+      chunk.map(({ url }) => url),
+      { givenByUser: true },
+    );
+    added += (await enqueueNew(locked, requests)).size;
+    await writeWaiting(locked);
+  }
+  return added;
 }

@@ -3,6 +3,7 @@ import { hostOf } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';
 import { decodeRequest, encodeRequest } from '../core/stored-request.js';
+import { narrowTransports } from '../core/transports.js';
 
 export interface QueueKey {
   jobNo: number;
@@ -38,15 +39,17 @@ export async function insertRequests(tx: Transaction, jobNo: number, requests: R
       jobNo,
       hosts.join('\n'),
       `{${requests.map(({ dueAtMs }) => dueAtMs).join()}}`,
-      requests.map(encodeRequest).join('\n'),
+      requests.map((request) => encodeRequest(tx.db.vault, request)).join('\n'),
     ],
   );
   tx.signal({ topic: 'work' });
 }
 
 /** A long transaction calls this now and then, to bound its memory. */
-export function writeWaiting({ tx, job, waiting }: LockedJob): Promise<void> {
-  return insertRequests(tx, job.no, waiting.splice(0));
+export async function writeWaiting(locked: LockedJob): Promise<void> {
+  const requests = locked.waiting.splice(0);
+  if (!locked.job.sourceId) await narrowTransports(locked, requests);
+  await insertRequests(locked.tx, locked.job.no, requests);
 }
 
 export interface Take extends QueueKey {
@@ -95,7 +98,7 @@ export async function takeRequests(tx: Transaction, takes: Take[]): Promise<Requ
   );
   const lists = new Map(takes.map(({ jobNo, host }, index) => [`${jobNo} ${host}`, taken[index]]));
   for (const { jobNo, host, dueAtMs, item } of rows.sort((a, b) => a.dueAtMs - b.dueAtMs || a.id - b.id)) {
-    lists.get(`${jobNo} ${host}`)?.push(decodeRequest(item, dueAtMs - HEAD_START_MS));
+    lists.get(`${jobNo} ${host}`)?.push(decodeRequest(tx.db.vault, item, dueAtMs - HEAD_START_MS));
   }
   return taken;
 }

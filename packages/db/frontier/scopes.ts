@@ -1,11 +1,12 @@
 import { getDomain } from 'tldts';
-import type { JobSettings } from '../../contracts/job-spec.js';
+import { crawlRulesOf, type JobSettings } from '../../contracts/job-spec.js';
 import { hasCredentials } from '../../contracts/secrets.js';
 import { hostOf, originOf } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
 
 /** The name that two URLs share when one is in the other's scope; null when the job does not limit its links so. */
-export function scopeNameOf({ follow }: JobSettings, url: string): string | null {
+export function scopeNameOf(settings: JobSettings, url: string): string | null {
+  const follow = crawlRulesOf(settings);
   if (!follow || follow.scope === 'any') return null;
   const host = hostOf(url);
   return follow.scope === 'host' ? host : (getDomain(host, { allowPrivateDomains: true }) ?? host);
@@ -20,7 +21,7 @@ export async function widenScope(
   { givenByUser }: { givenByUser: boolean },
 ): Promise<void> {
   const trusted = givenByUser && hasCredentials(settings.request);
-  if (!trusted && !settings.follow) return;
+  if (!trusted && !crawlRulesOf(settings)) return;
   const origins = [...new Set(urls.map(originOf))];
   const names = [
     ...origins.flatMap((origin) => scopeNameOf(settings, `${origin}/`) ?? []),

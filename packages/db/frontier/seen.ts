@@ -43,7 +43,9 @@ export async function keepOutlinks(
     [
       jobNo,
       [...pages.keys()],
-      [...pages.values()].map(({ links, nextLinks }) => JSON.stringify({ links, nextLinks })).join('\n'),
+      [...pages.values()]
+        .map(({ links, nextLinks, inherited }) => JSON.stringify({ links, nextLinks, inherited }))
+        .join('\n'),
     ],
   );
   return new Map(rows.map(({ key, depth }) => [key, depth]));

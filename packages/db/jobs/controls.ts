@@ -1,8 +1,8 @@
 // What a user can do to a job. Each gives null when there is no such job, and repeating one changes nothing.
-import { newRequest } from '../../contracts/request.js';
+import type { Seed } from '../../contracts/seed-spec.js';
 import { countChange } from '../changes/compare.js';
 import { Conflict, type Database, type TransactionOptions } from '../core/database.js';
-import { type LockedJob } from '../core/locked-job.js';
+import type { LockedJob } from '../core/locked-job.js';
 import { enqueueSeeds } from '../frontier/enqueue.js';
 import { removeFailedResults } from '../results/results.js';
 import { requireLatestRun } from './runs.js';
@@ -82,12 +82,13 @@ export async function retryJob(db: Database, id: string): Promise<unknown> {
       if (job.scheduleId) await requireLatestRun(locked);
       untilSeq ??= job.lastSeq;
       const failures = await removeFailedResults(tx, { jobNo: job.no, afterSeq, untilSeq }, RETRY_CHUNK);
-      for (const { kind, result } of failures) {
+      for (const { request, result } of failures) {
         job.failed -= 1;
         job.total -= 1;
         if (result.error) tally.addError(result.error.code, -1);
         countChange(locked, result.change, -1);
-        locked.enqueue(newRequest({ url: result.url, kind, depth: result.depth }));
+        if (request.pagedFrom) tally.signs.delete('next_stopped');
+        locked.enqueue(request);
       }
       if (failures.length > 0 && job.state === 'completed') job.state = 'running';
       return failures;
@@ -98,10 +99,10 @@ export async function retryJob(db: Database, id: string): Promise<unknown> {
 }
 
 /** Says how many of the URLs were new. */
-export function addSeeds(db: Database, id: string, urls: string[]): Promise<number | null> {
+export function addSeeds(db: Database, id: string, seeds: Seed[]): Promise<number | null> {
   return control(db, id, (locked) => {
     if (!locked.job.open)
       throw new Conflict('the job takes no more URLs: only one made with "open": true does, until it is closed');
-    return enqueueSeeds(locked, urls, 'seed');
+    return enqueueSeeds(locked, seeds);
   });
 }

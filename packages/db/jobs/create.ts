@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { InputError } from '../../contracts/errors.js';
-import type { JobSettings, JobSpec } from '../../contracts/job-spec.js';
-import type { RequestSpec } from '../../contracts/request-spec.js';
-import { hasCredentials, maskRequest, needsLogin } from '../../contracts/secrets.js';
+import type { JobSpec } from '../../contracts/job-spec.js';
+import { carriesCredentials, hasCredentials, maskOwnParts, maskRequest } from '../../contracts/secrets.js';
+import type { Seed } from '../../contracts/seed-spec.js';
 import { maskWebhook, webhookHasSecret } from '../../contracts/webhook.js';
-import { chunksOf } from '../../runtime/collections.js';
+import { rowMasker } from '../../web/urls/template.js';
 import { Conflict, type Database, type Transaction } from '../core/database.js';
 import { JOB_PROGRESS_COLUMNS, type JobProgress } from '../core/job-progress.js';
 import { LockedJob } from '../core/locked-job.js';
-import { enqueueSeeds, SEED_CHUNK } from '../frontier/enqueue.js';
-import type { WorkerTransport } from '../leases/workers.js';
+import { needsSecretKey, transportsFor } from '../core/transports.js';
+import { enqueueSeeds } from '../frontier/enqueue.js';
 import { saveJob } from './save.js';
 
 const URLS_SHOWN = 100;
@@ -17,7 +16,7 @@ const URLS_SHOWN = 100;
 export interface NewJob {
   spec: JobSpec;
   /** Checked, and with their ranges spelled out. */
-  seeds: string[];
+  seeds: Seed[];
   sitemaps: string[];
   idempotency?: { key: string; digest: string };
   /** For a job that Longline makes from something else, which then supplies its URLs. */
@@ -25,28 +24,25 @@ export interface NewJob {
 }
 
 /** The parts of a spec that hold secrets, encrypted; null if it has none. */
-export function sealSecrets({ vault }: Database, { request, webhook }: JobSettings): string | null {
-  if (!hasCredentials(request) && !webhookHasSecret(webhook)) return null;
-  if (vault.hasKey) return vault.seal(JSON.stringify({ request, webhook }));
-  throw InputError.at(
-    hasCredentials(request) ? 'request' : 'webhook',
-    'the job has secrets, and the server has no LONGLINE_SECRET_KEY to encrypt them with',
-  );
-}
-
-function transportsFor(request: RequestSpec): WorkerTransport[] {
-  if (hasCredentials(request) && !request.shareWithDevices) return ['queue'];
-  const { method, body, proxies, tls } = request;
-  // All that a plain device can be told is a URL and some headers.
-  const isPlain = method === 'GET' && body === null && proxies.length === 0 && !tls && !needsLogin(request);
-  return isPlain ? ['queue', 'paced', 'plain'] : ['queue', 'paced'];
+export function sealSecrets({ vault }: Database, { request, webhook, template, urls }: JobSpec): string | null {
+  const secretPart = Object.entries({
+    request: hasCredentials(request),
+    webhook: webhookHasSecret(webhook),
+    template: template && carriesCredentials(template),
+    urls: urls.some((seed) => typeof seed !== 'string' && carriesCredentials(seed)),
+  }).find(([, isSecret]) => isSecret)?.[0];
+  if (!secretPart) return null;
+  if (!vault.hasKey) throw needsSecretKey(secretPart);
+  return vault.seal(JSON.stringify({ request, webhook, template }));
 }
 
 export function maskSpec(spec: JobSpec): JobSpec {
-  const { urls, request, webhook } = spec;
+  const { urls, template, rows, request, webhook } = spec;
   return {
     ...spec,
-    urls: urls.slice(0, URLS_SHOWN),
+    urls: urls.slice(0, URLS_SHOWN).map((seed) => (typeof seed === 'string' ? seed : maskOwnParts(seed))),
+    template: template && maskOwnParts(template),
+    rows: template && rows?.slice(0, URLS_SHOWN).map(rowMasker(template)),
     request: maskRequest(request),
     webhook: webhook && maskWebhook(webhook),
   };
@@ -75,8 +71,12 @@ export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
   );
   if (!row) return earlierJobId(tx, idempotency);
   const locked = new LockedJob(tx, row, spec, row.nowMs);
-  for (const chunk of chunksOf(seeds, SEED_CHUNK)) await enqueueSeeds(locked, chunk, 'seed');
-  for (const chunk of chunksOf(sitemaps, SEED_CHUNK)) await enqueueSeeds(locked, chunk, 'sitemap');
+  await enqueueSeeds(locked, seeds);
+  await enqueueSeeds(
+    locked,
+    sitemaps.map((url) => ({ url })),
+    'sitemap',
+  );
   await origin?.addRequests(locked);
   await saveJob(locked);
   return row.id;

@@ -3,29 +3,23 @@
 import { messageOf } from '../../contracts/errors.js';
 import type { JobSpec } from '../../contracts/job-spec.js';
 import type { Cadence } from '../../contracts/schedule.js';
-import { chunksOf } from '../../runtime/collections.js';
-import { expandRange } from '../../web/urls/range.js';
-import { readSeedUrl } from '../../web/urls/seed.js';
-import { readSitemapSeeds } from '../../web/urls/spec-seeds.js';
+import type { Seed } from '../../contracts/seed-spec.js';
+import { readSitemapSeeds, seedsOf } from '../../web/urls/spec-seeds.js';
 import { Conflict, DatabaseAway, type Database, type Queryable, type Transaction } from '../core/database.js';
 import type { Rates } from '../core/job-progress.js';
 import type { LockedJob } from '../core/locked-job.js';
-import { enqueueSeeds, SEED_CHUNK } from '../frontier/enqueue.js';
+import { enqueueSeeds } from '../frontier/enqueue.js';
 import { nextTickMs } from './cadence.js';
 import { createJob } from './create.js';
+import { openSeeds } from './schedules.js';
 
 const PURGE_CHUNK = 10_000;
 const PURGE_RECHECK_MS = 5000;
 const WRONG_KEY = "the schedule's secrets were encrypted with another LONGLINE_SECRET_KEY";
 
-/** Spelled out as they are needed, since a range can stand for a million. They were checked with the schedule. */
-function* seedsOf(texts: string[]): Iterable<string> {
-  for (const text of texts) {
-    for (const spelled of expandRange(text)) {
-      const seed = readSeedUrl(spelled);
-      if ('url' in seed) yield seed.url;
-    }
-  }
+/** They were checked with the schedule. */
+function* validSeeds(spec: JobSpec): Iterable<Seed> {
+  for (const seed of seedsOf(spec)) if ('url' in seed) yield seed;
 }
 
 async function isBusy(tx: Transaction, scheduleId: string): Promise<boolean> {
@@ -50,19 +44,18 @@ async function startRun(tx: Transaction, scheduleId: string): Promise<string | n
   );
   if (!row) return null;
   const secrets = row.secrets === null ? '{}' : tx.db.vault.open(row.secrets);
-  if (secrets === null) throw new Conflict(WRONG_KEY);
-  const spec = { ...JSON.parse(row.spec), ...JSON.parse(secrets) } as JobSpec;
+  const seeds = openSeeds(tx.db, row.urls);
+  if (secrets === null || seeds === null) throw new Conflict(WRONG_KEY);
+  const spec = { ...JSON.parse(row.spec), ...JSON.parse(secrets), ...seeds } as JobSpec;
   const addRequests = async (locked: LockedJob): Promise<void> => {
     locked.tally.watch.changes = { new: 0, changed: 0, same: 0, gone: 0 };
     if (row.lastRates) locked.tally.watch.lastRates = JSON.parse(row.lastRates) as Rates;
-    for (const urls of chunksOf(seedsOf(JSON.parse(row.urls) as string[]), SEED_CHUNK)) {
-      await enqueueSeeds(locked, urls, 'seed');
-    }
+    await enqueueSeeds(locked, validSeeds(spec));
   };
   return createJob(tx, {
     spec,
     seeds: [],
-    sitemaps: readSitemapSeeds(spec.sitemaps),
+    sitemaps: readSitemapSeeds(spec),
     origin: { scheduleId, addRequests },
   });
 }

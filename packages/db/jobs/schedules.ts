@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
+import type { JobSpec } from '../../contracts/job-spec.js';
 import type { Cadence, Schedule, ScheduleSpec } from '../../contracts/schedule.js';
+import type { Database, Queryable, Transaction } from '../core/database.js';
 import { nextTickMs } from './cadence.js';
 import { maskSpec, sealSecrets } from './create.js';
-import type { Database, Queryable, Transaction } from '../core/database.js';
 import { JOB_ID_PATTERN } from './views.js';
 
 interface ScheduleRow extends Pick<Schedule, 'id' | 'state' | 'skippedTicks' | 'problem' | 'runs'> {
@@ -63,6 +64,21 @@ async function firstTick(tx: Transaction, id: string, cadence: Cadence): Promise
   return new Date(await nextTickMs(cadence, { id, nowMs: Number(clock?.now) }));
 }
 
+type Seeds = Pick<JobSpec, 'urls' | 'rows'>;
+
+/** A list of URLs is stored as it is. Requests and rows may hold credentials. */
+function sealSeeds({ vault }: Database, { urls, rows }: Seeds): string {
+  const isPlain = !rows && urls.every((seed) => typeof seed === 'string');
+  return isPlain ? JSON.stringify(urls) : vault.seal(JSON.stringify({ urls, rows }));
+}
+
+/** Null when they were encrypted with another key. */
+export function openSeeds({ vault }: Database, stored: string): Seeds | null {
+  return stored.startsWith('[')
+    ? { urls: JSON.parse(stored) as string[] }
+    : (JSON.parse(vault.open(stored) ?? 'null') as Seeds | null);
+}
+
 export function createSchedule(db: Database, { job, cron, timezone, everyMs }: ScheduleSpec): Promise<string> {
   const id = randomUUID();
   const cadence = { cron: cron ?? null, timezone: cron ? (timezone ?? 'UTC') : null, everyMs: everyMs ?? null };
@@ -71,7 +87,7 @@ export function createSchedule(db: Database, { job, cron, timezone, everyMs }: S
       "INSERT INTO schedules (id, state, cadence, spec, secrets, urls, next_run_at) VALUES ($1, 'active', $2, $3, $4, $5, $6)",
       [
         ...[id, JSON.stringify(cadence), JSON.stringify(maskSpec(job)), sealSecrets(db, job)],
-        ...[JSON.stringify(job.urls), await firstTick(tx, id, cadence)],
+        ...[sealSeeds(db, job), await firstTick(tx, id, cadence)],
       ],
     );
     return id;

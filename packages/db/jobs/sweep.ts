@@ -30,7 +30,7 @@ export async function sweepCancelled(locked: LockedJob, limit: number): Promise<
      WHERE leases.id = before.id RETURNING before.items`,
     [job.no],
   );
-  const requests = leased.flatMap(({ items }) => decodeLeased(items));
+  const requests = leased.flatMap(({ items }) => decodeLeased(tx.db.vault, items));
   for (let left = limit; left > 0;) {
     const taken = (await takeAny(locked, await hostsWithRequests(tx, job.no, left), left)).flat();
     if (taken.length === 0) break;

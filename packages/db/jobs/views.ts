@@ -1,13 +1,15 @@
+import type { JobSettings } from '../../contracts/job-spec.js';
 import type { Job, JobState } from '../../contracts/job.js';
 import { explainWait, spellDuration, type OperatorLimits } from '../../politeness/host-limits.js';
 import { loginWaitMs } from '../../politeness/login-wait.js';
 import type { Queryable } from '../core/database.js';
-import { bucketWaitOf } from '../results/objects.js';
-import { listDeliveries } from '../webhooks/deliveries.js';
+import { JOB_PROGRESS_COLUMNS, JobTally, pendingUrls, type JobProgress } from '../core/job-progress.js';
 import { loadHostStates } from '../leases/hosts.js';
 import { loadSession } from '../leases/sessions.js';
-import { JOB_PROGRESS_COLUMNS, pendingUrls, JobTally, type JobProgress } from '../core/job-progress.js';
 import { countLiveWorkers, workerProblems } from '../leases/workers.js';
+import { bucketWaitOf } from '../results/objects.js';
+import { listDeliveries } from '../webhooks/deliveries.js';
+import { noticesOf } from './notices.js';
 
 export interface JobSnapshot extends JobProgress {
   state: JobState;
@@ -102,7 +104,7 @@ async function explainStandstill(q: Queryable, job: JobSnapshot, floor: Operator
   if (next.noneFits) {
     return (
       'only remote devices are fetching, and none may take this job: start a fetcher, or set request.shareWithDevices ' +
-      'if it has credentials. Only `longline worker` can log in, send a body, or use proxies and TLS settings'
+      "if it has credentials. Only `longline worker` can log in, send a body or a request's own headers, or use proxies and TLS settings"
     );
   }
   const waitMs = loginWaitMs(await loadSession(q, job.no, ['']));
@@ -117,7 +119,7 @@ async function explainStandstill(q: Queryable, job: JobSnapshot, floor: Operator
 
 export async function viewJob(q: Queryable, job: JobSnapshot, floor: OperatorLimits): Promise<Job> {
   const { id, state, priority, open, total, succeeded, failed, skipped } = job;
-  const spec = JSON.parse(job.spec) as Job['spec'] & { name?: string };
+  const spec = JSON.parse(job.spec) as Job['spec'] & JobSettings;
   const tally = new JobTally(job.tally);
   return {
     id,
@@ -130,6 +132,7 @@ export async function viewJob(q: Queryable, job: JobSnapshot, floor: OperatorLim
     limitsReached: [...tally.limits],
     errors: Object.fromEntries(tally.errors),
     fillRates: tally.fillRates(),
+    notices: noticesOf(job, spec, tally),
     sourceId: job.sourceId,
     scheduleId: job.scheduleId,
     changes: tally.watch.changes ?? null,

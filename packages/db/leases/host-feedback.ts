@@ -1,4 +1,5 @@
-import type { FetchedEvent, HostFeedback } from '../../contracts/work.js';
+import type { FetchedEvent } from '../../contracts/messages.js';
+import type { HostFeedback } from '../../contracts/work.js';
 import { judgeHost, type HostHealth, type HostVerdict } from '../../politeness/host-health.js';
 import { hostOf } from '../../web/urls/key.js';
 import type { Database, Transaction } from '../core/database.js';

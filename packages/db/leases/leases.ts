@@ -1,5 +1,5 @@
 import type { Request } from '../../contracts/request.js';
-import type { FetchedEvent } from '../../contracts/work.js';
+import type { FetchedEvent } from '../../contracts/messages.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import { decodeLeased, encodeLeased } from '../core/stored-request.js';
 
@@ -40,14 +40,15 @@ const WHOLE = `${TERMS}, l.batch_id AS "batchId", l.worker_id AS "workerId", l.f
 
 type LeaseRow = Omit<Lease, 'requests'> & { items: string };
 
-const fromRow = ({ items, ...lease }: LeaseRow): Lease => ({ ...lease, requests: decodeLeased(items) });
+const fromRows = ({ db }: Queryable, rows: LeaseRow[]): Lease[] =>
+  rows.map(({ items, ...lease }) => ({ ...lease, requests: decodeLeased(db.vault, items) }));
 
 /** Gives the ids in order. A lease first runs out with its worker's life, which is the deadline the worker is told. */
 export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise<number[]> {
   const rows = leases.map(({ requests, ...lease }) => ({
     ...lease,
     urls: requests.length,
-    items: encodeLeased(requests),
+    items: encodeLeased(tx.db.vault, requests),
   }));
   const inserted = await tx.query<{ id: number }>(
     `WITH turn AS (
@@ -78,7 +79,7 @@ export async function endLeases(
      )) RETURNING ${WHOLE}`,
     [jobNo, ids, ifExpired],
   );
-  return rows.map(fromRow);
+  return fromRows(tx, rows);
 }
 
 /** A page costs the queue about this much beside its body. */
@@ -127,17 +128,20 @@ export async function renewLeases(q: Queryable, workerId: string, ids: number[],
   };
 }
 
-/** The leases that a device is fetching. With `takenOnly`, not those that wait for its next request. */
-export function slicesHeldBy(
-  q: Queryable,
-  workerId: string,
-  { takenOnly = false } = {},
-): Promise<{ id: number; jobNo: number; lanes: number }[]> {
-  return q.query(
-    `SELECT id, job_no AS "jobNo", lanes FROM leases l WHERE fetching AND worker_id = $1
-       AND (NOT $2 OR EXISTS (SELECT FROM offers o WHERE o.batch_id = l.batch_id AND taken))`,
-    [workerId, takenOnly],
+/** Those of the leases that a device is still fetching. */
+export async function leasesHeldBy(q: Queryable, workerId: string, ids: number[]): Promise<Lease[]> {
+  const held = `SELECT ${WHOLE} FROM leases l WHERE id = ANY ($2) AND fetching AND worker_id = $1`;
+  return fromRows(q, await q.query<LeaseRow>(held, [workerId, ids]));
+}
+
+/** The capacity that a device has in use, without the batches that wait for its next request. */
+export async function lanesTakenBy(q: Queryable, workerId: string): Promise<number> {
+  const [row] = await q.query<{ lanes: number | null }>(
+    `SELECT sum(lanes) AS lanes FROM leases l WHERE fetching AND worker_id = $1
+       AND EXISTS (SELECT FROM offers o WHERE o.batch_id = l.batch_id AND taken)`,
+    [workerId],
   );
+  return row?.lanes ?? 0;
 }
 
 export async function workersFetchingFor(q: Queryable, jobId: string): Promise<string[]> {

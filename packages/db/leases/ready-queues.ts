@@ -1,8 +1,8 @@
 // What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
 import type { Queryable, Transaction } from '../core/database.js';
 import { decodeRequest } from '../core/stored-request.js';
+import type { WorkerTransport } from '../core/transports.js';
 import { queueColumns, type QueueKey } from '../frontier/requests.js';
-import type { WorkerTransport } from './workers.js';
 
 export interface InFlight {
   jobNo: number;
@@ -67,7 +67,9 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
      ) chosen`,
     [role, transports, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
   );
-  return rows.flatMap(({ head, ...queue }) => (head === null ? [] : { ...queue, headUrl: decodeRequest(head).url }));
+  return rows.flatMap(({ head, ...queue }) =>
+    head === null ? [] : { ...queue, headUrl: decodeRequest(q.db.vault, head).url },
+  );
 }
 
 export interface QueueNote extends QueueKey {

@@ -1,9 +1,7 @@
 import type { Role, WorkerInfo, WorkerStats } from '../../contracts/fleet.js';
-import type { Heartbeat } from '../../contracts/work.js';
+import type { Heartbeat } from '../../contracts/messages.js';
 import type { Queryable } from '../core/database.js';
-
-/** How batches reach a worker. A `plain` device requests a batch's URLs all at once; a `paced` one runs our fetcher. */
-export type WorkerTransport = 'queue' | 'paced' | 'plain';
+import type { WorkerTransport } from '../core/transports.js';
 
 export interface LiveWorker {
   id: string;

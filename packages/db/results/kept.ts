@@ -1,16 +1,18 @@
 // The bodies and screenshots that jobs keep of their pages.
 import { firstUrlOf } from '../../contracts/request.js';
 import type { KeptPage, KeptResponse, PackedContent } from '../../contracts/work.js';
-import { keyOf, urlKey } from '../../web/urls/key.js';
+import { keyOf } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';
 import type { ResultDraft } from '../core/result-draft.js';
+import { encodeForLater } from '../core/stored-request.js';
 import { freeContents, holdContents, loadContents } from './contents.js';
 import { abandonUploads } from './objects.js';
 
 export type KeptPart = 'body' | 'screenshot';
 
 export interface KeptEntry {
+  key: string;
   response: KeptResponse;
   hash: string;
   /** As stored. */
@@ -20,18 +22,18 @@ export interface KeptEntry {
 const RELEASE_CHUNK = 1000;
 
 function withScreenshotPath({ request, outputsJson }: ResultDraft, jobId: string): string {
-  const screenshot = `/api/jobs/${jobId}/screenshot?url=${encodeURIComponent(firstUrlOf(request))}`;
+  const screenshot = `/api/jobs/${jobId}/screenshot?url=${encodeURIComponent(firstUrlOf(request))}${request.method ? `&key=${keyOf(request)}` : ''}`;
   return JSON.stringify({ ...(JSON.parse(outputsJson) as object), screenshot });
 }
 
 /** Stores what the parsers captured of the new results, and notes in each where its screenshot is. */
-export async function keepCaptures({ tx, job, settings, results }: LockedJob): Promise<void> {
+export async function keepCaptures({ tx, job, results }: LockedJob): Promise<void> {
   const rows: { part: KeptPart; key: string; content: PackedContent; response: string }[] = [];
   for (const result of results) {
-    const { request, finalUrl, status, fetchedAt, outcome, capture } = result;
+    const { request, finalUrl, status, fetchedAt, outcome, capture, rendered } = result;
     if (!capture || outcome === 'skipped' || fetchedAt === null) continue;
-    const [url, depth, rendered] = [firstUrlOf(request), request.depth, Boolean(settings.request.render)];
-    const response: KeptResponse = { url, finalUrl, depth, status, fetchedAt, headers: capture.headers, rendered };
+    const accepted = { url: firstUrlOf(request), depth: request.depth, request: encodeForLater(tx.db.vault, request) };
+    const response: KeptResponse = { ...accepted, finalUrl, status, fetchedAt, headers: capture.headers, rendered };
     for (const part of ['body', 'screenshot'] as const) {
       const content = capture[part];
       if (content) rows.push({ part, key: keyOf(request), content, response: JSON.stringify(response) });
@@ -66,14 +68,14 @@ export async function keepCaptures({ tx, job, settings, results }: LockedJob): P
   );
 }
 
-/** Gives a job the bodies that other jobs have of these pages, and gives those of them that were still there. */
+/** Gives a job the bodies that other jobs have of these pages, and gives by key those that were still there. */
 export async function shareBodies(
   tx: Transaction,
   jobNo: number,
   sources: { jobNo: number; key: string }[],
-): Promise<KeptResponse[]> {
-  if (sources.length === 0) return [];
-  const rows = await tx.query<{ response: string }>(
+): Promise<Map<string, KeptResponse>> {
+  if (sources.length === 0) return new Map();
+  const rows = await tx.query<{ key: string; response: string }>(
     `WITH shared AS (
        SELECT k.* FROM unnest($2::bigint[], $3::uuid[]) AS t (job_no, key),
        LATERAL (SELECT key, hash, response FROM kept WHERE job_no = t.job_no AND part = 'body' AND key = t.key LIMIT 1) k,
@@ -81,10 +83,10 @@ export async function shareBodies(
      ), written AS (
        INSERT INTO kept (job_no, part, key, hash, response) SELECT $1, 'body', * FROM shared ON CONFLICT DO NOTHING
      )
-     SELECT response FROM shared`,
+     SELECT encode(uuid_send(key), 'hex') AS key, response FROM shared`,
     [jobNo, sources.map((source) => source.jobNo), sources.map(({ key }) => key)],
   );
-  return rows.map(({ response }) => JSON.parse(response) as KeptResponse);
+  return new Map(rows.map(({ key, response }) => [key, JSON.parse(response) as KeptResponse]));
 }
 
 /** The keys of a job's kept bodies, some at a time. */
@@ -99,31 +101,31 @@ export async function* keptBodyKeys(q: Queryable, jobNo: number, size: number): 
   }
 }
 
-/** One for each URL, in order; undefined where nothing is kept. */
+/** One for each key, in order; undefined where nothing is kept. */
 export async function findKept(
   q: Queryable,
   jobNo: number,
   part: KeptPart,
-  urls: string[],
+  keys: string[],
 ): Promise<(KeptEntry | undefined)[]> {
   const rows = await q.query<{ index: number; response: string; hash: string; packedBytes: number }>(
     `SELECT index - 1 AS index, response, hash, (SELECT coalesce(octet_length(packed), object_bytes) FROM contents WHERE hash = k.hash) AS "packedBytes"
      FROM unnest($3::uuid[]) WITH ORDINALITY AS t (key, index),
      LATERAL (SELECT response, hash FROM kept WHERE job_no = $1 AND part = $2 AND key = t.key LIMIT 1) k`,
-    [jobNo, part, urls.map(urlKey)],
+    [jobNo, part, keys],
   );
-  const entries: (KeptEntry | undefined)[] = urls.map(() => undefined);
+  const entries: (KeptEntry | undefined)[] = keys.map(() => undefined);
   for (const { index, response, ...facts } of rows) {
-    entries[index] = { ...facts, response: JSON.parse(response) as KeptResponse };
+    entries[index] = { ...facts, key: keys[index] as string, response: JSON.parse(response) as KeptResponse };
   }
   return entries;
 }
 
 const READ_BYTES = 4 * 2 ** 20;
 
-/** What is kept of these URLs, in order, with only a few megabytes in memory at once. */
-export async function* readKept(q: Queryable, jobNo: number, part: KeptPart, urls: string[]): AsyncIterable<KeptPage> {
-  const entries = (await findKept(q, jobNo, part, urls)).filter((entry) => entry !== undefined);
+/** What is kept under these keys, in order, with only a few megabytes in memory at once. */
+export async function* readKept(q: Queryable, jobNo: number, part: KeptPart, keys: string[]): AsyncIterable<KeptPage> {
+  const entries = (await findKept(q, jobNo, part, keys)).filter((entry) => entry !== undefined);
   while (entries.length > 0) {
     let bytes = 0;
     const lastIndex = entries.findIndex(({ packedBytes }) => (bytes += packedBytes) >= READ_BYTES);

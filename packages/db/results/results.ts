@@ -1,14 +1,37 @@
+import type { JobSettings } from '../../contracts/job-spec.js';
 import { OUTCOMES, type Outcome, type Result } from '../../contracts/job.js';
-import { firstUrlOf, type RequestKind } from '../../contracts/request.js';
+import { firstUrlOf, formOf, newRequest, type Request, type RequestKind } from '../../contracts/request.js';
+import { keyOf, urlKey } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';
 import type { ResultDraft } from '../core/result-draft.js';
+import { decodeRequest, encodeForLater } from '../core/stored-request.js';
 import { recordActivity } from './activity.js';
 
 export interface StoredResult {
   seq: number;
   /** A `Result` as JSON on one line. */
   doc: string;
+  /** Of its request, unless that is known by its URL alone. */
+  key: string | null;
+}
+
+/** The key under which the result's page is kept. */
+export function keyOfResult({ doc, key }: StoredResult): string {
+  return key ?? urlKey((JSON.parse(doc) as Result).url);
+}
+
+const NO_EXTRAS = '"meta":{},"foundOn":null,"rendered":false';
+
+/** JSON members that most results of a plain list do without, so they are stored only where they say something. */
+function extrasOf({ request, rendered }: ResultDraft, settings: JobSettings): string {
+  const { meta = {}, foundOn = null } = request;
+  const { method } = formOf(request, settings.request);
+  const extras = JSON.stringify({ meta, foundOn, rendered, method: method === 'GET' ? undefined : method }).slice(
+    1,
+    -1,
+  );
+  return extras === NO_EXTRAS ? '' : extras;
 }
 
 function documentOf(draft: ResultDraft): string {
@@ -30,14 +53,14 @@ function documentOf(draft: ResultDraft): string {
   return `${head.slice(0, -1)},"data":${draft.dataJson},"outputs":${draft.outputsJson},${tail.slice(1)}`;
 }
 
-export async function writeResults({ tx, job, results }: LockedJob): Promise<void> {
+export async function writeResults({ tx, job, settings, results }: LockedJob): Promise<void> {
   const drafts = results.splice(0);
   if (drafts.length === 0) return;
   await tx.query(
-    `INSERT INTO results (job_no, seq, outcome, kind, doc, changed)
-     SELECT $1, $2::bigint + index, outcome, kind, doc, changed
-     FROM unnest($3::text[], $4::text[], string_to_array($5, E'\\n'), $6::bool[])
-       WITH ORDINALITY AS t (outcome, kind, doc, changed, index)`,
+    `INSERT INTO results (job_no, seq, outcome, kind, doc, changed, extras, key, request)
+     SELECT $1, $2::bigint + index, outcome, kind, doc, changed, nullif(extras, ''), key, nullif(request, '')
+     FROM unnest($3::text[], $4::text[], string_to_array($5, E'\\n'), $6::bool[], string_to_array($7, E'\\n'),
+       $8::uuid[], string_to_array($9, E'\\n')) WITH ORDINALITY AS t (outcome, kind, doc, changed, extras, key, request, index)`,
     [
       job.no,
       job.lastSeq,
@@ -45,6 +68,11 @@ export async function writeResults({ tx, job, results }: LockedJob): Promise<voi
       drafts.map(({ request }) => request.kind),
       drafts.map(documentOf).join('\n'),
       drafts.map(({ change }) => change && change.kind !== 'same'),
+      drafts.map((draft) => extrasOf(draft, settings)).join('\n'),
+      drafts.map(({ request }) => (request.method || request.detail?.isRepeat ? keyOf(request) : null)),
+      drafts
+        .map(({ request, outcome }) => (outcome === 'failed' ? encodeForLater(tx.db.vault, request) : ''))
+        .join('\n'),
     ],
   );
   job.lastSeq += drafts.length;
@@ -64,9 +92,9 @@ export interface ResultFilter {
 const PAGE_BYTES = 4 * 2 ** 20;
 
 const pageQuery = (condition: string): string => `
-  SELECT seq, doc FROM (
-    SELECT seq, doc, sum(octet_length(doc)) OVER (ORDER BY seq) - octet_length(doc) AS bytes_before
-    FROM (SELECT seq, doc FROM results WHERE job_no = $1 AND seq > $2 AND seq <= $3 ${condition} ORDER BY seq LIMIT $4) page
+  SELECT seq, key, left(doc, -1) || ',' || coalesce(extras, '${NO_EXTRAS}') || '}' AS doc FROM (
+    SELECT *, sum(octet_length(doc) + coalesce(octet_length(extras), 0)) OVER (ORDER BY seq) - octet_length(doc) AS bytes_before
+    FROM (SELECT seq, key, doc, extras FROM results WHERE job_no = $1 AND seq > $2 AND seq <= $3 ${condition} ORDER BY seq LIMIT $4) page
   ) sized WHERE bytes_before < ${PAGE_BYTES} ORDER BY seq`;
 
 /** Up to `limit` results in the order they were stored. Only an empty page means that there are no more. */
@@ -91,14 +119,27 @@ export async function removeFailedResults(
   tx: Transaction,
   { jobNo, afterSeq, untilSeq }: ResultFilter,
   limit: number,
-): Promise<{ seq: number; kind: RequestKind; result: Result }[]> {
-  const rows = await tx.query<StoredResult & { kind: RequestKind }>(
+): Promise<{ seq: number; request: Request; result: Result }[]> {
+  const rows = await tx.query<{ seq: number; kind: RequestKind; doc: string; request: string | null }>(
     `DELETE FROM results WHERE ctid = ANY (ARRAY(
        SELECT ctid FROM results WHERE job_no = $1 AND outcome = 'failed' AND seq > $2 AND seq <= $3 ORDER BY seq LIMIT $4
-     )) RETURNING seq, kind, doc`,
+     )) RETURNING seq, kind, doc, request`,
     [jobNo, afterSeq, untilSeq, limit],
   );
   return rows
     .sort((a, b) => a.seq - b.seq)
-    .map(({ seq, kind, doc }) => ({ seq, kind, result: JSON.parse(doc) as Result }));
+    .map(({ seq, kind, doc, request }) => {
+      const result = JSON.parse(doc) as Result;
+      const { url, depth } = result;
+      return { seq, result, request: request ? decodeRequest(tx.db.vault, request) : newRequest({ url, kind, depth }) };
+    });
+}
+
+/** The key of the first result with this URL whose request has its own method or body. */
+export async function findOwnKey(q: Queryable, jobNo: number, url: string): Promise<string | undefined> {
+  const [row] = await q.query<{ key: string }>(
+    'SELECT key FROM results WHERE job_no = $1 AND key IS NOT NULL AND starts_with(doc, $2) ORDER BY seq LIMIT 1',
+    [jobNo, `{"url":${JSON.stringify(url)},`],
+  );
+  return row?.key;
 }

@@ -1,7 +1,7 @@
 import { load, type Cheerio } from 'cheerio/slim';
 import type { AnyNode, Element, ParentNode } from 'domhandler';
 import { InputError } from '../../contracts/errors.js';
-import type { PrepareStep } from '../../contracts/extraction-spec.js';
+import type { PrepareStep } from '../../contracts/prepare-spec.js';
 import { parseHtmlFragment } from '../html/parse.js';
 import { allOrIssues } from '../issues.js';
 import type { Page } from '../page.js';

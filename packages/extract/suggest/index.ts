@@ -3,7 +3,7 @@ import type { RuleSpec } from '../../contracts/extraction-spec.js';
 import type { Suggestion, Wish } from '../../contracts/suggestion.js';
 import type { Fill, Tally } from '../fields.js';
 import { openPage, type Page, type PageInput } from '../page.js';
-import { applyRule, compileRules } from '../rules.js';
+import { compileRules, readRecords } from '../rules.js';
 import { mediaTypeOf, sniffKind } from '../sniff.js';
 import { proposeForJson } from './json.js';
 import { proposeForMarkup } from './markup.js';
@@ -12,7 +12,8 @@ import type { Proposal } from './proposal.js';
 async function run(extract: RuleSpec, page: Page): Promise<{ data: unknown; fill: Fill }> {
   const [rule] = await compileRules(extract, new Map());
   const tally: Tally = { page, fill: new Map() };
-  return { data: applyRule(rule!, tally), fill: Object.fromEntries(tally.fill) };
+  const records = readRecords(rule!, tally).found.map(({ record }) => record);
+  return { data: extract.each ? records : (records[0] ?? null), fill: Object.fromEntries(tally.fill) };
 }
 
 /** A proposal with its data, less the fields that turn out empty. */

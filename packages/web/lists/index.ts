@@ -1,15 +1,18 @@
+import type { Seed } from '../../contracts/seed-spec.js';
 import { readSeedUrl } from '../urls/seed.js';
-import { readJsonLine } from './json-line.js';
+import { lengthOf } from '../urls/spec-seeds.js';
+import { joinObjects, readJsonLine, urlKeyOf } from './json-line.js';
 import { detectLayout, unquote, type Layout } from './layout.js';
 import { MAX_LINE_LENGTH, readLines, type Line } from './lines.js';
+import { rowReaderFor, type ListTarget, type RowReader, type RowRequest } from './requests.js';
 import { isComment, splitRows, type Row } from './rows.js';
 
 export interface UrlListChunk {
-  urls: string[];
+  requests: Seed[];
   rejected: { line: number; reason: string }[];
 }
 
-export interface UrlListHints {
+export interface UrlListHints extends ListTarget {
   /** Its `charset` names a legacy code page. The type itself is only believed where the content is ambiguous. */
   contentType?: string;
   fileName?: string;
@@ -17,6 +20,8 @@ export interface UrlListHints {
 
 const SAMPLE_LINES = 100;
 const MAX_SAMPLE_LENGTH = 2 ** 20;
+/** A template can make a large request of each short row. */
+const MAX_CHUNK_LENGTH = 2 ** 20;
 
 /**
  * Reads a list of URLs in constant memory, whether text, CSV, TSV or NDJSON. Bad rows are reported and the rest go on;
@@ -24,31 +29,38 @@ const MAX_SAMPLE_LENGTH = 2 ** 20;
  */
 export async function* readUrlList(
   bytes: AsyncIterable<Uint8Array>,
-  { contentType = '', fileName = '' }: UrlListHints = {},
+  { contentType = '', fileName = '', ...target }: UrlListHints = {},
 ): AsyncIterable<UrlListChunk> {
   const charset = /charset\s*=\s*"?([\w.:-]{1,40})/i.exec(contentType)?.[1];
   const saidToBeTable = /csv|excel|separated/i.test(contentType) || /\.[ct]sv$/i.test(fileName);
   let layout: Layout | undefined;
   let waiting: Line[] = [];
-  let sampleLength = 0;
+  let [sampleLines, sampleLength, isInQuotes] = [0, 0, false];
+  const reader = rowReaderFor(target);
 
-  function read(atEnd: boolean): UrlListChunk {
-    layout ??= detectLayout(waiting.slice(0, SAMPLE_LINES), saidToBeTable);
-    const { chunk, rest } = readChunk(waiting, layout, atEnd);
+  function read(atEnd: boolean): Iterable<UrlListChunk> {
+    layout ??= detectLayout(
+      waiting.filter(({ text }) => text.trim()).slice(0, SAMPLE_LINES),
+      saidToBeTable,
+      reader.holes,
+    );
+    const { rows, rest } = rowsOf(waiting, layout, atEnd, reader);
     waiting = rest;
-    return chunk;
+    return readChunks(rows, layout, reader);
   }
 
   for await (const lines of readLines(bytes, charset)) {
     for (const line of lines) {
-      const saysNothing = line.text.trim() === '' || (waiting.length === 0 && !layout && isPreamble(line.text));
-      if (saysNothing) continue;
+      const isBlank = line.text.trim() === '';
+      if ((isBlank && !isInQuotes) || (waiting.length === 0 && !layout && isPreamble(line.text))) continue;
+      if (line.text.includes('"') && line.text.split('"').length % 2 === 0) isInQuotes = !isInQuotes;
       waiting.push(line);
-      sampleLength += line.text.length;
+      sampleLines += Number(!isBlank);
+      sampleLength += line.text.length + 1;
     }
-    if (layout || waiting.length >= SAMPLE_LINES || sampleLength > MAX_SAMPLE_LENGTH) yield read(false);
+    if (layout || sampleLines >= SAMPLE_LINES || sampleLength > MAX_SAMPLE_LENGTH) yield* read(false);
   }
-  if (waiting.length > 0) yield read(true);
+  if (waiting.length > 0) yield* read(true);
 }
 
 /** Excel reads and writes `sep=;` as a first line. */
@@ -56,24 +68,32 @@ function isPreamble(text: string): boolean {
   return isComment(text) || /^"?sep=/i.test(text);
 }
 
-function readChunk(lines: Line[], layout: Layout, atEnd: boolean): { chunk: UrlListChunk; rest: Line[] } {
-  const chunk: UrlListChunk = { urls: [], rejected: [] };
-  const { rows, rest } =
-    layout.kind === 'table'
-      ? splitRows(lines, layout.separator, atEnd)
-      : { rows: lines.map((line) => ({ line, cells: [] })), rest: [] };
-  for (const row of rows) {
-    if (row.line.number <= layout.headerLine) continue;
-    for (const found of findUrls(row, layout)) {
-      const seed = typeof found === 'string' ? readCell(found) : found;
-      if ('url' in seed) chunk.urls.push(seed.url);
-      else chunk.rejected.push({ line: row.line.number, reason: seed.reason });
-    }
-  }
-  return { chunk, rest };
+function rowsOf(lines: Line[], layout: Layout, atEnd: boolean, { holes }: RowReader): { rows: Row[]; rest: Line[] } {
+  if (layout.kind === 'table') return splitRows(lines, layout.separator, atEnd);
+  const isRow = (item: object): boolean => holes !== undefined || urlKeyOf(item) !== undefined;
+  const { joined, rest } = layout.kind === 'json' ? joinObjects(lines, atEnd, isRow) : { joined: lines, rest: [] };
+  return { rows: joined.map((line) => ({ line, cells: [] })), rest };
 }
 
-function findUrls({ line, cells }: Row, layout: Layout): (string | { reason: string })[] {
+function* readChunks(rows: Row[], layout: Layout, reader: RowReader): Iterable<UrlListChunk> {
+  let [chunk, length]: [UrlListChunk, number] = [{ requests: [], rejected: [] }, 0];
+  for (const row of rows) {
+    if (row.line.number <= layout.headerLine) continue;
+    for (const found of findRequests(row, layout, reader)) {
+      if ('reason' in found) chunk.rejected.push({ line: row.line.number, reason: found.reason });
+      else {
+        chunk.requests.push(found);
+        length += lengthOf(found);
+      }
+    }
+    if (length < MAX_CHUNK_LENGTH) continue;
+    yield chunk;
+    [chunk, length] = [{ requests: [], rejected: [] }, 0];
+  }
+  yield chunk;
+}
+
+function findRequests({ line, cells }: Row, layout: Layout, reader: RowReader): RowRequest[] {
   if (line.text.length > MAX_LINE_LENGTH) return [{ reason: `the line is longer than ${MAX_LINE_LENGTH} characters` }];
   const text = line.text.trim();
   // DOS programs end a file with Ctrl-Z.
@@ -81,17 +101,17 @@ function findUrls({ line, cells }: Row, layout: Layout): (string | { reason: str
 
   if (layout.kind === 'table') {
     const cell = cells[layout.column] ?? '';
-    if (isComment(text)) {
+    // A template's row may well start with #, as a hashtag or a colour does.
+    if (reader.holes ? /^#\s/.test(text) : isComment(text)) {
       const mayBeData = layout.column > 0 && /^"?#\S/.test(text) && 'url' in readSeedUrl(cell);
       return mayBeData ? [{ reason: 'the row starts with #, which makes it a comment' }] : [];
     }
-    if (!cells.some(Boolean) || (cell !== '' && cell === layout.heading)) return [];
-    return [cell || { reason: `no URL in column ${layout.column + 1}` }];
+    if (!cells.some(Boolean) || (cell !== '' && cell === layout.headings[layout.column])) return [];
+    return [reader.ofCells(cells, layout)];
   }
   if (isComment(text) || /^[\s,;"]*$/.test(text)) return [];
-  if (layout.kind === 'text') return splitTextLine(text);
-  const found = readJsonLine(text);
-  return found?.map((url) => url ?? { reason: 'no "url" in this record' }) ?? [{ reason: 'not valid JSON' }];
+  if (layout.kind === 'text') return splitTextLine(text).map(reader.ofUrl);
+  return readJsonLine(text)?.map(reader.ofJson) ?? [{ reason: 'not valid JSON' }];
 }
 
 /** A line may end in a comment or hold several URLs. After a `?`, a second URL is part of the first one's query. */
@@ -100,9 +120,4 @@ function splitTextLine(text: string): string[] {
   const bare = unquote(text.replace(/\s#.*/, '').trim());
   const parts = bare.split(bare.includes('?') ? /\s(?=https?:\/\/)/i : /[\s,;](?=https?:\/\/)/i);
   return parts.map((part) => part.trim().replace(/[,;]$/, ''));
-}
-
-function readCell(text: string): { url: string } | { reason: string } {
-  if (!text.includes('\uFFFD')) return readSeedUrl(text);
-  return { reason: "the URL's characters are in an unknown encoding; save the list as UTF-8, or name its charset" };
 }

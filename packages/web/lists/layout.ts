@@ -1,19 +1,26 @@
 import { InputError } from '../../contracts/errors.js';
+import { columnFor, noColumnFor } from '../urls/template.js';
 import { chooseColumn, rankName, urlLikeness } from './columns.js';
 import type { Line } from './lines.js';
 import { isComment, splitRows, type Row } from './rows.js';
 
 /** In each layout, the lines up to `headerLine` are a title and a header. It is 0 when there is none. */
-export type Layout =
-  | { kind: 'json'; headerLine: 0 }
-  | { kind: 'text'; headerLine: number }
-  | { kind: 'table'; headerLine: number; separator: string; column: number; heading: string | undefined };
+export type Layout = { kind: 'json'; headerLine: 0 } | { kind: 'text'; headerLine: number } | TableLayout;
+
+export interface TableLayout {
+  kind: 'table';
+  headerLine: number;
+  separator: string;
+  /** That of the URLs; -1 in a list of rows for a template. */
+  column: number;
+  headings: string[];
+}
 
 const SEPARATORS = ['\t', ';', ',', '|'];
 const MAX_COLUMNS = 1000;
 
 /** Tells the form of a list from its first lines. `saidToBeTable` only settles what they leave open. */
-export function detectLayout(sample: Line[], saidToBeTable: boolean): Layout {
+export function detectLayout(sample: Line[], saidToBeTable: boolean, holes?: string[]): Layout {
   const lines = sample.filter(({ text }) => text.trim() !== '' && !isComment(text));
   const first = lines[0]?.text.trim() ?? '';
   if (/^<(?:\?xml|!doctype|html|urlset|sitemapindex)/i.test(first)) {
@@ -21,6 +28,8 @@ export function detectLayout(sample: Line[], saidToBeTable: boolean): Layout {
   }
   const jsonLines = lines.filter(({ text }) => /^\s*(?:\{\s*"|\[\s*["{])/.test(text));
   if (first === '[' || first === '{' || jsonLines.length > lines.length / 2) return { kind: 'json', headerLine: 0 };
+
+  if (holes) return findColumnsFor(holes, sample);
 
   const [best] = SEPARATORS.flatMap((separator) => readAsTable(sample, separator, saidToBeTable) ?? []).sort(
     (a, b) => b.score - a.score,
@@ -31,6 +40,26 @@ export function detectLayout(sample: Line[], saidToBeTable: boolean): Layout {
   const above = firstUrlAt < 0 ? lines.slice(0, 1) : lines.slice(0, firstUrlAt);
   const header = above.findLast(({ text }) => !/[/.@]/.test(text) && rankName(unquote(text.trim())) > 0);
   return { kind: 'text', headerLine: header?.number ?? 0 };
+}
+
+/** The header of a template's rows is the first row that names all its holes. */
+function findColumnsFor(holes: string[], sample: Line[]): TableLayout {
+  const headers = SEPARATORS.flatMap((separator) =>
+    splitRows(sample, separator, true).rows.map(({ line, cells }) => {
+      const lacking = holes.filter((hole) => columnFor(hole, cells) === undefined);
+      const headings = cells.slice(0, MAX_COLUMNS);
+      return { kind: 'table' as const, headerLine: line.number, separator, column: -1, headings, lacking };
+    }),
+  );
+  const [best] = headers.sort(
+    (a, b) =>
+      a.lacking.length - b.lacking.length ||
+      Number(b.headings.length > 1) - Number(a.headings.length > 1) ||
+      a.headerLine - b.headerLine,
+  );
+  if (best?.lacking.length !== 0) throw InputError.at('', noColumnFor(best?.lacking[0] ?? '', best?.headings ?? []));
+  // In a list of one column, a separator is part of the text.
+  return best.headings.length > 1 ? best : { ...best, separator: '\n' };
 }
 
 export function unquote(text: string): string {
@@ -76,7 +105,7 @@ function readAsTable(
       separator,
       column,
       headerLine: hasWideHeader ? header.line.number : 0,
-      heading: hasWideHeader ? header.cells[column] : undefined,
+      headings: hasWideHeader ? header.cells : [],
     },
   };
 }

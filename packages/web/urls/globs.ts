@@ -10,14 +10,30 @@ function decodedOrSame(path: string): string {
   }
 }
 
-/** Whether any glob matches a URL's path, as it is sent or as a person would write it. */
+const STARTS_WITH_SCHEME = /^(?:https?\*?|\*|\{[a-z,]+\}):\/\//i;
+
+/** Whether any glob matches a text, as it is sent or as a person would write it. */
+function matcherOf(globs: string[]): ((text: string) => boolean) | null {
+  if (globs.length === 0) return null;
+  const matches = picomatch(globs, { dot: true, windows: false });
+  return (text) => matches(text) || (text.includes('%') && matches(decodedOrSame(text)));
+}
+
+/** Globs match a URL's path; those with `=` or `?` also its path and query; those with a scheme the whole URL. */
 export function matchesAnyGlob(globs: string[]): UrlTest {
   if (globs.length === 0) return () => false;
-  // `*.pdf` means such a file in any folder, as it does in .gitignore.
-  const rooted = globs.map((glob) => (glob.startsWith('/') || glob.startsWith('**') ? glob : `**/${glob}`));
-  const matches = picomatch(rooted, { dot: true, windows: false });
+  const rooted = globs
+    .filter((glob) => !STARTS_WITH_SCHEME.test(glob))
+    // `*.pdf` means such a file in any folder, as it does in .gitignore.
+    .map((glob) => (glob.startsWith('/') || glob.startsWith('**') ? glob : `**/${glob}`));
+  const onPath = matcherOf(rooted);
+  const onQuery = matcherOf(rooted.filter((glob) => /[=?]/.test(glob)));
+  const onWhole = matcherOf(globs.filter((glob) => STARTS_WITH_SCHEME.test(glob)));
   return (url) => {
-    const { pathname } = new URL(url);
-    return matches(pathname) || (pathname.includes('%') && matches(decodedOrSame(pathname)));
+    const { origin, pathname, search } = new URL(url);
+    if (onPath?.(pathname) || onWhole?.(origin + pathname)) return true;
+    // A slash in a query parts no folders, so `*` has to pass it.
+    const queries = search ? new Set([search, search.replaceAll('/', '%2F')]) : [];
+    return [...queries].some((query) => onQuery?.(pathname + query) || onWhole?.(origin + pathname + query));
   };
 }

@@ -40,7 +40,14 @@ export function crawlableUrl(text: string): string | null {
   return href.length <= MAX_URL_LENGTH && url.hostname.length <= MAX_HOST_LENGTH ? href : null;
 }
 
-/** A sitemap is remembered apart from the pages, since a site's root can be both. */
+/**
+ * A request is known by its method, URL and body, and a plain one by its URL alone. A sitemap is remembered apart from
+ * the pages, since a site's root can be both.
+ */
 export function keyOf(request: Request): string {
-  return urlKey(request.kind === 'sitemap' ? `sitemap:${firstUrlOf(request)}` : firstUrlOf(request));
+  const { kind, method, body, detail } = request;
+  const url = firstUrlOf(request);
+  if (kind === 'sitemap') return urlKey(`sitemap:${url}`);
+  if (detail?.isRepeat) return urlKey(`${detail.rule}:${url}`);
+  return method ? hash('sha256', `${method} ${urlKey(url)}\n${body ?? ''}`).slice(0, 32) : urlKey(url);
 }

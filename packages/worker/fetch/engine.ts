@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Batch, InboxMessage, FetchedBatch, Renewal } from '../../contracts/work.js';
+import type { InboxMessage, Renewal } from '../../contracts/messages.js';
+import type { Batch, FetchedBatch } from '../../contracts/work.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import type { StatsMeter } from '../lifecycle/stats.js';
 import type { Logger } from '../../runtime/log.js';

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
-import { isSitemapDiscovery, type Request } from '../../contracts/request.js';
+import { carriedBy, isSitemapDiscovery, type Request } from '../../contracts/request.js';
 import type { FetchedPage } from '../../contracts/work.js';
 import type { FetchOutcome } from '../../http/types.js';
 import { metrics } from '../../runtime/metrics.js';
@@ -29,6 +29,7 @@ export async function toFetchedPage(index: number, page: Request, outcome: Fetch
     ...facts,
     isSitemap: page.kind === 'sitemap',
     isRobots: isSitemapDiscovery(page) || undefined,
+    request: carriedBy(page),
     body: body.toString('base64'),
     coding: pack ? 'gzip' : outcome.coding,
   };

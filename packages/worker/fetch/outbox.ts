@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import type { FetchedBatch, FetchedEvent, FetchedSlice, ParsePlan } from '../../contracts/work.js';
+import type { FetchedEvent } from '../../contracts/messages.js';
+import type { FetchedBatch, FetchedSlice, ParsePlan } from '../../contracts/work.js';
 import { sumOf } from '../../runtime/collections.js';
 import type { Channels } from '../lifecycle/channels.js';
 import { wireBytes } from './fetched-page.js';

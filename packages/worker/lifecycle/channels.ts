@@ -1,4 +1,5 @@
-import type { CoordinatorEvent, FetchedBatch, InboxMessage, ParsedBatch } from '../../contracts/work.js';
+import type { CoordinatorEvent, InboxMessage } from '../../contracts/messages.js';
+import type { FetchedBatch, ParsedBatch } from '../../contracts/work.js';
 import type { Channel, QueueHub } from '../../queue/types.js';
 import { Semaphore } from '../../runtime/semaphore.js';
 

@@ -1,5 +1,5 @@
 import type { Role } from '../../contracts/fleet.js';
-import type { Heartbeat } from '../../contracts/work.js';
+import type { Heartbeat } from '../../contracts/messages.js';
 import { occasionalWarning } from '../../runtime/log.js';
 import { startLoop } from '../../runtime/time.js';
 import { leaseClockMs } from './lease-clock.js';

@@ -1,90 +1,116 @@
 import { messageOf, PageError } from '../../contracts/errors.js';
-import type { FollowSpec } from '../../contracts/job-spec.js';
-import type { PageFacts, ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
-import type { Extractor } from '../../extract/index.js';
+import type { Leads, PageFacts, ParsedPage, ParsePlan, ResponsePage, Signs } from '../../contracts/work.js';
+import type { Extractor, Reading } from '../../extract/index.js';
+import { findCanonical } from '../../extract/links.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { sitemapsIn } from '../../web/robots/index.js';
 import { parseSitemap } from '../../web/sitemaps/index.js';
-import { matchesAnyGlob, type UrlTest } from '../../web/urls/globs.js';
 import { crawlableUrl } from '../../web/urls/key.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
+import { digestOf, nextPageOf, signsOf } from './leads.js';
+import type { LinkRule, LinkRules, LinkTable } from './link-table.js';
 
 export interface CompiledPlan {
   plan: ParsePlan;
   extractor: Extractor;
-  wantsLink: UrlTest;
-  /** Pagination is asked for by name, so `include` does not apply to it. */
-  wantsNextLink: UrlTest;
+  linkRules: LinkRules;
+  pluginDir?: string;
 }
 
-export function linkTests(follow: FollowSpec | undefined): Pick<CompiledPlan, 'wantsLink' | 'wantsNextLink'> {
-  const included = follow?.include.length ? matchesAnyGlob(follow.include) : () => true;
-  const excluded = matchesAnyGlob(follow?.exclude ?? []);
-  return { wantsLink: (url) => included(url) && !excluded(url), wantsNextLink: (url) => !excluded(url) };
-}
+const urlsBy = (rule: LinkRule, links: string[]): string[] =>
+  links.map(rule).flatMap((judged) => ('url' in judged ? judged.url : []));
 
-/** Numbers the distinct links of some pages, judging each once. */
-export class LinkTable {
-  readonly urls: string[] = [];
-  private readonly indexes = new Map<UrlTest, Map<string, number | null>>();
-
-  indexesOf(links: string[], wanted: UrlTest): number[] {
-    const indexes = this.indexes.get(wanted) ?? new Map<string, number | null>();
-    this.indexes.set(wanted, indexes);
-    const found: number[] = [];
-    for (const link of links) {
-      let index = indexes.get(link);
-      if (index === undefined) {
-        const url = crawlableUrl(link);
-        index = url !== null && wanted(url) ? this.urls.push(url) - 1 : null;
-        indexes.set(link, index);
-      }
-      if (index !== null) found.push(index);
-    }
-    return found;
-  }
-}
-
-const crawlable = (urls: string[]): string[] => urls.flatMap((url) => crawlableUrl(url) ?? []);
-
-function readSitemap({ wantsLink }: CompiledPlan, page: ResponsePage, body: Buffer, facts: PageFacts): ParsedPage {
+function readSitemap({ linkRules }: CompiledPlan, page: ResponsePage, body: Buffer, facts: PageFacts): ParsedPage {
   if (page.isRobots || new URL(page.finalUrl).pathname === '/robots.txt') {
-    return { ...facts, kind: 'sitemap', pages: [], sitemaps: crawlable(sitemapsIn(body, page.finalUrl)) };
+    return {
+      ...facts,
+      kind: 'sitemap',
+      pages: [],
+      sitemaps: urlsBy(linkRules.detail, sitemapsIn(body, page.finalUrl)),
+    };
   }
   const { pages, sitemaps } = parseSitemap(body, page.finalUrl, page.headers['content-type'] ?? null);
-  return { ...facts, kind: 'sitemap', pages: crawlable(pages).filter(wantsLink), sitemaps: crawlable(sitemaps) };
+  return {
+    ...facts,
+    kind: 'sitemap',
+    pages: urlsBy(linkRules.link, pages),
+    sitemaps: urlsBy(linkRules.detail, sitemaps),
+  };
 }
 
-function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable): ParsedPage {
+async function requestsOf(
+  { plan, linkRules, pluginDir }: CompiledPlan,
+  reading: Reading,
+  response: ResponsePage,
+  signs: Signs,
+): Promise<Leads['requests']> {
+  const { page, found, details } = reading;
+  const requests: Leads['requests'] = details.map((request) => ({
+    ...request,
+    url: urlsBy(linkRules.detail, [request.url])[0] ?? request.url,
+  }));
+  if (!plan.plugin || !page) return requests;
+  const facts = { status: response.status, headers: { ...response.headers }, meta: { ...response.request?.meta } };
+  const { applyPlugin } = await import('../../extract/plugin.js');
+  for (const request of await applyPlugin(plan.plugin, pluginDir, { page, found }, facts)) {
+    const judged = linkRules.next(request.url);
+    if ('url' in judged) requests.push({ ...request, url: judged.url });
+    else (signs['dropped:exclude'] ??= [0, request.url])[0] += 1;
+  }
+  return requests;
+}
+
+async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable): Promise<ParsedPage> {
+  const { plan, extractor, linkRules } = compiled;
+  const { headers, finalUrl: url, fetchedAt, request = {} } = page;
   const facts = factsOf(page);
   const body = unpackBody(Buffer.from(page.body, 'base64'), page.coding);
   if (page.isSitemap) return readSitemap(compiled, page, body, facts);
-  const found = compiled.extractor.run({
-    body,
-    contentType: page.headers['content-type'] ?? null,
-    url: page.finalUrl,
-    encoding: compiled.plan.encoding,
-    fetchedAt: page.fetchedAt,
-    followRefresh: true,
-  });
+  const contentType = headers['content-type'] ?? null;
+  const input = { body, contentType, url, fetchedAt, encoding: plan.encoding, followRefresh: true };
+  const reading = extractor.read(input, { headers, request });
+  const { found, failure } = reading;
   const target = found.refresh && crawlableUrl(found.refresh);
   if (target) return { ...facts, kind: 'redirect', finalUrl: target, hops: page.hops + 1, asSpecified: false };
+  if (request.pagedFrom?.length && reading.matchCount > 0 && request.pagedFrom.includes(digestOf(reading))) {
+    return {
+      ...failedPage(page, 'past_end', "its records repeat an earlier page's"),
+      signs: { next_repeats: [1, url] },
+    };
+  }
+
+  const signs = signsOf(reading, page, plan.extraction.extract !== undefined);
+  const paging = {
+    nextLinks: links.indexesOf(found.nextLinks, linkRules.next, signs),
+    nextPage: nextPageOf(reading, request),
+    signs,
+  };
+  if (failure) return { ...failedPage(page, failure.code, failure.message), ...paging };
+  let requests: Leads['requests'];
+  try {
+    requests = await requestsOf(compiled, reading, page, signs);
+  } catch (error) {
+    return { ...failedPage(page, 'plugin', messageOf(error)), ...paging };
+  }
+  const canonical = plan.follow?.canonical && reading.page ? (findCanonical(reading.page, headers) ?? url) : undefined;
   return {
     ...facts,
     ...bodyFacts(page),
+    ...paging,
     kind: 'data',
     dataJson: JSON.stringify(found.data ?? null),
     outputsJson: JSON.stringify(found.outputs),
     warnings: found.warnings,
     fill: found.fill,
-    links: links.indexesOf(found.links, compiled.wantsLink),
-    nextLinks: links.indexesOf(found.nextLinks, compiled.wantsNextLink),
+    links: links.indexesOf(found.links, linkRules.link, signs),
+    requests: requests?.length ? requests : undefined,
+    canonicalUrl: canonical && urlsBy(linkRules.detail, [canonical])[0],
   };
 }
 
-export function parsePage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable): ParsedPage {
+export async function parsePage(compiled: CompiledPlan, page: ResponsePage, links: LinkTable): Promise<ParsedPage> {
   try {
-    return readPage(compiled, page, links);
+    return await readPage(compiled, page, links);
   } catch (error) {
     return failedPage(page, error instanceof PageError ? error.code : 'parse', messageOf(error));
   }

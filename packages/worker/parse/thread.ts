@@ -6,7 +6,8 @@ import type { Wish } from '../../contracts/suggestion.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import { compileExtraction, type PageInput } from '../../extract/index.js';
 import { failedPage } from './failed-page.js';
-import { LinkTable, linkTests, parsePage, type CompiledPlan } from './parse-page.js';
+import { linkRulesOf, LinkTable } from './link-table.js';
+import { parsePage, type CompiledPlan } from './parse-page.js';
 
 /** Shared with the pool: the number, from 1, of the page in hand. */
 interface Watched {
@@ -46,8 +47,9 @@ const compiledPlans = new LRUCache<string, CompiledPlan>({ max: 100 });
 async function compile(plan: ParsePlan): Promise<CompiledPlan> {
   const compiled = compiledPlans.get(plan.jobId) ?? {
     plan,
-    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow }),
-    ...linkTests(plan.follow),
+    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow, retryIf: plan.retryIf }),
+    linkRules: linkRulesOf(plan.follow),
+    pluginDir: process.env.LONGLINE_PLUGIN_DIR,
   };
   compiledPlans.set(plan.jobId, compiled);
   return compiled;
@@ -66,13 +68,13 @@ export async function parsePages({ plan, pages, progress }: PagesTask & Watched)
   }
   const links = new LinkTable();
   const parseMs: number[] = [];
-  const parsed = pages.map((page, index) => {
+  const parsed: ParsedPage[] = [];
+  for (const [index, page] of pages.entries()) {
     Atomics.store(progress, 0, index + 1);
     const startedAt = performance.now();
-    const result = parsePage(compiled, page, links);
+    parsed.push(await parsePage(compiled, page, links));
     parseMs.push(performance.now() - startedAt);
-    return result;
-  });
+  }
   return { pages: parsed, links: links.urls, parseMs };
 }
 

@@ -2,17 +2,16 @@
 import type { PlainResult, WorkBatch, WorkRenewal, WorkRequest } from '../../../packages/contracts/device.js';
 import { PageError } from '../../../packages/contracts/errors.js';
 import type { Batch } from '../../../packages/contracts/work.js';
-import { renewLeases, slicesHeldBy } from '../../../packages/db/leases/leases.js';
+import { lanesTakenBy, renewLeases } from '../../../packages/db/leases/leases.js';
 import { heldBatches } from '../../../packages/db/leases/offers.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { AddressGuard } from '../../../packages/http/guard.js';
 import type { FetchOutcome } from '../../../packages/http/types.js';
-import { sumOf } from '../../../packages/runtime/collections.js';
 import { robotsRequestOf } from '../../../packages/worker/fetch/robots-fetch.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { ApiError } from '../errors.js';
 import { describeBatch, plainHeaders } from './configuration.js';
-import { plainBatchOf, reportPlainBatch, type PlainBatch } from './plain-batch.js';
 import { awaitBatch, handIn } from './handover.js';
+import { plainBatchOf, reportPlainBatch, type PlainBatch } from './plain-batch.js';
 import { readPlainResult } from './plain-result.js';
 import { recordPlainDevice } from './registry.js';
 
@@ -96,8 +95,8 @@ export class PlainDevices {
     await recordPlainDevice(this.context, deviceId, { load: await this.loadOf(deviceId), aliveForMs: forMs });
   }
 
-  private async loadOf(deviceId: string): Promise<number> {
-    return sumOf(await slicesHeldBy(this.context.db, deviceId, { takenOnly: true }), ({ lanes }) => lanes);
+  private loadOf(deviceId: string): Promise<number> {
+    return lanesTakenBy(this.context.db, deviceId);
   }
 
   /** The device has no guard, so the host is looked up here before its URLs go out. */

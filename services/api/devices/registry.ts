@@ -2,6 +2,7 @@ import type { DeviceLog } from '../../../packages/contracts/device.js';
 import type { WorkerStats } from '../../../packages/contracts/fleet.js';
 import type { FetchedPage } from '../../../packages/contracts/work.js';
 import { Conflict, type Database } from '../../../packages/db/core/database.js';
+import type { WorkerTransport } from '../../../packages/db/core/transports.js';
 import { findWorker, recordPresence, type Presence } from '../../../packages/db/leases/workers.js';
 import type { Logger } from '../../../packages/runtime/log.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
@@ -20,7 +21,7 @@ export async function deviceStats(db: Database, deviceId: string): Promise<Worke
 export async function recordDevice(
   { db, log }: StatefulContext,
   presence: Omit<Presence, 'role'>,
-  transport: 'paced' | 'plain',
+  transport: Exclude<WorkerTransport, 'queue'>,
   aliveForMs: number,
 ): Promise<void> {
   const joined = await recordPresence(db, { ...presence, role: 'fetcher' }, transport, aliveForMs);

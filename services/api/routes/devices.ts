@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import {
-  PACED_FORMAT,
+  PACED_FORMATS,
   workBatchSchema,
   workHeartbeatSchema,
   workRenewalSchema,
@@ -32,8 +32,8 @@ export function deviceRoutes(context: StatefulContext): Route[] {
         429: { description: 'The device already holds as many URLs as it can request at once.' },
       },
       async handle({ body, response, ended }) {
-        if (body.pulse && !body.capabilities.paced_formats.includes(PACED_FORMAT)) {
-          throw InputError.at('capabilities.paced_formats', `this server needs format ${PACED_FORMAT}`);
+        if (body.pulse && !body.capabilities.paced_formats.some((format) => PACED_FORMATS.includes(format))) {
+          throw InputError.at('capabilities.paced_formats', `this server needs format ${PACED_FORMATS.join(' or ')}`);
         }
         const batch = await (body.pulse
           ? requestPaced(context, body, body.pulse, ended())

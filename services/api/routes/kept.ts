@@ -9,8 +9,10 @@ import {
 import { jobSchema } from '../../../packages/contracts/job.js';
 import type { Database } from '../../../packages/db/core/database.js';
 import { createReextraction } from '../../../packages/db/jobs/reextract.js';
-import { readKept, type KeptPart } from '../../../packages/db/results/kept.js';
+import { findKept, readKept, type KeptPart } from '../../../packages/db/results/kept.js';
+import { findOwnKey } from '../../../packages/db/results/results.js';
 import { unpackBody } from '../../../packages/web/content-coding.js';
+import { urlKey } from '../../../packages/web/urls/key.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { checkJob } from '../check-job.js';
@@ -43,13 +45,23 @@ function keptRoute(db: Database, part: KeptPart): Route {
     path: `/api/jobs/:id/${part}`,
     name,
     summary,
-    query: z.object({ url: z.string().describe("The result's `url`.") }),
+    query: z.object({
+      url: z.string().describe("The result's `url`."),
+      key: z
+        .string()
+        .regex(/^[\da-f]{32}$/)
+        .optional()
+        .describe('Tells apart requests to one URL, in the path of a screenshot.'),
+    }),
     answers: { 200: { description: 'The bytes.', types: [type] } },
     async handle({ id, query, response }) {
       const job = await requireJob(db, id);
       const seed = readSeedUrl(query.url);
       if ('reason' in seed) throw InputError.at('url', seed.reason);
-      for await (const { content } of readKept(db, job.no, part, [seed.url])) {
+      const plainKey = query.key ?? urlKey(seed.url);
+      const [isKept] = await findKept(db, job.no, part, [plainKey]);
+      const key = isKept ? plainKey : ((await findOwnKey(db, job.no, seed.url)) ?? plainKey);
+      for await (const { content } of readKept(db, job.no, part, [key])) {
         const bytes = unpackBody(Buffer.from(content.base64, 'base64'), content.coding);
         response.set({
           'content-type': type,
@@ -64,13 +76,16 @@ function keptRoute(db: Database, part: KeptPart): Route {
 }
 
 /** It makes no request, so it has none of the source's secrets and puts no limit on the hosts. */
-function specOver({ name, urls, request, prepare, extract, xml, outputs }: JobSpec, given: ReextractSpec): JobSpec {
+function specOver(
+  { name, urls, request, prepare, extract, xml, outputs, plugin }: JobSpec,
+  given: ReextractSpec,
+): JobSpec {
   const neutral = parseInput(jobSpecSchema, {
     open: true,
     request: { encoding: request.encoding },
     politeness: { delayMs: 0, concurrency: 1024, robots: false },
   });
-  return { ...neutral, name, urls, prepare, extract, xml, outputs, ...given, open: false, keepBody: true };
+  return { ...neutral, name, urls, prepare, extract, xml, outputs, plugin, ...given, open: false, keepBody: true };
 }
 
 export function keptRoutes(context: StatefulContext): Route[] {

@@ -33,7 +33,7 @@ export function scrapeRoutes(context: StatefulContext): Route[] {
         if ('reason' in seed) throw InputError.at('url', seed.reason);
         const { spec } = await checkJob({ ...settings, urls: [], sitemaps: [], open: false });
         const urls = [seed.url];
-        const id = await submitJob(context, { spec: { ...spec, urls }, seeds: urls, sitemaps: [] }, request);
+        const id = await submitJob(context, { spec: { ...spec, urls }, seeds: [seed], sitemaps: [] }, request);
         response.location(`/api/jobs/${id}`);
         for await (const { no, lastSeq } of watchJob(db, id, ended())) {
           const [result] = lastSeq > 0 ? await readResults(db, { jobNo: no, afterSeq: 0, untilSeq: lastSeq }, 1) : [];

@@ -1,11 +1,11 @@
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { urlListReportSchema, type UrlListReport } from '../../../packages/contracts/job.js';
-import type { Database } from '../../../packages/db/core/database.js';
-import { SEED_CHUNK } from '../../../packages/db/frontier/enqueue.js';
+import { Conflict, type Database } from '../../../packages/db/core/database.js';
+import { loadJob } from '../../../packages/db/core/job-definition.js';
 import { addSeeds } from '../../../packages/db/jobs/controls.js';
-import { chunksOf } from '../../../packages/runtime/collections.js';
 import { readUrlList, type UrlListChunk } from '../../../packages/web/lists/index.js';
+import { seedChunks } from '../../../packages/web/urls/spec-seeds.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { notFound } from '../errors.js';
 import { requireJob } from '../job-access.js';
@@ -22,14 +22,11 @@ async function addList(db: Database, jobId: string, list: AsyncIterable<UrlListC
     const rejected = chunks.flatMap((chunk) => chunk.rejected);
     report.rejectedCount += rejected.length;
     report.rejected.push(...rejected.slice(0, REJECTIONS_LISTED - report.rejected.length));
-    for (const urls of chunksOf(
-      chunks.flatMap((chunk) => chunk.urls),
-      SEED_CHUNK,
-    )) {
-      const added = await addSeeds(db, jobId, urls);
+    for (const seeds of seedChunks(chunks.flatMap((chunk) => chunk.requests))) {
+      const added = await addSeeds(db, jobId, seeds);
       if (added === null) throw notFound('job');
       report.added += added;
-      report.duplicates += urls.length - added;
+      report.duplicates += seeds.length - added;
     }
   }
   const sink = new Writable({
@@ -47,7 +44,7 @@ export function urlListRoutes({ db }: StatefulContext): Route[] {
       method: 'post',
       path: '/api/jobs/:id/urls',
       name: 'addUrls',
-      summary: 'Stream a list of URLs into an open job.',
+      summary: 'Stream a list of URLs, requests or rows for its template into an open job.',
       streamedTypes: ['text/plain', 'text/csv', 'text/tab-separated-values', 'application/x-ndjson'],
       answers: { 200: { description: 'What became of the rows.', schema: urlListReportSchema } },
       async handle({ id, request }) {
@@ -56,7 +53,14 @@ export function urlListRoutes({ db }: StatefulContext): Route[] {
           throw unsupportedType('send the list itself as the body, not a form that holds it');
         // Refuses a closed job before any of a long list is read.
         if (!job.open) await addSeeds(db, job.id, []);
-        return addList(db, job.id, readUrlList(bodyBytes(request), { contentType: request.get('content-type') }));
+        const { settings, undecryptable } = await loadJob(db, job.no);
+        if (undecryptable) throw new Conflict("the job's secrets were encrypted with another LONGLINE_SECRET_KEY");
+        const hints = {
+          contentType: request.get('content-type'),
+          template: settings.template,
+          request: settings.request,
+        };
+        return addList(db, job.id, readUrlList(bodyBytes(request), hints));
       },
     }),
   ];

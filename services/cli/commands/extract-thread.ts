@@ -1,29 +1,40 @@
 // Runs in a worker thread, which `longline extract` ends if one call takes too long or too much memory.
 import { InputError, PageError, type Issue } from '../../../packages/contracts/errors.js';
 import type { ExtractionSpec } from '../../../packages/contracts/extraction-spec.js';
+import type { PluginSpec } from '../../../packages/contracts/plugin.js';
 import type { Wish } from '../../../packages/contracts/suggestion.js';
 import { compileExtraction, type Extractor, type PageInput } from '../../../packages/extract/index.js';
 import { openRecordStream, type RecordStream } from '../../../packages/extract/stream.js';
 import { includedFileReader } from '../input/included-files.js';
 
 let spec: ExtractionSpec;
+let plugin: PluginSpec | undefined;
 let extractor: Extractor;
 let stream: RecordStream;
 
 const calls = {
-  async compile(given: ExtractionSpec) {
-    extractor = await compileExtraction((spec = given));
+  async compile(given: ExtractionSpec & { plugin?: PluginSpec }) {
+    ({ plugin, ...spec } = given);
+    extractor = await compileExtraction(spec);
   },
   /** With `includeBeside`, XInclude may take the files below that file's folder. */
-  readWhole: ({ includeBeside, ...page }: PageInput & { includeBeside?: string }) =>
-    extractor.run({
-      ...page,
-      readInclude: includeBeside === undefined ? undefined : includedFileReader(includeBeside),
-    }),
+  async readWhole({ includeBeside, ...input }: PageInput & { includeBeside?: string }) {
+    const readInclude = includeBeside === undefined ? undefined : includedFileReader(includeBeside);
+    const { page, found, failure } = extractor.read({ ...input, readInclude });
+    if (failure) throw failure;
+    if (plugin && page) {
+      const { applyPlugin } = await import('../../../packages/extract/plugin.js');
+      const facts = { status: null, headers: {}, meta: {} };
+      const { length } = await applyPlugin(plugin, process.env.LONGLINE_PLUGIN_DIR, { page, found }, facts);
+      if (length > 0) found.warnings.push(`plugin: only a job fetches its requests, of which it made ${length}`);
+    }
+    return found;
+  },
   suggest: async ({ page, wish }: { page: PageInput; wish: Wish }) =>
     (await import('../../../packages/extract/suggest/index.js')).suggest(page, wish),
   /** Gives the reason, if the document cannot be streamed. */
   async openStream(head: PageInput & { body: Uint8Array }) {
+    if (plugin) return 'a plug-in needs the whole document';
     const opened = await openRecordStream(spec, head);
     if (typeof opened === 'string') return opened;
     stream = opened;

@@ -2,11 +2,9 @@ import { open, mkdtemp, rm, stat, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, PageError, parseInput } from '../../../packages/contracts/errors.js';
-import {
-  extractionSpecSchema,
-  fetchedAtSchema,
-  type ExtractionSpec,
-} from '../../../packages/contracts/extraction-spec.js';
+import { extractionSpecSchema, fetchedAtSchema } from '../../../packages/contracts/extraction-spec.js';
+import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
+import { pluginSchema } from '../../../packages/contracts/plugin.js';
 import type { PageExtract, PageInput } from '../../../packages/extract/index.js';
 import { ExtractWorker } from './extract-worker.js';
 import type { Format } from '../input/flags.js';
@@ -40,7 +38,7 @@ async function* readRows(
   worker: ExtractWorker,
   file: string,
   page: Omit<PageInput, 'body'> & { includeBeside?: string },
-  hasOutputs: boolean,
+  { hasOutputs, hasPlugin }: { hasOutputs: boolean; hasPlugin: boolean },
 ): Batches {
   const rest = readSavedFile(file);
   const head = await takeOver(STREAM_FROM_MB * MEGABYTE, rest);
@@ -64,7 +62,7 @@ async function* readRows(
   if (hasOutputs) yield [{ data, outputs, warnings }];
   else if (data !== null) yield Array.isArray(data) ? data : [data];
   // A record that was left out has been counted, so no count means that no rule was tried.
-  else if (Object.keys(fill).length === 0)
+  else if (Object.keys(fill).length === 0 && !hasPlugin)
     throw new PageError('parse', 'no rule\'s "match" fits the page\'s address (--url)');
 }
 
@@ -117,7 +115,7 @@ async function refuseOverwriting(file: string, output: string | undefined): Prom
 /** Prints a row for each record or, if the spec has `outputs`, one row of `{data, outputs, warnings}`. */
 export async function runExtract(
   file: string,
-  { prepare, extract, xml, outputs, request }: ExtractionSpec & { request?: { encoding?: string | null } },
+  { prepare, extract, xml, outputs, request, plugin }: JobSpecInput,
   { url = '', contentType, fetchedAt, xinclude, format, output }: ExtractOptions = {},
 ): Promise<void> {
   const spec = parseInput(extractionSpecSchema, { prepare, extract, xml, outputs });
@@ -125,7 +123,7 @@ export async function runExtract(
   if (xinclude) spec.xml = { includes: {}, ...spec.xml };
   const timeIssue = fetchedAtSchema.safeParse(fetchedAt).error?.issues[0];
   if (timeIssue) throw InputError.at('--fetched-at', timeIssue.message);
-  if (!extract && !outputs?.length)
+  if (!extract && !outputs?.length && !plugin)
     throw InputError.at('', 'say what to extract, with --field, --table, --output or --spec');
   if (url && !URL.canParse(url)) throw InputError.at('--url', 'expected an absolute URL, such as https://example.com/');
   await refuseOverwriting(file, output);
@@ -139,9 +137,9 @@ export async function runExtract(
 
   const worker = new ExtractWorker();
   try {
-    await worker.call('compile', spec);
+    await worker.call('compile', { ...spec, plugin: plugin && parseInput(pluginSchema, plugin) });
     const target = await openOutput(output);
-    const batches = readRows(worker, file, page, Boolean(outputs?.length));
+    const batches = readRows(worker, file, page, { hasOutputs: Boolean(outputs?.length), hasPlugin: Boolean(plugin) });
     const chosen = formatOf({ format, out: output });
     const chunks = chosen === 'csv' ? csvChunks(batches) : gathered(jsonChunks(rowsOf(batches), chosen));
     try {

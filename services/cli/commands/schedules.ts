@@ -35,7 +35,8 @@ export async function addSchedule(
   const client = connect();
   const spec = await readJobSpec(urls, flags);
   const listed = (await (await openUrlsFile(flags, spec))?.readAll()) ?? [];
-  const job = { ...spec, urls: [...(spec.urls ?? []), ...listed] };
+  // A list's rows have filled the template already.
+  const job = { ...spec, template: spec.rows && spec.template, urls: [...(spec.urls ?? []), ...listed] };
   const { id } = await client.schedules.create({ job, everyMs, cron, timezone });
   await print(`${id}\n`);
 }

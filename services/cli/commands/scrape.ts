@@ -1,22 +1,23 @@
 import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
-import { LonglineClient, type Job, type JobSpecInput, type Result } from '../../../packages/sdk/client.js';
 import { createLogger } from '../../../packages/runtime/log.js';
 import { readSettings } from '../../../packages/runtime/settings.js';
+import { LonglineClient, type Job, type JobSpecInput, type Result } from '../../../packages/sdk/client.js';
 import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { requireBrowser } from '../../renderer/find-browser.js';
-import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
 import { completerFor, type SpecCompleter, type SuggestFlags } from '../input/auto-spec.js';
 import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
+import { usePluginFile } from '../input/plugin-file.js';
+import { openUrlsFile, type UrlsFile } from '../input/urls-file.js';
 import { privateSettings, startOneMachine, type OneMachine } from '../launch/one-machine.js';
+import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
 import { openOutput } from '../output/output.js';
 import { noteOutcome, progressBar } from '../output/progress.js';
-import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
 import { setLiveLine } from '../output/terminal.js';
-import { openUrlsFile, type UrlsFile } from '../input/urls-file.js';
 import { awaitWebhooks } from '../output/webhooks.js';
+import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
 
 /** Past this many, the hosts of a range are not looked up ahead of the crawl. */
 const MAX_TYPED_HOSTS = 1024;
@@ -113,6 +114,7 @@ export async function runLocalJob({ spec, complete, typedUrls, list, read }: Loc
 
 export async function runScrape(urls: string[], flags: JobFlags & ResultFlags & SuggestFlags): Promise<void> {
   const spec = await readJobSpec(urls, resultFormatOf(flags) === 'warc' ? { ...flags, keepBody: true } : flags);
+  await usePluginFile(flags.plugin);
   const list = await openUrlsFile(flags, spec);
   const complete = completerFor(spec, flags, list?.firstUrl);
   const output = await openOutput(flags.out);
@@ -120,7 +122,7 @@ export async function runScrape(urls: string[], flags: JobFlags & ResultFlags & 
     spec,
     complete,
     list,
-    typedUrls: [...urls, ...(flags.sitemap ?? [])],
+    typedUrls: [...urls, ...(flags.sitemap ?? []), ...(flags.template ? [flags.template] : [])],
     read: (client, jobId, live) => output.write(resultChunks(client, jobId, { ...flags, live })),
   }).finally(output.close);
 }

@@ -79,6 +79,7 @@ function describeJob(job: Job): string {
     ['Waiting on', job.waitingOn],
     ['Pages', `${formatCount(job.counts.total)}: ${describeCounts(job)}`],
     ['Errors', describeTally(job.errors)],
+    ...(job.notices ?? []).map(({ code, message }): [string, string] => ['Notice', `${code}: ${message}`]),
     ['Fields filled', fillRates.join(', ')],
     ['Limits reached', job.limitsReached.join(', ')],
     ['Schedule', job.scheduleId],

@@ -56,11 +56,15 @@ export async function runControl(action: JobAction, jobId: string): Promise<void
 /** A spec file may be the whole of the first job's, mended: what it says of fetching is passed over. */
 export async function runReextract(jobId: string, flags: JobFlags & { wait?: boolean }): Promise<void> {
   const client = connect();
-  const { name, priority, webhook, prepare, extract, xml, outputs } = await readJobSpec([], flags, false);
-  if (!(prepare || extract || xml || outputs))
+  const { name, priority, webhook, prepare, extract, xml, outputs, plugin } = await readJobSpec([], flags, false);
+  if (!(prepare || extract || xml || outputs || plugin))
     throw InputError.at('', 'say what to extract, with --field, --output or --spec');
   const signal = abortOnInterrupt();
-  const { id } = await client.reextract(jobId, { name, priority, webhook, prepare, extract, xml, outputs }, { signal });
+  const { id } = await client.reextract(
+    jobId,
+    { name, priority, webhook, prepare, extract, xml, outputs, plugin },
+    { signal },
+  );
   await standardOutput.write([`${id}\n`]);
   if (flags.wait) await waitForJob(client, id, signal);
 }

@@ -4,6 +4,7 @@ import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import type { Suggestion, Wish } from '../../../packages/contracts/suggestion.js';
 import type { LonglineClient } from '../../../packages/sdk/client.js';
 import { expandRange } from '../../../packages/web/urls/range.js';
+import { asSeed } from '../../../packages/web/urls/spec-seeds.js';
 import { note } from '../output/terminal.js';
 import type { JobFlags } from './flags.js';
 
@@ -32,7 +33,7 @@ export function bestOf([best]: Suggestion[], { examples, kind }: Wish): Suggesti
 }
 
 export function firstUrlOf({ urls = [] }: JobSpecInput): string | undefined {
-  const [first] = urls[0] === undefined ? [] : expandRange(urls[0]);
+  const [first] = urls[0] === undefined ? [] : expandRange(asSeed(urls[0]).url);
   return first;
 }
 

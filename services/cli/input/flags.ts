@@ -23,6 +23,20 @@ export interface JobFlags {
   follow?: boolean;
   links?: string;
   next?: string;
+  nextHeader?: string;
+  nextParam?: string;
+  nextBody?: string;
+  nextStep?: number;
+  nextWhile?: string;
+  ignoreParams?: boolean | string;
+  canonical?: boolean;
+  template?: string;
+  method?: string;
+  body?: string;
+  retryIf?: string;
+  detail?: string;
+  detailField?: string[];
+  plugin?: string;
   depth?: number;
   maxPages?: number;
   scope?: string;
@@ -57,6 +71,7 @@ export function addJobFlags(command: Command): Command {
     .option('--spec <file>', 'a job spec in JSON or YAML, which the other flags override')
     .option('--urls-file <file>', 'a list of URLs in text, CSV, TSV or NDJSON; - is standard input')
     .option('--urls-encoding <charset>', "the list's code page, when it is neither Unicode nor Western")
+    .option('--template <url>', 'a URL with holes, such as {{term}}, which each row of --urls-file fills')
     .option('--sitemap <url>', "a sitemap, or a site's root, to take URLs from (repeats)", repeated)
     .option('--name <name>', 'a name for the job')
     .option('--priority <n>', '0 to 100; higher goes first', wholeNumber)
@@ -68,16 +83,35 @@ export function addJobFlags(command: Command): Command {
     .option('--each <selector>', 'make an item of every match; fields are looked for inside it')
     .option('--table <selector>', "make an item of every row of a table; fields are its columns' names")
     .option('--output <name>', 'a view of the whole page, such as metadata, markdown or links (repeats)', repeated)
+    .option('--detail <selector>', "an item's link to its own page, such as a@href")
+    .option('--detail-field <name=selector>', 'a field that the item gains there (repeats)', repeated)
+    .option('--plugin <file>', 'your own module, which gets each page; on a server, the name of one that it has')
     .optionsGroup('Following links (any of these turns it on):')
     .option('--follow', 'follow every link in scope')
     .option('--links <selector>', 'follow these links only')
     .option('--next <selector>', 'follow this pagination link, which adds no depth')
+    .option('--next-header <name>', 'read the next page from a header, such as Link')
+    .option(
+      '--next-param <name>',
+      'send what --next or --next-header reads as this query parameter; alone, count in it',
+    )
+    .option('--next-body <path>', 'the same, for a field of the body')
+    .option('--next-step <n>', 'count by this much (default: 1)', wholeNumber)
+    .option('--next-while <selector>', 'page only while this matches, and is not false')
     .option('--depth <n>', 'go at most this many links from a start URL', wholeNumber)
     .option('--max-pages <n>', 'stop at this many pages (default: 10000)', wholeNumber)
     .option('--scope <scope>', 'host, domain or any (default: host)')
-    .option('--include <glob>', 'follow only paths like this (repeats)', repeated)
-    .option('--exclude <glob>', 'follow no path like this (repeats)', repeated)
+    .option('--include <glob>', 'follow only links like this (repeats)', repeated)
+    .option('--exclude <glob>', 'follow no link like this (repeats)', repeated)
+    .option(
+      '--ignore-params [globs]',
+      'cut tracking and session parameters from links, or those named, such as sort,utm_*',
+    )
+    .option('--canonical', 'count pages that name the same canonical URL as one')
     .optionsGroup('Requests:')
+    .option('-X, --method <method>', 'the method for start URLs (default: GET, or POST with --body)')
+    .option('--body <text>', 'the body for start URLs; with --template it may have holes')
+    .option('--retry-if <selector>', 'count a page that matches as blocked, and try it again')
     .option('--delay-ms <n>', 'the least time between requests to a host (default: 250)', wholeNumber)
     .option('--concurrency <n>', 'the most requests open to a host (default: 2)', wholeNumber)
     .option('--ignore-robots', 'do not obey robots.txt')
@@ -103,7 +137,7 @@ export function addResultFlags(command: Command): Command {
 
 /** The other job flags are accepted, so that a command that crawls can be reused, but have no effect. */
 export function addExtractionFlags(command: Command, ...alsoShown: string[]): Command {
-  const shown = ['--spec', '--field', '--each', '--table', '--output', ...alsoShown];
+  const shown = ['--spec', '--field', '--each', '--table', '--output', '--plugin', ...alsoShown];
   for (const option of addJobFlags(command).options) option.hideHelp(!shown.includes(option.long ?? ''));
   return command;
 }

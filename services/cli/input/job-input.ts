@@ -2,6 +2,7 @@ import { InputError, parseInput, type Issue } from '../../../packages/contracts/
 import { jobSpecSchema, type JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
+import { asSeed, checkTemplate } from '../../../packages/web/urls/spec-seeds.js';
 import { applyFlags } from './flag-spec.js';
 import type { JobFlags } from './flags.js';
 import type { SpecFile } from './spec-file.js';
@@ -14,6 +15,11 @@ const FLAG_OF_PATH: Record<string, keyof JobFlags> = {
   'extract.each.table': 'table',
   'follow.selector': 'links',
   'follow.next': 'next',
+  'extract.detail.link': 'detail',
+  'template.url': 'template',
+  'request.retryIf': 'retryIf',
+  'request.method': 'method',
+  'plugin.name': 'plugin',
   'follow.maxDepth': 'depth',
   'follow.maxPages': 'maxPages',
   'follow.scope': 'scope',
@@ -33,21 +39,27 @@ export async function readJobSpec(urls: string[], flags: JobFlags, needsUrls = t
     throw InputError.at('', 'only one of --spec and --urls-file can read standard input');
   }
   const file = flags.spec === undefined ? undefined : await (await import('./spec-file.js')).readSpecFile(flags.spec);
-  const typedIssues = [...urls, ...(flags.sitemap ?? [])].flatMap((url) => checkSeed(url, withoutCredentials(url)));
+  const typedIssues = [...urls, ...(flags.sitemap ?? [])].flatMap((url) => checkUrl(url, withoutCredentials(url)));
   if (typedIssues.length > 0) throw new InputError(typedIssues);
 
   const spec = applyFlags(file?.spec ?? {}, urls, flags);
   const hasOtherUrls = !needsUrls || flags.urlsFile !== undefined;
   if (!hasOtherUrls && !file && !spec.urls && !spec.sitemaps) {
-    throw InputError.at('', 'give a URL, --urls-file, --sitemap or --spec');
+    throw InputError.at(
+      '',
+      flags.template ? '--template needs its rows, from --urls-file' : 'give a URL, --urls-file, --sitemap or --spec',
+    );
   }
   try {
     const parsed = parseInput(jobSpecSchema, hasOtherUrls ? { ...spec, open: true } : spec);
     const issues = (['urls', 'sitemaps'] as const).flatMap((key) =>
-      parsed[key].flatMap((url, at) => checkSeed(url, `${key}.${at}`)),
+      parsed[key].flatMap((url, at) => checkUrl(asSeed(url).url, `${key}.${at}`)),
     );
     if (issues.length > 0) throw new InputError(issues);
-    await (await import('../../../packages/extract/index.js')).compileExtraction(parsed);
+    await (
+      await import('../../../packages/extract/index.js')
+    ).compileExtraction({ ...parsed, retryIf: parsed.request.retryIf });
+    if (parsed.template) checkTemplate(parsed.template, parsed.request.method);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     throw new InputError(error.issues.map((issue, at) => (at < 3 ? locate(issue, flags, file) : issue)));
@@ -55,7 +67,7 @@ export async function readJobSpec(urls: string[], flags: JobFlags, needsUrls = t
   return spec as JobSpecInput;
 }
 
-function checkSeed(text: string, path: string): Issue[] {
+function checkUrl(text: string, path: string): Issue[] {
   const [first = ''] = expandRange(text);
   const seed = readSeedUrl(first);
   return 'reason' in seed ? [{ path, message: seed.reason }] : [];

@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { InputError } from '../../../packages/contracts/errors.js';
 import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
+import type { Seed } from '../../../packages/contracts/seed-spec.js';
 import type { LonglineClient } from '../../../packages/sdk/client.js';
 import { formatCount, note } from '../output/terminal.js';
 import type { JobFlags } from './flags.js';
@@ -14,7 +15,7 @@ export interface UrlsFile {
   /** Streams the rest of the file into an open job. */
   sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
   /** The rest of the file, for a spec that has to hold its URLs. */
-  readAll(): Promise<string[]>;
+  readAll(): Promise<Seed[]>;
 }
 
 /** Reads as far as the first URL, so that a file that is missing, or no list, is found before a job is made. */
@@ -25,16 +26,21 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
   const name = path === '-' ? 'standard input' : path;
   let rejectedCount = 0;
 
-  async function* readBatches(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<string[], void> {
-    const hints = { fileName: path, contentType: urlsEncoding && `text/plain; charset=${urlsEncoding}` };
+  async function* readBatches(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Seed[], void> {
+    const hints = {
+      template: spec.template,
+      request: spec.request,
+      fileName: path,
+      contentType: urlsEncoding && `text/plain; charset=${urlsEncoding}`,
+    };
     try {
-      for await (const { urls, rejected } of readUrlList(bytes, hints)) {
+      for await (const { requests, rejected } of readUrlList(bytes, hints)) {
         for (const { line, reason } of rejected) {
           if (++rejectedCount <= MAX_REJECTIONS_ON_TERMINAL || !process.stderr.isTTY) {
             note(`${name}, line ${line}: ${reason}`);
           }
         }
-        if (urls.length > 0) yield urls;
+        if (requests.length > 0) yield requests;
       }
     } catch (error) {
       throw fileError(name, error);
@@ -47,9 +53,9 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
   if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
 
   return {
-    firstUrl: batch.value?.[0],
+    firstUrl: batch.value?.[0]?.url,
     async readAll() {
-      const all: string[][] = [];
+      const all: Seed[][] = [];
       for (; !batch.done; batch = await batches.next()) all.push(batch.value);
       return all.flat();
     },

@@ -60,7 +60,8 @@ export async function* jsonChunks(
 
 /** The extracted records alone, with nothing about their pages. */
 export async function* itemsOf(results: AsyncIterable<Result>): AsyncIterable<unknown> {
-  for await (const { data, outcome } of results) {
-    if (outcome === 'succeeded') yield* Array.isArray(data) ? data : data === null ? [] : [data];
+  for await (const { data } of results) {
+    // A detail page that failed still has its list's fields.
+    yield* Array.isArray(data) ? data : data === null ? [] : [data];
   }
 }

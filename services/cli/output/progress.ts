@@ -47,6 +47,5 @@ export function noteOutcome(job: Job): void {
   note(`${job.state === 'running' ? 'stopped' : job.state}: ${describeCounts(job)}${errors && ` (${errors})`}`);
   if (job.limitsReached.includes('maxPages')) note('stopped at the page limit; raise it with --max-pages');
   if (job.limitsReached.includes('maxDepth')) note('links past the depth limit were not followed');
-  const empty = Object.keys(job.fillRates).filter((name) => job.fillRates[name] === 0);
-  if (empty.length > 0 && job.counts.succeeded > 0) note(`no page had a value for: ${empty.join(', ')}`);
+  for (const { code, message } of job.notices ?? []) note(`${code}: ${message}`);
 }

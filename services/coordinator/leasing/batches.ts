@@ -1,18 +1,19 @@
 import { randomUUID } from 'node:crypto';
+import { withAccept } from '../../../packages/contracts/accept.js';
 import { hasCredentials } from '../../../packages/contracts/secrets.js';
 import type { Batch, Slice } from '../../../packages/contracts/work.js';
+import { loadConditions } from '../../../packages/db/changes/watched.js';
 import type { Transaction } from '../../../packages/db/core/database.js';
+import { loadJob, parsePlanOf, type JobDefinition } from '../../../packages/db/core/job-definition.js';
+import { namesInScope } from '../../../packages/db/frontier/scopes.js';
 import { insertLeases } from '../../../packages/db/leases/leases.js';
 import { loadRobots, robotsAgentOf, robotsKeyText } from '../../../packages/db/leases/robots.js';
-import { namesInScope } from '../../../packages/db/frontier/scopes.js';
 import { loadSession } from '../../../packages/db/leases/sessions.js';
-import { loadJob, parsePlanOf, type JobDefinition } from '../../../packages/db/core/job-definition.js';
-import { loadConditions } from '../../../packages/db/changes/watched.js';
 import type { LiveWorker } from '../../../packages/db/leases/workers.js';
-import { deadlineFor } from '../../../packages/worker/lifecycle/lease-clock.js';
 import { siteOf } from '../../../packages/http/site.js';
 import { groupBy } from '../../../packages/runtime/collections.js';
 import { originOf } from '../../../packages/web/urls/key.js';
+import { deadlineFor } from '../../../packages/worker/lifecycle/lease-clock.js';
 import type { LeaseDraft } from './assign.js';
 
 export interface Dispatch {
@@ -46,7 +47,10 @@ async function slicePacker(
     return {
       leaseId,
       host: allocation.queue.host,
-      pages: requests.map((page) => ({ ...page, headers: conditions.get(page) })),
+      pages: requests.map((page) => ({
+        ...page,
+        headers: conditions.has(page) ? { ...conditions.get(page), ...page.headers } : page.headers,
+      })),
       concurrency: Math.min(allocation.slots, requests.length),
       lanes: Math.min(allocation.lanes, requests.length),
       delayMs: allocation.limits.delayMs,
@@ -100,7 +104,7 @@ export async function leaseDrafts(tx: Transaction, drafts: LeaseDraft[], leaseMs
           Math.max(...own.map(({ allocation, requests }) => allocation.msPerUrl * requests.length)),
         ),
         validUntilMs: deadlineFor(worker.clockMs, leaseMs),
-        request: job.settings.request,
+        request: withAccept(job.settings),
         obeyRobots: job.settings.politeness.robots,
         plan: parsePlanOf(job, queue.totalUrls),
         slices: own.map((draft) => pack(draft, leaseIdOf.get(draft) as number)),

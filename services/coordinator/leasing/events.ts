@@ -1,4 +1,4 @@
-import type { CoordinatorEvent, Heartbeat } from '../../../packages/contracts/work.js';
+import type { CoordinatorEvent, Heartbeat } from '../../../packages/contracts/messages.js';
 import { renewLeases } from '../../../packages/db/leases/leases.js';
 import { freeSlots } from '../../../packages/db/leases/host-feedback.js';
 import { recordDeparture, recordPresence } from '../../../packages/db/leases/workers.js';

@@ -1,7 +1,7 @@
 // Feeds kept bodies to the parsers. Their leases are those of pages that have been fetched already, so the backlog's
 // limits, the store's fence and the reassignment of lost fetched batches all hold for them unchanged.
 import { randomUUID } from 'node:crypto';
-import { firstUrlOf, type Request } from '../../../packages/contracts/request.js';
+import { carriedBy, type Request } from '../../../packages/contracts/request.js';
 import type { FetchedBatch, PackedContent, ResponsePage } from '../../../packages/contracts/work.js';
 import { BucketAway } from '../../../packages/db/core/bucket.js';
 import { loadJob, parsePlanOf } from '../../../packages/db/core/job-definition.js';
@@ -16,6 +16,7 @@ import { findKept, type KeptEntry } from '../../../packages/db/results/kept.js';
 import { noteBucketWait } from '../../../packages/db/results/objects.js';
 import { HostTally } from '../../../packages/politeness/host-tally.js';
 import { occasionalWarning } from '../../../packages/runtime/log.js';
+import { keyOf } from '../../../packages/web/urls/key.js';
 import { fetchedEventOf, sendToParsers } from '../../../packages/worker/fetch/outbox.js';
 import type { Service, StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { LOSSES } from '../leasing/assign.js';
@@ -49,8 +50,8 @@ async function choosePages(locked: LockedJob): Promise<Chosen[]> {
   const count = Math.floor(BATCH_PAGES / hosts.length);
   const takes = hosts.map((host) => ({ jobNo: job.no, host, count, from: 'any' as const }));
   const requests = (await takeRequests(tx, takes)).flat();
-  const urls = requests.map(firstUrlOf);
-  const found = await findKept(tx, job.no, 'body', urls);
+  const keys = requests.map((request) => keyOf({ ...request, detail: undefined }));
+  const found = await findKept(tx, job.no, 'body', keys);
   const chosen: Chosen[] = [];
   let bytes = 0;
   for (const [index, request] of requests.entries()) {
@@ -85,10 +86,10 @@ async function leaseKeptPages(
   if (chosen.length === 0) return null;
   const pages = chosen.map(({ request, kept }, index): ResponsePage => {
     const content = contents.get(kept.hash) as PackedContent;
-    const { finalUrl, status, fetchedAt, headers } = kept.response;
+    const { finalUrl, status, fetchedAt, headers, rendered } = kept.response;
     const { base64: body, coding, bytes } = content;
-    const facts = { index, finalUrl, status, fetchedAt, durationMs: 0, hops: request.hops };
-    return { kind: 'response', ...facts, isSitemap: false, headers, body, coding, bytes };
+    const facts = { index, finalUrl, status, fetchedAt, durationMs: 0, rendered, hops: request.hops };
+    return { kind: 'response', ...facts, isSitemap: false, headers, body, coding, bytes, request: carriedBy(request) };
   });
   const id = randomUUID();
   const requests = chosen.map(({ request }) => request);

@@ -1,7 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { compileExtraction } from '../../../packages/extract/index.js';
-import type { FollowSelectors } from '../../../packages/extract/links.js';
 import { sniffKind } from '../../../packages/extract/sniff.js';
 import { fetchableUrl, linkResolver } from '../../../packages/extract/urls.js';
 import { field, read, URL_OF_PAGE } from './support.js';

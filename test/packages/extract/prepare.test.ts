@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import type { PrepareStep } from '../../../packages/contracts/extraction-spec.js';
+import type { PrepareStep } from '../../../packages/contracts/prepare-spec.js';
 import { field, read, XML } from './support.js';
 
 const bodyAfter = (body: string, ...prepare: PrepareStep[]) => field(body, { css: 'body', get: 'html' }, { prepare });

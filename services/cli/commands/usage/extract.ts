@@ -22,6 +22,7 @@ export function addExtractCommand(program: Command): void {
     )
     .action(async (file, { url, contentType, fetchedAt, xinclude, format, out, ...flags }) => {
       const spec = await (await import('../../input/job-input.js')).readJobSpec([], flags, false);
+      await (await import('../../input/plugin-file.js')).usePluginFile(flags.plugin);
       await (
         await import('../extract.js')
       ).runExtract(file, spec, { url, contentType, fetchedAt, xinclude, format, output: out });

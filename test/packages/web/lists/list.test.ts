@@ -9,7 +9,10 @@ async function read(content, hints = {}, chunkBytes = 65_536) {
   for (let at = 0; at < bytes.length; at += chunkBytes) pieces.push(bytes.subarray(at, at + chunkBytes));
   const chunks = [];
   for await (const chunk of readUrlList(Readable.from(pieces), hints)) chunks.push(chunk);
-  return { urls: chunks.flatMap((chunk) => chunk.urls), rejected: chunks.flatMap((chunk) => chunk.rejected) };
+  return {
+    urls: chunks.flatMap((chunk) => chunk.requests.map(({ url }) => url)),
+    rejected: chunks.flatMap((chunk) => chunk.rejected),
+  };
 }
 
 const [A, B] = ['https://a.example/1', 'https://b.example/2'];

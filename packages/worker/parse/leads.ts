@@ -1,0 +1,43 @@
+// What a page that has been read leads to, and what it shows of how its job is going.
+import { hash } from 'node:crypto';
+import type { Carried } from '../../contracts/request.js';
+import type { Leads, ResponsePage, Signs } from '../../contracts/work.js';
+import { hasLoginForm, isLoginPage } from '../../extract/crawl/gates.js';
+import type { Reading } from '../../extract/index.js';
+
+const isBlank = (record: unknown): boolean =>
+  Object.values(Object(record) as object).every((value) => value === null || value === '' || value?.length === 0);
+
+const hasNoRecords = ({ rule, records, matchCount, failure }: Reading): boolean =>
+  rule !== undefined && !failure && (rule.each ? matchCount === 0 : records.every(isBlank));
+
+/** Where there are no records to compare, the body stands for them. */
+export function digestOf({ records, page }: Reading): string {
+  return hash('sha256', records.length > 0 ? JSON.stringify(records) : (page?.text ?? ''), 'base64url').slice(0, 16);
+}
+
+export function nextPageOf(reading: Reading, { pagedFrom = [] }: Carried): Leads['nextPage'] {
+  const next = reading.next?.page;
+  if (!next || (next.value === undefined && hasNoRecords(reading))) return undefined;
+  const digest = digestOf(reading);
+  return { ...next, digests: [pagedFrom[0] ?? digest, digest] };
+}
+
+export function signsOf(reading: Reading, { finalUrl: url, hops, request }: ResponsePage, hasRules: boolean): Signs {
+  const { page, rule, next, records, details, matchCount, failure } = reading;
+  const signs: Signs = { pages: [1, url] };
+  if (rule) signs.ruled = [1, url];
+  else if (hasRules) signs.unruled = [1, url];
+  if (rule?.each && !failure) signs[`${matchCount > 0 ? 'records' : 'no_records'}:${rule.place}`] = [1, url];
+  if (rule?.detail && records.length > 0)
+    signs[`${details.length > 0 ? 'linked' : 'unlinked'}:${rule.place}`] = [records.length, url];
+  if (next?.doubt && !request?.pagedFrom) {
+    signs[next.doubt.isUnusable ? 'next_no_url' : 'next_absent'] = [1, `${next.doubt.found} on ${url}`];
+  } else if (next?.doubt?.isUnusable && page?.kind === 'json') {
+    signs.next_stopped = [1, `it gave ${next.doubt.found} on ${url}, which is no URL`];
+  }
+  const isWithheld =
+    page && (failure || hasNoRecords(reading) ? hasLoginForm(page) : (hops > 0 || !hasRules) && isLoginPage(page));
+  if (isWithheld) signs[hops > 0 ? 'login' : 'login_form'] = [1, url];
+  return signs;
+}

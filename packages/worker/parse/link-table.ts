@@ -1,0 +1,55 @@
+import type { FollowSpec } from '../../contracts/follow-spec.js';
+import type { Signs } from '../../contracts/work.js';
+import { matchesAnyGlob } from '../../web/urls/globs.js';
+import { crawlableUrl } from '../../web/urls/key.js';
+import { paramCutter } from '../../web/urls/params.js';
+
+/** Gives a link as the job will request it, or the key of `follow` that leaves it out. */
+export type LinkRule = (link: string) => { url: string } | { droppedBy: 'include' | 'exclude' | null };
+
+export interface LinkRules {
+  link: LinkRule;
+  /** Pagination is asked for by name, so `include` does not apply to it. */
+  next: LinkRule;
+  /** Neither glob applies to a record's own page. */
+  detail: LinkRule;
+}
+
+export function linkRulesOf(follow: FollowSpec | undefined): LinkRules {
+  const cut = paramCutter(follow?.ignoreParams);
+  const ruleOf = (include: string[] = [], exclude: string[] = []): LinkRule => {
+    const [isIncluded, isExcluded] = [matchesAnyGlob(include), matchesAnyGlob(exclude)];
+    return (link) => {
+      const whole = crawlableUrl(link);
+      if (whole === null) return { droppedBy: null };
+      const url = cut(whole);
+      if (isExcluded(url) || (url !== whole && isExcluded(whole))) return { droppedBy: 'exclude' };
+      return include.length === 0 || isIncluded(url) ? { url } : { droppedBy: 'include' };
+    };
+  };
+  return { link: ruleOf(follow?.include, follow?.exclude), next: ruleOf([], follow?.exclude), detail: ruleOf() };
+}
+
+/** Numbers the distinct links of some pages, judging each once. */
+export class LinkTable {
+  readonly urls: string[] = [];
+  private readonly verdicts = new Map<LinkRule, Map<string, number | string | null>>();
+
+  /** Those that the rule leaves out are counted in `signs`. */
+  indexesOf(links: string[], rule: LinkRule, signs: Signs): number[] {
+    const verdicts = this.verdicts.get(rule) ?? new Map<string, number | string | null>();
+    this.verdicts.set(rule, verdicts);
+    const found: number[] = [];
+    for (const link of links) {
+      let verdict = verdicts.get(link);
+      if (verdict === undefined) {
+        const judged = rule(link);
+        verdict = 'url' in judged ? this.urls.push(judged.url) - 1 : judged.droppedBy && `dropped:${judged.droppedBy}`;
+        verdicts.set(link, verdict);
+      }
+      if (typeof verdict === 'number') found.push(verdict);
+      else if (verdict) (signs[verdict] ??= [0, link])[0] += 1;
+    }
+    return found;
+  }
+}
