@@ -26,6 +26,8 @@ const MAX_LINE_LENGTH = 100;
 
 export const filledOf = (cells: Cells): Box[] => cells.filter((cell) => cell !== undefined);
 
+export const fillOf = ({ values }: Column): number => values.filter(Boolean).length / values.length;
+
 const sumOf = (boxes: Box[], measure: (box: Box) => number): number =>
   boxes.reduce((sum, box) => sum + measure(box), 0);
 

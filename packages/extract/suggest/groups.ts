@@ -27,8 +27,8 @@ export function groupsOf({ boxes }: Outline): Box[][] {
     else if (tag !== 'td' && tag !== 'tbody') continue;
     for (const { css } of markers) for (const place of [tag, ...places]) pushTo(groups, `${place} ${css}`, box);
     // Rows that take turns, such as a post's heading and its text, may differ only in their cells.
-    const inner = markers.length === 0 && box.children[0]?.markers[0];
-    if (inner) pushTo(groups, `${places[0]} > ${inner.css}`, box);
+    const inner = markers.length === 0 ? (box.children[0]?.markers.slice(0, 3) ?? []) : [];
+    for (const { css } of inner) pushTo(groups, `${places[0]} > ${css}`, box);
     if (tag === 'article') pushTo(groups, tag, box);
   }
   const distinct = new Map<string, Box[]>();

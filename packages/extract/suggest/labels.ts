@@ -5,7 +5,8 @@ import type { Occurrence } from './occurrences.js';
 import { contains, nameWordsOf, textIn, type Box, type Outline } from '../outline/index.js';
 
 export interface LabelPath {
-  xpath: string;
+  /** With a fallback for the label's plural or singular, where it has one. */
+  xpath: string | string[];
   label: string;
   cost: number;
 }
@@ -40,6 +41,14 @@ function siblingPaths(label: Box, start: string, { box }: Occurrence): string[] 
   const sibling = `${start}/following-sibling::${top.tag}[${place}]`;
   const down = pathDown(top, box);
   return down ? [sibling, sibling + down] : [sibling];
+}
+
+/** "Author:" is "Authors:" on the page of a book that has two. */
+function withOtherNumber(xpath: string, spelled: string | undefined): string | string[] {
+  const [, noun, ending] = /^("(?:.* |)[A-Za-z]{2,}(?:or|er|ist|re))s?( ?:?")$/.exec(spelled ?? '') ?? [];
+  if (!spelled || !noun || !xpath.includes(spelled)) return xpath;
+  const other = spelled === noun + ending ? `${noun}s${ending}` : noun + ending;
+  return [xpath, xpath.replace(spelled, () => other)];
 }
 
 export function labelPaths(outline: Outline, occurrence: Occurrence): LabelPath[] {
@@ -79,5 +88,9 @@ export function labelPaths(outline: Outline, occurrence: Occurrence): LabelPath[
   const isColonOutside = hasColonApart && !(isNamed && outer.length > label.length);
   const nextText = `${start}/following::text()[normalize-space()][${isColonOutside ? 2 : 1}]`;
   const paths = [...(isNamed ? siblingPaths(outer, start, occurrence) : []), nextText];
-  return paths.map((xpath, place) => ({ xpath, label, cost: cost + place / 10 + (isNamed ? 0 : 0.5) }));
+  return paths.map((xpath, place) => ({
+    xpath: withOtherNumber(xpath, spelled),
+    label,
+    cost: cost + place / 10 + (isNamed ? 0 : 0.5),
+  }));
 }

@@ -1,6 +1,7 @@
 // Turns a list's columns into a rule with named, typed fields.
 import type { FieldSpec, FieldsSpec, RuleSpec, ValueType } from '../../contracts/extraction-spec.js';
-import { filledOf, type Column } from './columns.js';
+import { wordSet } from '../outputs/tree.js';
+import { filledOf, fillOf, type Column } from './columns.js';
 import { cellSelector, recordSelector } from './list-selectors.js';
 import type { List } from './lists.js';
 import { STYLE_COST, wordsOf } from '../outline/markers.js';
@@ -13,12 +14,13 @@ interface Field extends Column {
   type?: ValueType;
 }
 
+/** Words of a class that say nothing of the value, or would be taken for another field. */
+const VAGUE_WORDS = wordSet('link image item items list inner wrap wrapper container block box col small light value');
 const MAX_FIELDS = 12;
 const MAX_TITLE_LENGTH = 200;
 const PROSE_LENGTH = 60;
 
 const meanLength = ({ values }: Column): number => values.join('').length / values.filter(Boolean).length;
-const fillOf = ({ values }: Column): number => values.filter(Boolean).length / values.length;
 const distinctShare = ({ values }: Column): number => new Set(values.filter(Boolean)).size / values.length;
 
 function highest<Item>(items: Item[], measure: (item: Item) => number): Item | undefined {
@@ -42,7 +44,7 @@ function writtenName(column: Column, list: List, isXml: boolean): string | undef
   if (isXml) return wrappers[0]!.tag.replace(/^.*:/, '');
   const markers = wrappers.flatMap((box) => box.markers).filter(({ cost }) => cost < STYLE_COST);
   const names = markers.map(({ name }) => wordsOf(name.replace(/^.*__(?=[a-z])/i, ''))).filter((words) => words[0]);
-  return names.map(usualName).find(Boolean) ?? names[0]?.findLast((word) => word.length > 2);
+  return names.map(usualName).find(Boolean) ?? names[0]?.findLast((word) => word.length > 2 && !VAGUE_WORDS.has(word));
 }
 
 function headingOf({ cells }: Column, { records }: List, outline: Outline): string | undefined {
@@ -109,8 +111,15 @@ function chooseFields(list: List, outline: Outline, isXml: boolean): Field[] {
 
   const worthOf = (field: Field): number =>
     fillOf(field) * (Math.log(1 + meanLength(field)) + (usualName([field.name!]) ? 2 : 0));
+  // What few records have is noise, unless the page gives it a name.
+  const isWanted = (field: Field): boolean => fillOf(field) >= 0.6 || field.name !== 'text';
   const isTable = texts.some((field) => headingOf(field, list, outline));
-  const kept = isTable ? texts : texts.toSorted((a, b) => worthOf(b) - worthOf(a)).slice(0, MAX_FIELDS - 2);
+  const kept = isTable
+    ? texts
+    : texts
+        .filter(isWanted)
+        .sort((a, b) => worthOf(b) - worthOf(a))
+        .slice(0, MAX_FIELDS - 2);
   // The fullest of the fields that want one name gets it.
   const distinct = distinctNames();
   for (const field of kept) field.name = distinct(field.name!);

@@ -24,8 +24,8 @@ export function recordSelector({ members }: List, select: Select): string {
   const isUsable = (marker: Box['markers'][number]): boolean =>
     shared.includes(marker) || !typical.markers.includes(marker);
   const named = selectorsFor(typical, null, isUsable).filter(({ css }) => !/:nth-of-type\(\d+\)$/.test(css));
-  const inner = typical.children[0]?.markers[0];
-  const qualifiers = ['', ...shared.slice(0, 2).map(({ css }) => css), ...(inner ? [`:has(> ${inner.css})`] : [])];
+  const inner = typical.children[0]?.markers.slice(0, 3) ?? [];
+  const qualifiers = ['', ...shared.slice(0, 2).map(({ css }) => css), ...inner.map(({ css }) => `:has(> ${css})`)];
   const underParent = selectorsFor(typical.parent!, null).flatMap(({ css, cost }) =>
     qualifiers.map((own) => ({
       css: `${css} > ${tagSelector(typical)}${own}`,

@@ -1,5 +1,9 @@
 // Chooses, among a page's groups of like elements, those that are lists of records.
-import { columnsOf, filledOf, type Column } from './columns.js';
+import type { ValueType } from '../../contracts/extraction-spec.js';
+import { STYLE_COST } from '../outline/markers.js';
+import { wordSet } from '../outputs/tree.js';
+import { typeOf } from './meanings.js';
+import { columnsOf, filledOf, fillOf, type Column } from './columns.js';
 import { groupsOf, promiseOf, sampleOf, weightOf } from './groups.js';
 import { contains, textIn, type Box, type Outline } from '../outline/index.js';
 
@@ -15,9 +19,7 @@ export interface List {
 const CLOSE_LOOKS = 30;
 const SAMPLE_SIZE = 30;
 const MAX_TRAIL = 2;
-/** Of the weight of all that is not furniture, how much a list must have. */
-const MIN_SHARE = 0.15;
-const MIN_SHARE_OF_BARE_LIST = 0.35;
+const PROSE_TAGS = wordSet('p h1 h2 h3 h4 h5 h6 section span pre code blockquote ul ol');
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
 
@@ -48,8 +50,6 @@ function varies({ values }: Column): boolean {
   return new Set(values.filter(Boolean)).size > 1;
 }
 
-const fillOf = ({ values }: Column): number => values.filter(Boolean).length / values.length;
-
 /** Rows that each give a different fact of one thing, under its label. */
 function isFactSheet({ records, columns }: List, outline: Outline): boolean {
   const [labels, ...others] = columns.filter(({ attr }) => !attr);
@@ -59,29 +59,50 @@ function isFactSheet({ records, columns }: List, outline: Outline): boolean {
   return filledOf(labels.cells).filter(isLabel).length > records.length / 2;
 }
 
+/** Whether most of the column's cells are links and nothing else, as titles are and sentences are not. */
+function isLinkText({ cells, attr }: Column): boolean {
+  const filled = filledOf(cells);
+  return !attr && filled.filter(({ length, linkLength }) => linkLength === length).length >= 0.8 * filled.length;
+}
+
+/**
+ * The share of the page that a list must have. An article's paragraphs, sections and bullet points are alike too,
+ * so the less a group looks like records, the more of the page it has to be.
+ */
+function minShareOf({ members, records }: List, steady: Column[], types: (ValueType | undefined)[]): number {
+  const { tag } = records[0]!;
+  const texts = steady.filter(({ attr }) => !attr);
+  const isNamed = records.every(({ markers }) => markers.some(({ cost }) => cost < STYLE_COST));
+  const hasLinkedTitle = steady.some(({ attr }) => attr === 'href') && texts.slice(0, 3).some(isLinkText);
+  const hasImage = steady.some(({ attr }) => attr && attr !== 'href');
+  const hasValue = types.some(Boolean);
+  const isPartOfProse = PROSE_TAGS.has(tag) && !(isNamed && /^(?:p|span|blockquote)$/.test(tag));
+  if (isPartOfProse && !hasValue && !(hasLinkedTitle && isLinkText(texts[0]!))) return Infinity;
+  const isRich = texts.length + Number(hasImage) >= 2 && (hasLinkedTitle || hasImage || hasValue || tag === 'tr');
+  if (members.length < 3)
+    return isRich && (isNamed || /^(?:li|tr|article)$/.test(tag)) ? 0.35 : texts.length > 1 ? 0.8 : Infinity;
+  if (isRich) return types.includes('price') ? 0.05 : 0.15;
+  return hasLinkedTitle ? 0.35 : isNamed && texts.length > 1 ? 0.5 : 0.65;
+}
+
 function scoreOf(list: List, outline: Outline, pageWeight: number): number {
   const { members, records, trails, columns } = list;
   const steady = columns.filter((column) => fillOf(column) >= 0.6);
   const texts = steady.filter(({ attr }) => !attr);
-  const hasUrl = steady.some(({ attr }) => attr);
+  const types = texts.map(({ values }) => typeOf(values));
   if (steady.length === 0 || isFactSheet(list, outline)) return 0;
-
-  const weights = records.map((record, place) => {
-    const cells = filledOf(steady.map((column) => (column.attr === 'href' ? undefined : column.cells[place])));
-    const outermost = cells.filter((cell) => !cells.some((other) => other !== cell && contains(other, cell)));
-    return record.isFurniture ? 0 : sum(outermost.map(weightOf));
-  });
   const scale = members.length / records.length;
   const share = (scale * sum([...records, ...trails.flat()].map(weightOf))) / pageWeight;
-  const isBare = texts.length < 2 && steady.length < 3;
-  const isNamed = records.every(({ markers }) => markers.length > 0);
-  // The paragraphs and sections of an article are alike too.
-  const isProse = !hasUrl && /^(?:p|h\d|section|span|pre|blockquote|ul|ol)$/.test(records[0]!.tag);
-  if (isProse && (isBare || (!isNamed && records[0]!.tag !== 'p'))) return 0;
-  if (share < (isBare ? MIN_SHARE_OF_BARE_LIST : MIN_SHARE) || (isBare && members.length < 3)) return 0;
+  if (share < minShareOf(list, steady, types)) return 0;
 
+  const weights = records.map((record, place) => {
+    const cells = new Set(filledOf(steady.map((column) => (column.attr === 'href' ? undefined : column.cells[place]))));
+    const outermost = [...cells].filter((cell) => ![...cells].some((other) => other !== cell && contains(other, cell)));
+    return record.isFurniture ? 0 : sum(outermost.map(weightOf));
+  });
   const evenness = sum(steady.map(fillOf)) / steady.length;
-  const richness = 1 + 0.35 * Math.min(texts.length + Number(hasUrl) - 1, 4);
+  const variety = texts.length + Number(steady.length > texts.length);
+  const richness = (1 + 0.35 * Math.min(variety - 1, 4)) * (types.includes('price') ? 2 : 1);
   const cap = 6 * weights.toSorted((a, b) => a - b)[(weights.length - 1) >> 1]!;
   const size = scale * sum(weights.map((weight) => Math.min(weight, cap) ** 0.75));
   const shown = 1 - (0.8 * records.filter(({ isHidden }) => isHidden).length) / records.length;
