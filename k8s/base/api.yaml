@@ -16,7 +16,7 @@ spec:
           image: longline
           args: [serve, api]
           resources:
-            requests: { cpu: 250m, memory: 256Mi }
+            requests: { cpu: 100m, memory: 256Mi }
             limits: { memory: 1536Mi }
           env:
             - name: LONGLINE_API_KEYS

@@ -17,7 +17,7 @@ spec:
           image: longline
           args: [serve, coordinator]
           resources:
-            requests: { cpu: 250m, memory: 192Mi }
+            requests: { cpu: 100m, memory: 192Mi }
             limits: { memory: 512Mi }
 ---
 apiVersion: policy/v1

@@ -16,7 +16,7 @@ spec:
           image: longline
           args: [serve, parser]
           resources:
-            requests: { cpu: '2', memory: 512Mi }
+            requests: { cpu: 500m, memory: 512Mi }
             limits: { memory: 1536Mi }
 ---
 apiVersion: policy/v1

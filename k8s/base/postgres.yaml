@@ -36,7 +36,7 @@ spec:
             exec: { command: [pg_isready, -h, 127.0.0.1, -U, longline] }
             timeoutSeconds: 3
           resources:
-            requests: { cpu: '1', memory: 1Gi }
+            requests: { cpu: 500m, memory: 1Gi }
             limits: { memory: 4Gi }
           volumeMounts:
             - { name: data, mountPath: /var/lib/postgresql }

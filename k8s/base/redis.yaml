@@ -34,7 +34,7 @@ spec:
           livenessProbe:
             tcpSocket: { port: redis }
           resources:
-            requests: { cpu: 250m, memory: 256Mi }
+            requests: { cpu: 100m, memory: 256Mi }
             limits: { memory: 1Gi }
           ports:
             - { name: redis, containerPort: 6379 }

@@ -16,7 +16,7 @@ spec:
           image: longline-chromium
           args: [serve, renderer]
           resources:
-            requests: { cpu: '1', memory: 1Gi }
+            requests: { cpu: 500m, memory: 1Gi }
             limits: { memory: 3Gi }
 ---
 apiVersion: policy/v1

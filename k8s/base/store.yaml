@@ -16,7 +16,7 @@ spec:
           image: longline
           args: [serve, store]
           resources:
-            requests: { cpu: 500m, memory: 256Mi }
+            requests: { cpu: 250m, memory: 256Mi }
             limits: { memory: 1Gi }
 ---
 apiVersion: policy/v1
