@@ -6,6 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { ClusterTemplate } from './cluster-template.js';
 import { newSecret } from './data-dir.js';
 import { GuardedProcess, type Command } from './guarded-process.js';
+import { lockDescriptor } from './kernel-lock.js';
 import { commandLineOf, signalIfAlive } from './processes.js';
 import { startFailure } from './server.js';
 
@@ -89,7 +90,7 @@ export async function discardTemporaryCluster(site: ClusterSite): Promise<void> 
  * Waits out a server whose parent was killed, then clears its pid file. PostgreSQL would refuse to start if
  * that id now belonged to a zombie or to some other process.
  */
-async function retireOrphan(clusterDir: string, clusterName: string): Promise<void> {
+async function retireOrphan({ durable, runAs }: ClusterSite, clusterDir: string, clusterName: string): Promise<void> {
   const pidFile = path.join(clusterDir, 'postmaster.pid');
   const pid = Number.parseInt(await readFile(pidFile, 'utf8').catch(() => ''));
   const giveUpAt = Date.now() + ORPHAN_WAIT_MS;
@@ -98,6 +99,10 @@ async function retireOrphan(clusterDir: string, clusterName: string): Promise<vo
     signalIfAlive(pid, 'SIGINT');
     signalIfAlive(pid, 'SIGCONT');
     await sleep(50);
+  }
+  // A server inherits this descriptor, and so holds the lock until its last process ends, in whichever container.
+  if (durable && runAs.descriptor && (await lockDescriptor(runAs.descriptor, ORPHAN_WAIT_MS)) === 'busy') {
+    throw startFailure('PostgreSQL', `an earlier server still has ${clusterDir} open, perhaps in another container`);
   }
   await rm(pidFile, { force: true });
 }
@@ -111,7 +116,7 @@ export async function prepareCluster(site: ClusterSite): Promise<{ name: string;
   if (!existsSync(clusterDir)) await (site.durable ? createCluster(site) : createTemporaryCluster(site));
   const { dev, ino } = await stat(clusterDir);
   const name = `longline-${dev}-${ino}-cluster`;
-  await retireOrphan(clusterDir, name);
+  await retireOrphan(site, clusterDir, name);
   const passwordFile = path.join(site.serverDir, PASSWORD_FILE);
   const password = (await readFile(passwordFile, 'utf8').catch(() => '')).trim();
   if (!password) throw startFailure('PostgreSQL', `its password file ${passwordFile} is missing or empty`);

@@ -78,11 +78,11 @@ export async function startPostgres({ dataDir, port }: ServerOptions = {}): Prom
   const durable = dataDir !== undefined;
   const folder = path.resolve(dataDir ?? (await mkdtemp(path.join(tmpdir(), 'longline-data-'))));
   await ensureDataDir(folder);
-  const unlock = await lockFolder(folder);
+  const unlock = durable ? await lockFolder(folder) : undefined;
   const temporaryDirs = durable ? [] : [folder];
 
   async function cleanUp(): Promise<void> {
-    await unlock();
+    await unlock?.();
     await Promise.allSettled(temporaryDirs.map((dir) => rm(dir, { recursive: true, force: true, maxRetries: 5 })));
   }
 
