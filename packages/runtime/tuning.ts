@@ -15,3 +15,14 @@ export function tuneForCrawling(): void {
 export function keepHeapsSmall(): void {
   setFlagsFromString('--heap-growing-percent=50');
 }
+
+/**
+ * V8 lets a heap size from NODE_OPTIONS or the command line override each thread's own limit. The main heap has been
+ * sized by now, so taking the flag back leaves it to that heap, and a parser's thread to LONGLINE_PARSE_MEMORY_MB.
+ */
+export function keepThreadLimits(): void {
+  const given = [process.env.NODE_OPTIONS, ...process.execArgv].join(' ').replaceAll('_', '-');
+  for (const flag of ['--max-old-space-size', '--max-heap-size']) {
+    if (given.includes(flag)) setFlagsFromString(`${flag}=0`);
+  }
+}

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { VERSION } from '../../packages/contracts/version.js';
+import { keepThreadLimits } from '../../packages/runtime/tuning.js';
 import { addExtractCommand } from './commands/usage/extract.js';
 import { addFleetCommands } from './commands/usage/fleet.js';
 import { addJobCommands } from './commands/usage/jobs.js';
@@ -36,6 +37,8 @@ addExtractCommand(program);
 
 // A reader that has seen enough, such as `head`, is no error. Writers learn of other faults from their callbacks.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
+keepThreadLimits();
 
 const args = process.argv.slice(2);
 await program.parseAsync(args.length > 0 ? args : ['up'], { from: 'user' }).catch(reportFailure);

@@ -67,7 +67,7 @@ test('with outputs it prints the whole answer, and names the fields that stayed 
   expect(stderr).toBe('warning: no value was found for h\n');
 });
 
-test('XML whose tree would not fit in memory is streamed, if its path is simple', () => {
+test('XML whose tree would not fit in memory is streamed, if its path is simple, and NODE_OPTIONS lifts no limit', () => {
   const items = Array.from({ length: 40_000 }, (_, n) => `<i><n>é${n}</n>${'<x/>'.repeat(20)}</i>`).join('\n');
   const file = save('large.xml.gz', gzipSync(`<r>${items}</r>`));
   const env = { LONGLINE_PARSE_MEMORY_MB: '64', LONGLINE_PARSE_TIMEOUT_MS: '50000' };
@@ -76,7 +76,9 @@ test('XML whose tree would not fit in memory is streamed, if its path is simple'
   const lines = readFileSync(out, 'utf8').trim().split('\r\n');
   expect([lines.length, lines[1], lines.at(-1)]).toEqual([40_001, 'é0', 'é39999']);
 
-  const whole = extract([file, '--each', 'i:last-child', '--field', 'n=n'], { env });
+  const whole = extract([file, '--each', 'i:last-child', '--field', 'n=n'], {
+    env: { ...env, NODE_OPTIONS: '--max-old-space-size=2048' },
+  });
   expect(whole).toMatchObject({ status: 1, stderr: expect.stringContaining('more than 64 MB') });
 });
 
