@@ -80,6 +80,19 @@ export class BrowserPool {
     }
   }
 
+  /** Starts a browser unless one runs, and rejects if it cannot. */
+  async warm(): Promise<void> {
+    if (this.isClosed) return;
+    const generation = (this.current ??= this.start());
+    try {
+      await generation.browser;
+    } catch (error) {
+      this.retire(generation);
+      throw error;
+    }
+    if (generation === this.current) this.tidy(generation);
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     clearTimeout(this.idleTimer);
@@ -106,6 +119,7 @@ export class BrowserPool {
       generation.contexts.delete(jobId);
       context.then((opened) => opened.close()).catch(ignore);
     }
+    clearTimeout(this.idleTimer);
     if (generation.seats === 0) this.idleTimer = setTimeout(() => this.retire(generation), IDLE_BROWSER_MS).unref();
   }
 

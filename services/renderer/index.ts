@@ -3,15 +3,16 @@ import type { PageSource } from '../../packages/worker/fetch/slice-run.js';
 import type { Batch, Slice } from '../../packages/contracts/work.js';
 import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import { HttpClient, httpOptionsOf } from '../../packages/http/index.js';
-import type { BrowserPool } from './browser-pool.js';
+import { BrowserKeeper } from './browser-keeper.js';
 import { requireBrowser } from './find-browser.js';
 
-export async function startRenderer(context: ServiceContext): Promise<Service> {
-  const { settings, log } = context;
+/** Without `triesBrowserFirst`, which costs a second or two, the first work shows whether the browser starts. */
+export async function startRenderer(context: ServiceContext, { triesBrowserFirst = false } = {}): Promise<Service> {
+  const { settings } = context;
   const { LONGLINE_RENDER_CONCURRENCY: capacity } = settings;
-  const source = requireBrowser(settings);
+  const browsers = new BrowserKeeper(requireBrowser(settings), context);
+  if (triesBrowserFirst) await browsers.canRender();
   const http = new HttpClient(httpOptionsOf(settings));
-  let pool: BrowserPool | undefined;
 
   function openPages({ jobId, request }: Batch, { credentialOrigins, session }: Slice): PageSource {
     const job = { jobId, request, credentialOrigins, session };
@@ -19,23 +20,18 @@ export async function startRenderer(context: ServiceContext): Promise<Service> {
     const openedAtMs = Date.now();
     return {
       async fetch(page) {
-        // Playwright and all that drives it are loaded by the first page that needs them.
-        const [{ BrowserPool }, { renderPage }] = await Promise.all([
-          import('./browser-pool.js'),
-          import('./render.js'),
-        ]);
-        pool ??= new BrowserPool(source, capacity, log);
+        const [pool, { renderPage }] = await Promise.all([browsers.pool(), import('./render.js')]);
         return renderPage(pool, { ...job, http, visit, openedAtMs }, page);
       },
       changes: () => visit.changes(),
     };
   }
 
-  const worker = startQueueWorker(context, 'renderer', { http, capacity, openPages });
+  const worker = startQueueWorker(context, 'renderer', { http, capacity, openPages, canWork: browsers.canRender });
   return {
     async stop() {
       await worker.stop();
-      await pool?.close();
+      await browsers.close();
       await http.close();
     },
   };

@@ -37,6 +37,8 @@ export interface SliceTools {
   held: { bytes: number };
   /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
   openPages?(batch: Batch, slice: Slice): PageSource;
+  /** Asked before each slice, which goes back untried after a no. */
+  canWork?(): Promise<boolean>;
 }
 
 /** Fetches one slice. Whatever it does not report goes back to the frontier without using an attempt. */
@@ -92,6 +94,7 @@ export class SliceRun {
 
   async run(): Promise<FetchedSlice> {
     const { batch, slice, tools } = this;
+    if (tools.canWork && !(await tools.canWork())) this.halt();
     const plain = this.openVisit(batch.request);
     const source = tools.openPages?.(batch, slice) ?? plain;
     if (batch.obeyRobots) await this.learnRobots();

@@ -22,7 +22,8 @@ const STATEFUL: Partial<Record<Role, (context: StatefulContext) => Promise<Servi
 
 const STATELESS: Partial<Record<Role, (context: ServiceContext) => Promise<Service>>> = {
   fetcher: async (context) => (await import('../../fetcher/index.js')).startFetcher(context),
-  renderer: async (context) => (await import('../../renderer/index.js')).startRenderer(context),
+  renderer: async (context) =>
+    (await import('../../renderer/index.js')).startRenderer(context, { triesBrowserFirst: true }),
   parser: async (context) => (await import('../../parser/index.js')).startParser(context),
 };
 

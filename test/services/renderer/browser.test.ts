@@ -27,22 +27,23 @@ describe('without a browser', () => {
     expect(await runCli(args, env)).toMatchObject({ status: 1, stderr: expect.stringContaining('install Chromium') });
   });
 
-  test('a program that is no browser is named in the error of each page', async () => {
+  test('a program that is no browser ends `scrape --render`', async () => {
     const site = await startSite({ '/': '<output>' });
-    const longline = await startLongline({ LONGLINE_BROWSER_PATH: findProgram('false') });
-    expect(shownBy(await renderOne(longline, site.origin))).toEqual({
-      code: 'render',
-      message: expect.stringMatching(/false did not start .*install Chromium/),
-    });
-    await longline.stop();
+    const env = { ...newInstallation(), LONGLINE_BROWSER_PATH: findProgram('false') };
+    const { status, stderr } = await runCli(['scrape', site.origin, '--render'], env);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/false did not start .*install Chromium/)]);
   });
 
-  test('a remote one that does not answer is reported without its token', async () => {
-    const site = await startSite({ '/': '<output>' });
-    const longline = await startLongline({ LONGLINE_BROWSER_URL: `ws${site.origin.slice(4)}/gone?token=hunter2` });
-    const result = await renderOne(longline, site.origin);
-    expect(result.error?.message).toContain('LONGLINE_BROWSER_URL cannot be reached');
-    expect(JSON.stringify([result, longline.logs])).not.toContain('hunter2');
+  test('a remote one that does not answer is reported without its token, and the job waits untried', async () => {
+    const [site, endpoint] = [await startSite({ '/': '<output>' }), await startSite()];
+    const longline = await startLongline({ LONGLINE_BROWSER_URL: `ws${endpoint.origin.slice(4)}/gone?token=hunter2` });
+    const id = await longline.submit(rendering(site.origin));
+    const job = await until('the reason', async () => {
+      const job = await longline.client.get(id);
+      return job.waitingOn?.includes('LONGLINE_BROWSER_URL cannot be reached') && job;
+    });
+    expect([job.counts.failed, site.requests]).toEqual([0, []]);
+    expect(JSON.stringify([job, longline.logs])).not.toContain('hunter2');
     await longline.stop();
   });
 });
