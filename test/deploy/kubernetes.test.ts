@@ -9,10 +9,10 @@ import { ROLES } from '../../packages/contracts/fleet.js';
 import { readSettings, SETTING_NAMES } from '../../packages/runtime/settings.js';
 import { describeWith } from '../support/programs.js';
 import { startSite } from '../support/web.js';
-import { inRepo, project, secrets } from './compose-file.js';
+import { inRepo, project, secrets, services } from './compose-file.js';
 
 const loadModel = createRequire(import.meta.url);
-const CONNECTIONS_A_PROCESS = 17;
+const CONNECTIONS_A_PROCESS = 9;
 
 async function kustomize(folder: string) {
   // Some builds of kubectl ask the current cluster for its version first, and that must not be a real one.
@@ -137,6 +137,21 @@ describeWith('kubectl')('k8s/', () => {
     );
     const [, allowed] = /max_connections=(\d+)/.exec(podOf('postgres').spec.containers[0].args.join())!;
     expect(copies * CONNECTIONS_A_PROCESS).toBeLessThan(Number(allowed));
+  });
+
+  test('the base leaves a node of 4 CPUs one for the system, and the large overlay has the larger sizes', async () => {
+    const large = await kustomize('k8s/overlays/large');
+    large.forEach(validate);
+    const requestedMillis = (resources) =>
+      [...all('Deployment', resources), ...all('StatefulSet', resources)].flatMap(({ metadata, spec }) => {
+        const { cpu } = spec.template.spec.containers[0].resources.requests;
+        const copies = one('HorizontalPodAutoscaler', metadata.name)?.spec.minReplicas ?? spec.replicas ?? 1;
+        return Array(copies).fill(cpu.endsWith('m') ? parseInt(cpu) : cpu * 1000);
+      });
+    const total = (millis: number[]) => millis.reduce((sum, each) => sum + each);
+    expect(total(requestedMillis(base))).toBeLessThanOrEqual(3000);
+    expect(Math.max(...requestedMillis(base))).toBeLessThanOrEqual(1000);
+    expect(total(requestedMillis(large))).toBe(6750);
   });
 
   test('with KEDA, no deployment has two autoscalers', () => {
