@@ -17,6 +17,10 @@ export const OUTPUT_NAMES = [
   'feed',
   'audit',
   'xhtml',
+  'mainMarkdown',
+  'mainHtml',
+  'source',
+  'images',
 ] as const;
 
 export type OutputName = (typeof OUTPUT_NAMES)[number];

@@ -4,6 +4,7 @@ import { nameSchema, selectorSchema } from './selector-spec.js';
 export const stepSchema = z.union(
   [
     z.strictObject({ remove: selectorSchema }).describe('Removes the matches and their content.'),
+    z.strictObject({ keep: selectorSchema }).describe('Removes all of the body but the matches.'),
     z.strictObject({ unwrap: selectorSchema }).describe('Replaces each match with its content.'),
     z.strictObject({ wrap: selectorSchema, with: z.string().min(1) }).describe('Puts each match inside new markup.'),
     z.strictObject({ setAttr: selectorSchema, name: nameSchema, value: z.string() }).describe('Sets an attribute.'),

@@ -1,5 +1,6 @@
-import type { Element } from 'domhandler';
-import { isNamed } from './tree.js';
+import type { AnyNode, Element } from 'domhandler';
+import { eachElement, isNamed } from './tree.js';
+import { resolveUrl } from './urls.js';
 
 /** Where lazy loaders keep the real address, while `src` holds a placeholder. */
 const LAZY_SOURCE = /^data-(?:(?:lazy|original|orig|actual|full|echo)[-_]?(?:src|load|)|src|img-src|image-src)$/;
@@ -51,4 +52,14 @@ export function imageSource(image: Element): string | undefined {
   const source = sourceOf(image);
   const copy = source === undefined ? fallbackOf(image) : undefined;
   return source ?? (copy && sourceOf(copy)) ?? image.attribs.src;
+}
+
+/** The addresses of a page's pictures: absolute, each once, in document order. Inline ones have none. */
+export function readImages(root: AnyNode, baseUrl: string): string[] {
+  const urls = new Set<string>();
+  eachElement(root, (element) => {
+    const url = element.name === 'img' && resolveUrl(imageSource(element), baseUrl);
+    if (url && !/^(?:data|about|blob|javascript):/i.test(url)) urls.add(url);
+  });
+  return [...urls];
 }

@@ -42,6 +42,13 @@ const LOADERS: Record<OutputName, () => Promise<Reader>> = {
     const { readArticle } = await import('./article/index.js');
     return fromTree(readArticle, nothing);
   },
+  mainMarkdown: async () => fromTree((await import('./main-content.js')).readMainMarkdown, source),
+  mainHtml: async () => fromTree((await import('./main-content.js')).readMainHtml, source),
+  source: () => Promise.resolve(source),
+  async images() {
+    const { readImages } = await import('./images.js');
+    return fromTree((document, page) => readImages(document, page.baseUrl), emptyList);
+  },
   async product() {
     const { readProduct } = await import('./product/index.js');
     return fromTree(readProduct, nothing);

@@ -1,6 +1,6 @@
 import { isCDATA, isComment, isDirective, isTag, isText, type AnyNode, type Element } from 'domhandler';
 import { escapeAttribute, escapeText } from 'entities/escape';
-import { rawText, walk, wordSet } from './tree.js';
+import { rawText, walk, wordSet, type Skip } from './tree.js';
 
 export const VOID_TAGS = wordSet(
   'area base basefont bgsound br col embed frame hr img input keygen link meta param source track wbr',
@@ -28,11 +28,12 @@ function attributesOf(element: Element, xml: boolean): string {
 }
 
 /** Serialises nodes. The serialisers of parse5 and cheerio recurse, and overflow the stack on a deep page. */
-export function toMarkup(nodes: readonly AnyNode[], syntax: 'html' | 'xml'): string {
+export function toMarkup(nodes: readonly AnyNode[], syntax: 'html' | 'xml', skip?: Skip): string {
   const xml = syntax === 'xml';
   let markup = '';
   const enter = (node: AnyNode): boolean => {
     if (isTag(node)) {
+      if (skip?.(node)) return false;
       const empty = xml ? node.children.length === 0 : VOID_TAGS.has(node.name) && isHtmlElement(node);
       markup += `<${node.name}${attributesOf(node, xml)}${empty && xml ? '/>' : '>'}`;
       return !empty;

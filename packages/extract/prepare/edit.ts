@@ -46,3 +46,21 @@ export function wrapIn(wrapper: ParentNode, node: AnyNode): void {
   for (let first = inner.children.find(isElement); first; first = inner.children.find(isElement)) inner = first;
   setChildren(inner, [...inner.children, node]);
 }
+
+/** Leaves under `root` only these nodes and the elements around them, so that a kept row is still in its table. */
+export function keepOnly(root: ParentNode, nodes: AnyNode[]): void {
+  const chosen = new Set(nodes);
+  const around = new Set<AnyNode>();
+  for (const node of nodes) for (let up = node.parent; up && !around.has(up); up = up.parent) around.add(up);
+  for (let up: ParentNode | null = root; up; up = up.parent) if (chosen.has(up)) return;
+  const waiting = [root];
+  for (let parent = waiting.pop(); parent; parent = waiting.pop()) {
+    const kept = parent.children.filter((child) => chosen.has(child) || around.has(child));
+    // The text that stood between them has gone, and their words must not run together.
+    setChildren(
+      parent,
+      kept.flatMap((child, index) => (index > 0 ? [new Text('\n'), child] : child)),
+    );
+    for (const child of kept) if (!chosen.has(child) && isElement(child)) waiting.push(child);
+  }
+}

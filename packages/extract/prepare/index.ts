@@ -12,7 +12,7 @@ import { isUnshown } from '../text.js';
 import { isElement, isText, nextNode } from '../tree.js';
 import { parseXml } from '../xml/parse.js';
 import { makeUrlsAbsolute } from './absolute-urls.js';
-import { replaceNodes, unwrapElements, wrapIn } from './edit.js';
+import { keepOnly, replaceNodes, unwrapElements, wrapIn } from './edit.js';
 
 export type Prepare = (page: Page) => void;
 
@@ -69,8 +69,17 @@ function replacingText(pattern: RegExp, replacement: string): Change {
   };
 }
 
+function keeping(place: string): Change {
+  return (matches, page) => {
+    if (matches.length === 0) page.warn(`${place}.keep: nothing matches, so nothing is kept`);
+    const [body] = page.kind === 'html' ? page.elements.named(['body']) : [];
+    keepOnly(body ?? page.document.children.find(isElement) ?? page.document, matches);
+  };
+}
+
 function changeOf(step: SelectorStep, place: string): Change {
   if ('remove' in step) return (matches) => replaceNodes(matches, () => []);
+  if ('keep' in step) return keeping(place);
   if ('unwrap' in step) return unwrapElements;
   if ('wrap' in step) return wrapping(step.with, `${place}.with`);
   if ('replaceText' in step) return replacingText(regexAt(`${place}.pattern`, step.pattern, 'g'), step.with);

@@ -5,7 +5,7 @@ import { toPlainText } from '../plain-text.js';
 import type { Skip } from '../tree.js';
 import { readClaims, type Claims } from './claims.js';
 import { consentNotices } from './consent.js';
-import { chooseContent } from './content.js';
+import { chooseContent, type Content, type Evidence } from './content.js';
 import { creditsByHeadline, settleCredits } from './credits.js';
 import { readHeading } from './heading.js';
 import { isAbsent } from './hints.js';
@@ -30,11 +30,19 @@ function measureWithoutNotices(document: Document, claims: Claims): { boxes: Box
   return { boxes: isWeighty ? measure(document, isGone) : boxes, isGone };
 }
 
-/** The main content of a page, without its menus, sidebars, notices and readers' comments. */
-export function readArticle(document: Document, page: OutputPage): Article {
-  const claims = readClaims(document, page.url);
+interface Located {
+  title: string | null;
+  evidence: Evidence;
+  content: Content;
+  /** Whether an element inside the content is left out. */
+  skip: Skip;
+}
+
+/** Null for a page with nothing to read. */
+export function locateContent(document: Document, url: string): Located | null {
+  const claims = readClaims(document, url);
   const { boxes, isGone } = measureWithoutNotices(document, claims);
-  if (boxes.length === 0) return { title: null, byline: null, published: null, text: '', markdown: '' };
+  if (boxes.length === 0) return null;
   const { title, headline } = readHeading(boxes, claims);
   const top = headline ?? boxes.find(({ element, length }) => element.name === 'h1' && length > 0);
   const shown = creditsByHeadline(boxes, top, claims.language);
@@ -42,7 +50,14 @@ export function readArticle(document: Document, page: OutputPage): Article {
   const content = chooseContent(evidence);
 
   const dropped = new Set(content.dropped.map((box) => box.element));
-  const skip: Skip = (element) => dropped.has(element) || isGone(element);
+  return { title, evidence, content, skip: (element) => dropped.has(element) || isGone(element) };
+}
+
+/** The main content of a page, without its menus, sidebars, notices and readers' comments. */
+export function readArticle(document: Document, page: OutputPage): Article {
+  const located = locateContent(document, page.url);
+  if (!located) return { title: null, byline: null, published: null, text: '', markdown: '' };
+  const { title, evidence, content, skip } = located;
   const write = (format: (root: Element) => string): string =>
     content.roots
       .map((box) => format(box.element))
