@@ -147,6 +147,14 @@ export class LonglineClient {
     }
   }
 
+  /** One page of results, in the order in which they were stored. */
+  resultsPage(
+    id: string,
+    { signal, ...query }: ResultOptions & { limit?: number; cursor?: string } = {},
+  ): Promise<{ results: Result[]; nextCursor: string | null }> {
+    return this.#connection.json('GET', jobPath(id, '/results'), { query, signal });
+  }
+
   /** The results so far as CSV text, in pieces. */
   csv(id: string, { signal, ...query }: ResultOptions & { bom?: boolean } = {}): AsyncIterable<string> {
     return this.#connection.stream(jobPath(id, '/results'), { query: { ...query, format: 'csv' }, signal });

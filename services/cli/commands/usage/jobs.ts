@@ -63,6 +63,10 @@ export function addJobCommands(program: Command): void {
     .addHelpText('after', examples('reextract JOB --field price=.cost --wait', 'reextract JOB --spec job.yaml'))
     .action(async (job, flags) => (await import('../submit.js')).runReextract(job, flags));
 
+  command('mcp', "serve an assistant's tools by the Model Context Protocol, on standard input and output").action(
+    async () => (await import('../mcp.js')).runMcp(),
+  );
+
   for (const [action, description] of ACTIONS) {
     command(`${action} <job>`, description).action(async (job) =>
       (await import('../submit.js')).runControl(action, job),
