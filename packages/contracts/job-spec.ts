@@ -6,10 +6,18 @@ import { requestSchema } from './request-spec.js';
 import { rowsSchema, seedsSchema, templateSchema } from './seed-spec.js';
 import { webhookSchema } from './webhook.js';
 
+export const DEFAULT_PATIENCE_MS = 3_600_000;
+
 const politenessSchema = z.strictObject({
   delayMs: z.int().min(0).max(3_600_000).default(250).describe('The least time between two requests to one host.'),
   concurrency: z.int().min(1).max(1024).default(2).describe('The most requests open to one host at once.'),
   robots: z.boolean().default(true).describe('Whether robots.txt is obeyed.'),
+  patienceMs: z
+    .int()
+    .min(0)
+    .max(30 * 86_400_000)
+    .default(DEFAULT_PATIENCE_MS)
+    .describe('How long a host that has served the job is waited for when it goes down.'),
 });
 
 /** Everything in a job spec but its seeds. */

@@ -40,6 +40,8 @@ export interface Slice {
   robotsOnly: boolean;
   /** The page has been lost with a worker before, so it shares a fetched batch with no other. */
   isolated: boolean;
+  /** How the host has treated the job. A `probe` tries a host that seems to be down. */
+  standing?: { witness: string | null; failuresInARow: number; probe: boolean; agreedDelayMs: number };
   /** By origin. One that is absent has to be fetched first. */
   robots: Record<string, RobotsPolicy>;
   credentialOrigins: string[];
@@ -111,6 +113,8 @@ const failureSchema = pageFacts.extend({
   message: z.string().max(10_000),
   retryable: z.boolean(),
   retryAfterMs: milliseconds.optional(),
+  /** The whole host was down, so it uses no attempt. */
+  excused: z.boolean().optional(),
   contentType: z.string().nullable().optional(),
   bytes: count.optional(),
 });
@@ -127,6 +131,10 @@ const hostReportSchema = z.object({
   throttled: z.boolean(),
   retryAfterMs: milliseconds,
   medianLatencyMs: milliseconds.nullable(),
+  /** The last page that it served. */
+  witness: httpUrl.optional(),
+  /** It failed a URL that it had served before. */
+  witnessRefused: z.boolean().optional(),
 });
 
 /** What the next slice of the same host or job must know. Applying it frees the host's slot. */

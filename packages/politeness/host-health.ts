@@ -9,8 +9,6 @@ export interface HostHealth {
   /** What the latency is when the host is at ease. */
   baselineMs: number | null;
   failuresInARow: number;
-  /** Rests taken since the host last served a request. */
-  rests: number;
 }
 
 export const UNKNOWN_HOST: HostHealth = {
@@ -18,25 +16,14 @@ export const UNKNOWN_HOST: HostHealth = {
   latencyMs: null,
   baselineMs: null,
   failuresInARow: 0,
-  rests: 0,
 };
-
-/** A job's retry settings also say how long it bears with a failing host. */
-export interface Patience {
-  retries: number;
-  backoffMs: number;
-}
 
 export interface HostVerdict {
   health: HostHealth;
   /** No request for this long. */
-  pause: { ms: number; reason: 'retry-after' | 'rest' } | null;
-  /** The job's remaining URLs on this host should fail without a request. */
-  giveUp: boolean;
+  pause: { ms: number; reason: 'retry-after' } | null;
 }
 
-const FAILURES_BEFORE_REST = 8;
-const MAX_REST_MS = 600_000;
 const MIN_SLOWDOWN_MS = 10;
 const MAX_SLOWDOWN_MS = 60_000;
 /** What is left of a slowdown after each request served. */
@@ -60,14 +47,15 @@ function trackLatency(
 export function judgeHost(
   before: HostHealth,
   report: HostReport,
-  { delayMs, concurrency }: { delayMs: number; concurrency: number },
-  patience: Patience,
+  { delayMs, concurrency, probe }: { delayMs: number; concurrency: number; probe?: boolean },
+  { backoffMs }: { backoffMs: number },
 ): HostVerdict {
   const latency = trackLatency(before, report);
   // Only requests that were served earn speed back: a fast error page says nothing of the host's ease.
   let slowdownMs = before.slowdownMs * RECOVERY ** report.served;
-  if (report.throttled) {
-    const ceilingMs = Math.max(clamp(16 * patience.backoffMs, 500, MAX_SLOWDOWN_MS), 2 * delayMs);
+  // While probes fail, their rests do the backing off.
+  if (report.throttled && !(probe && report.served === 0)) {
+    const ceilingMs = Math.max(clamp(16 * backoffMs, 500, MAX_SLOWDOWN_MS), 2 * delayMs);
     slowdownMs = Math.max(slowdownMs, clamp(2 * Math.max(slowdownMs, delayMs), 100, ceilingMs));
   }
   const { latencyMs, baselineMs } = latency;
@@ -76,26 +64,11 @@ export function judgeHost(
     slowdownMs = Math.max(slowdownMs, Math.min((2 * latencyMs) / concurrency, MAX_SLOWDOWN_MS));
   }
 
-  const recovered = report.served > 0;
   const health: HostHealth = {
     ...latency,
     slowdownMs: slowdownMs < MIN_SLOWDOWN_MS ? 0 : Math.round(slowdownMs),
-    failuresInARow: (recovered ? 0 : before.failuresInARow) + report.failuresInARow,
-    rests: recovered ? 0 : before.rests,
+    failuresInARow: (report.served > 0 ? 0 : before.failuresInARow) + report.failuresInARow,
   };
   const retryAfterMs = Math.min(report.retryAfterMs, MAX_RETRY_AFTER_MS);
-  const asked: HostVerdict['pause'] = retryAfterMs > 0 ? { ms: retryAfterMs, reason: 'retry-after' } : null;
-  if (report.failuresInARow === 0 || health.failuresInARow < FAILURES_BEFORE_REST) {
-    return { health, pause: asked, giveUp: false };
-  }
-  if (health.rests > patience.retries + 2) {
-    // The next job starts afresh, as the host may be back by then.
-    return { health: { ...health, failuresInARow: 0, rests: 0 }, pause: asked, giveUp: true };
-  }
-  const restMs = Math.min(Math.max(patience.backoffMs, 100) * 2 ** health.rests, MAX_REST_MS);
-  return {
-    health: { ...health, rests: health.rests + 1 },
-    pause: retryAfterMs > restMs ? asked : { ms: restMs, reason: 'rest' },
-    giveUp: false,
-  };
+  return { health, pause: retryAfterMs > 0 ? { ms: retryAfterMs, reason: 'retry-after' } : null };
 }

@@ -39,7 +39,7 @@ export function limitsOf(host: HostState, floor: OperatorLimits): HostLimits {
   const agreedDelayMs = Math.max(host.jobDelayMs, host.crawlDelayMs, floor.LONGLINE_MIN_DELAY_MS);
   const delayMs = Math.max(agreedDelayMs, host.health.slowdownMs);
   const concurrency = Math.min(host.jobConcurrency ?? 1, floor.LONGLINE_MAX_HOST_CONCURRENCY);
-  const oneSliceOnly = host.heldExclusively || delayMs > 0 || host.health.rests > 0;
+  const oneSliceOnly = host.heldExclusively || delayMs > 0;
   return {
     agreedDelayMs,
     delayMs,

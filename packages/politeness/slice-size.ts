@@ -35,7 +35,6 @@ export interface Room {
 
 export function sizeSlice(health: HostHealth, delayMs: number, freeSlots: number, room: Room): SliceSize {
   const latencyMs = Math.max(health.latencyMs ?? room.meanResponseMs ?? ASSUMED_LATENCY_MS, 1);
-  if (health.rests > 0) return { slots: 1, lanes: 1, maxUrls: 1, msPerUrl: latencyMs };
   const wholeLanes = Math.floor(room.freeLanes);
   const slots = delayMs > 0 ? freeSlots : Math.min(freeSlots, wholeLanes, MAX_SLICE_SLOTS);
   const openAtOnce = delayMs > 0 ? Math.ceil(latencyMs / delayMs / LANE_STEP) * LANE_STEP : slots;

@@ -36,7 +36,9 @@ function noteFailure({ tally }: LockedJob, request: Request, page: FailurePage &
 export async function settleFailure(locked: LockedJob, { request, page, facts }: Report<FailurePage>): Promise<void> {
   const { retries, backoffMs } = locked.settings.request;
   const { code, message, retryable, retryAfterMs } = page;
-  if (retryable && facts.attempts <= retries) {
+  if (page.excused) {
+    locked.requeue(request, 0);
+  } else if (retryable && facts.attempts <= retries) {
     locked.requeue({ ...request, attempts: facts.attempts }, retryDelayMs(facts.attempts, backoffMs, retryAfterMs));
     locked.tx.afterCommit(() => metrics.retries.inc());
   } else if (isSitemapDiscovery(request) && !retryable && (code === 'http_status' || code === 'parse')) {

@@ -13,6 +13,15 @@ export interface QueueKey {
 /** A URL that is put back gets a new id, and without this would go behind all that were added with it. */
 const HEAD_START_MS = 0.002;
 
+/** Of a longer queue, the middle is not sampled. */
+const dueAtEnd = (order: string): string => `(
+  SELECT ctid, id, strpos(item, '"attempts":') > 0 AS tried FROM frontier
+  WHERE job_no = t.job_no AND host = t.host AND due_at BETWEEN q.head_due_at AND statement_timestamp()
+  ORDER BY due_at ${order}, id ${order} LIMIT 10000
+)`;
+const SPREAD = `SELECT ctid FROM (${dueAtEnd('ASC')} UNION ${dueAtEnd('DESC')}) due WHERE t.side = 'spread'
+  ORDER BY tried, id < max(id) OVER (PARTITION BY tried), random() LIMIT t.count`;
+
 export const queueColumns = (queues: QueueKey[]): [number[], string[]] => [
   queues.map(({ jobNo }) => jobNo),
   queues.map(({ host }) => host),
@@ -54,8 +63,8 @@ export async function writeWaiting(locked: LockedJob): Promise<void> {
 
 export interface Take extends QueueKey {
   count: number;
-  /** `first` and `last` take only what is due. */
-  from: 'first' | 'last' | 'any';
+  /** All but `any` take only what is due. `spread` takes the last URL and others at random, the untried first. */
+  from: 'first' | 'spread' | 'any';
 }
 
 /** Removes URLs from the frontier, one list for each take. A queue that is being written to gives none this time. */
@@ -76,13 +85,11 @@ export async function takeRequests(tx: Transaction, takes: Take[]): Promise<Requ
        LATERAL (SELECT head_due_at FROM queues WHERE job_no = t.job_no AND host = t.host LIMIT 1) q,
        LATERAL (
          (SELECT ctid FROM frontier
-          WHERE t.side <> 'last' AND job_no = t.job_no AND host = t.host AND due_at >= q.head_due_at
+          WHERE t.side <> 'spread' AND job_no = t.job_no AND host = t.host AND due_at >= q.head_due_at
             AND due_at <= CASE t.side WHEN 'any' THEN 'infinity' ELSE statement_timestamp() END
           ORDER BY due_at, id LIMIT t.count)
          UNION ALL
-         (SELECT ctid FROM frontier
-          WHERE t.side = 'last' AND job_no = t.job_no AND host = t.host AND due_at <= statement_timestamp()
-          ORDER BY due_at DESC, id DESC LIMIT t.count)
+         (${SPREAD})
        ) f
      ))
      RETURNING job_no AS "jobNo", host, id, date_part('epoch', due_at) * 1000 AS "dueAtMs", item`,

@@ -10,7 +10,8 @@ import { announce } from '../webhooks/announce.js';
 /** What only a running job needs. Cookies and tokens go too, rather than be kept for as long as the results. */
 export async function dropWorkingRows(tx: Transaction, jobNo: number): Promise<void> {
   await tx.query(
-    `WITH q AS (DELETE FROM queues WHERE job_no = $1), s AS (DELETE FROM sessions WHERE job_no = $1)
+    `WITH q AS (DELETE FROM queues WHERE job_no = $1), s AS (DELETE FROM sessions WHERE job_no = $1),
+       h AS (DELETE FROM standings WHERE job_no = $1)
      DELETE FROM turns WHERE job_no = $1`,
     [jobNo],
   );

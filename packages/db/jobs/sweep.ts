@@ -10,7 +10,7 @@ import { changeJob, dropWorkingRows } from './save.js';
 
 const SWEEP_CHUNK = 5000;
 const PURGE_CHUNK = 20_000;
-const JOB_TABLES = ['frontier', 'queues', 'results', 'seen', 'scopes', 'sessions', 'turns'];
+const JOB_TABLES = ['frontier', 'queues', 'results', 'seen', 'scopes', 'sessions', 'standings', 'turns'];
 
 async function takeAny({ tx, job }: LockedJob, hosts: string[], limit: number): Promise<Request[][]> {
   const count = Math.ceil(limit / hosts.length);

@@ -4,6 +4,7 @@ import { explainWait, spellDuration, type OperatorLimits } from '../../politenes
 import { loginWaitMs } from '../../politeness/login-wait.js';
 import type { Queryable } from '../core/database.js';
 import { JOB_PROGRESS_COLUMNS, JobTally, pendingUrls, type JobProgress } from '../core/job-progress.js';
+import { outageHoldingUp, patienceMsOf, type Outage } from '../leases/standings.js';
 import { loadHostStates } from '../leases/hosts.js';
 import { loadSession } from '../leases/sessions.js';
 import { countLiveWorkers, workerProblems } from '../leases/workers.js';
@@ -84,6 +85,13 @@ async function explainMissingWorkers(q: Queryable, job: JobSnapshot): Promise<st
   return `no ${missing} is running: start one with \`longline serve ${missing}\``;
 }
 
+function explainOutage({ host, since, failuresInARow, hasServed, restsForMs }: Outage, patienceMs: number): string {
+  const now = restsForMs > 0 ? `is resting for ${spellDuration(restsForMs)}` : 'is being tried again';
+  const state = `${host} has been down since ${since.toISOString()}, and ${now} after ${failuresInARow} failures in a row`;
+  if (!hasServed) return `${state}; it has served the job nothing, so it will soon be given up`;
+  return `${state}; it is waited for until ${new Date(since.getTime() + patienceMs).toISOString()} (politeness.patienceMs)`;
+}
+
 async function explainStandstill(q: Queryable, job: JobSnapshot, floor: OperatorLimits): Promise<string | null> {
   if (job.state === 'paused') return job.problem ?? 'the job is paused';
   if (job.state !== 'running') return null;
@@ -91,6 +99,8 @@ async function explainStandstill(q: Queryable, job: JobSnapshot, floor: Operator
     return 'the job is open: it waits for more URLs, or to be closed';
   const missing = (await explainMissingWorkers(q, job)) ?? (await bucketWaitOf(q, job.no));
   if (missing) return missing;
+  const outage = await outageHoldingUp(q, job.no);
+  if (outage) return explainOutage(outage, patienceMsOf(JSON.parse(job.spec) as JobSettings));
   const [next] = await q.query<{ host: string; dueInMs: number; moving: boolean; noneFits: boolean }>(
     `SELECT host, date_part('epoch', head_due_at - now()) * 1000 AS "dueInMs",
        EXISTS (SELECT FROM leases WHERE job_no = $1) AS moving,

@@ -3,11 +3,12 @@ import type { HostFeedback } from '../../contracts/work.js';
 import { judgeHost, type HostHealth, type HostVerdict } from '../../politeness/host-health.js';
 import { hostOf } from '../../web/urls/key.js';
 import type { Database, Transaction } from '../core/database.js';
+import { loadJob } from '../core/job-definition.js';
 import { HEALTH_COLUMNS } from './hosts.js';
 import { markFetched, type LeaseTerms } from './leases.js';
 import { robotsAgentOf, saveRobots, type RobotsEntry } from './robots.js';
 import { saveSessionChanges } from './sessions.js';
-import { loadJob } from '../core/job-definition.js';
+import { judgeStandings, saveStandingsFrom, type SliceReport, type StandingChange } from './standings.js';
 
 interface HostChange {
   health: HostHealth;
@@ -18,13 +19,17 @@ interface HostChange {
 async function lockHosts(tx: Transaction, names: string[]): Promise<Map<string, HostChange>> {
   const rows = await tx.query<HostHealth & { name: string }>(
     `INSERT INTO hosts AS h (name) SELECT DISTINCT unnest($1::text[]) ORDER BY 1
-     ON CONFLICT (name) DO UPDATE SET rests = h.rests RETURNING name, ${HEALTH_COLUMNS}`,
+     ON CONFLICT (name) DO UPDATE SET slowdown_ms = h.slowdown_ms RETURNING name, ${HEALTH_COLUMNS}`,
     [names],
   );
   return new Map(rows.map(({ name, ...health }) => [name, { health, agoMs: null, pause: null }]));
 }
 
-async function saveHosts(tx: Transaction, hosts: Map<string, HostChange>): Promise<void> {
+async function saveHosts(
+  tx: Transaction,
+  hosts: Map<string, HostChange>,
+  standings: StandingChange[] = [],
+): Promise<void> {
   const rows = [...hosts].map(([name, { health, agoMs, pause }]) => ({
     name,
     ...health,
@@ -34,15 +39,16 @@ async function saveHosts(tx: Transaction, hosts: Map<string, HostChange>): Promi
   }));
   // A report is older than it says by its time in the queue, which errs on the polite side.
   await tx.query(
-    `UPDATE hosts h SET slowdown_ms = "slowdownMs", latency_ms = "latencyMs", baseline_ms = "baselineMs",
-       failures_in_a_row = "failuresInARow", rests = t.rests,
+    `WITH standing AS (${saveStandingsFrom('$3')})
+     UPDATE hosts h SET slowdown_ms = "slowdownMs", latency_ms = "latencyMs", baseline_ms = "baselineMs",
+       failures_in_a_row = "failuresInARow",
        last_request_at = greatest(last_request_at, clock_timestamp() - "agoMs" * interval '1 ms'),
        paused_until = greatest(paused_until, clock_timestamp() + "pauseMs" * interval '1 ms'),
        pause_reason = coalesce(reason, pause_reason)
      FROM json_to_recordset($1) AS t (name text, "slowdownMs" int, "latencyMs" real, "baselineMs" real,
-       "failuresInARow" int, rests int, "agoMs" float8, "pauseMs" float8, reason text)
+       "failuresInARow" int, "agoMs" float8, "pauseMs" float8, reason text)
      WHERE h.name = t.name AND h.name = ANY ($2)`,
-    [JSON.stringify(rows), [...hosts.keys()]],
+    [JSON.stringify(rows), [...hosts.keys()], JSON.stringify(standings)],
   );
 }
 
@@ -55,29 +61,23 @@ export async function applyFeedback(tx: Transaction, leases: LeaseTerms[], feedb
     leases.map(({ host }) => host),
   );
   const robots: RobotsEntry[] = [];
+  const reports: SliceReport[] = [];
   for (const lease of leases) {
     const [release, host] = [feedbackOf.get(lease.id), hosts.get(lease.host)];
     if (!release || !host) continue;
     const { request } = (await loadJob(tx, lease.jobNo)).settings;
-    const { health, pause, giveUp } = judgeHost(host.health, release.host, lease, request);
-    const { lastRequestAgoMs, lastFailure } = release.host;
+    const { health, pause } = judgeHost(host.health, release.host, lease, request);
+    const { lastRequestAgoMs } = release.host;
     host.health = health;
     if (lastRequestAgoMs !== null) host.agoMs = Math.min(host.agoMs ?? Infinity, lastRequestAgoMs);
     if (pause && pause.ms > (host.pause?.ms ?? 0)) host.pause = pause;
-    if (giveUp && lastFailure) {
-      await tx.query('UPDATE queues SET given_up = $3 WHERE job_no = $1 AND host = $2', [
-        lease.jobNo,
-        lease.host,
-        JSON.stringify(lastFailure),
-      ]);
-      tx.signal({ topic: 'sweep' });
-    }
+    reports.push({ lease, report: release.host });
     for (const [origin, policy] of Object.entries(release.robots)) {
       if (hostOf(`${origin}/`) === lease.host) robots.push({ origin, agent: robotsAgentOf(tx, request), policy });
     }
     await saveSessionChanges(tx, lease.jobNo, release.session);
   }
-  await saveHosts(tx, hosts);
+  await saveHosts(tx, hosts, await judgeStandings(tx, reports));
   await saveRobots(tx, robots);
 }
 

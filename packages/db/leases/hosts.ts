@@ -1,9 +1,10 @@
 import type { HostHealth } from '../../politeness/host-health.js';
 import type { HostState } from '../../politeness/host-limits.js';
 import type { Queryable } from '../core/database.js';
+import { restsOf } from './standings.js';
 
 export const HEALTH_COLUMNS = `coalesce(h.slowdown_ms, 0) AS "slowdownMs", h.latency_ms AS "latencyMs",
-  h.baseline_ms AS "baselineMs", coalesce(h.failures_in_a_row, 0) AS "failuresInARow", coalesce(h.rests, 0) AS rests`;
+  h.baseline_ms AS "baselineMs", coalesce(h.failures_in_a_row, 0) AS "failuresInARow"`;
 
 /** One snapshot of the hosts, their slots and the limits of all the jobs that work on them. */
 export async function loadHostStates(q: Queryable, names: string[]): Promise<Map<string, HostState>> {
@@ -29,11 +30,21 @@ export async function loadHostStates(q: Queryable, names: string[]): Promise<Map
     [names],
   );
   return new Map(
-    rows.map(({ slowdownMs, latencyMs, baselineMs, failuresInARow, rests, ...state }) => [
+    rows.map(({ slowdownMs, latencyMs, baselineMs, failuresInARow, ...state }) => [
       state.name,
-      { ...state, health: { slowdownMs, latencyMs, baselineMs, failuresInARow, rests } },
+      { ...state, health: { slowdownMs, latencyMs, baselineMs, failuresInARow } },
     ]),
   );
+}
+
+/** For people: a host that any job is resting counts as paused. */
+export async function describeHosts(q: Queryable, names: string[]): Promise<Map<string, HostState>> {
+  const states = await loadHostStates(q, names);
+  for (const { host, restsForMs } of await restsOf(q, names)) {
+    const state = states.get(host);
+    if (state && restsForMs > state.pausedForMs) Object.assign(state, { pausedForMs: restsForMs, pauseReason: 'rest' });
+  }
+  return states;
 }
 
 /** Hosts in use or in trouble first, then those asked most recently. */
@@ -43,6 +54,7 @@ export async function notableHostNames(q: Queryable, limit: number): Promise<str
        (SELECT name, paused_until > now() OR slowdown_ms > 0 AS troubled, last_request_at AS at FROM hosts
         ORDER BY coalesce(paused_until > now(), false) DESC, last_request_at DESC NULLS LAST LIMIT $1)
        UNION ALL SELECT host, false, now() FROM leases WHERE fetching
+       UNION ALL SELECT host, true, NULL FROM standings WHERE down_since IS NOT NULL AND rests_until > now()
      ) known GROUP BY name ORDER BY bool_or(coalesce(troubled, false)) DESC, max(at) DESC NULLS LAST, name LIMIT $1`,
     [limit],
   );

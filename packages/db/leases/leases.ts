@@ -15,6 +15,7 @@ export interface NewLease {
   concurrency: number;
   robotsOnly: boolean;
   solitary: boolean;
+  probe?: boolean;
   requests: Request[];
 }
 
@@ -25,6 +26,7 @@ export interface LeaseTerms {
   host: string;
   delayMs: number;
   concurrency: number;
+  probe: boolean;
 }
 
 export interface Lease extends LeaseTerms {
@@ -35,7 +37,7 @@ export interface Lease extends LeaseTerms {
   requests: Request[];
 }
 
-const TERMS = 'l.id, l.job_no AS "jobNo", l.host, l.delay_ms AS "delayMs", l.concurrency';
+const TERMS = 'l.id, l.job_no AS "jobNo", l.host, l.delay_ms AS "delayMs", l.concurrency, l.probe';
 const WHOLE = `${TERMS}, l.batch_id AS "batchId", l.worker_id AS "workerId", l.fetching, l.robots_only AS "robotsOnly", l.items`;
 
 type LeaseRow = Omit<Lease, 'requests'> & { items: string };
@@ -45,8 +47,9 @@ const fromRows = ({ db }: Queryable, rows: LeaseRow[]): Lease[] =>
 
 /** Gives the ids in order. A lease first runs out with its worker's life, which is the deadline the worker is told. */
 export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise<number[]> {
-  const rows = leases.map(({ requests, ...lease }) => ({
+  const rows = leases.map(({ requests, probe = false, ...lease }) => ({
     ...lease,
+    probe,
     urls: requests.length,
     items: encodeLeased(tx.db.vault, requests),
   }));
@@ -56,10 +59,10 @@ export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise
        ON CONFLICT (job_no) DO UPDATE SET leased_at = excluded.leased_at
      )
      INSERT INTO leases (batch_id, job_no, worker_id, host, slots, lanes, exclusive, delay_ms, concurrency, robots_only,
-                         solitary, urls, items, expires_at)
+                         solitary, probe, urls, items, expires_at)
      SELECT t.*, coalesce((SELECT expires_at FROM workers WHERE id = t."workerId"), now())
      FROM json_to_recordset($1) AS t ("batchId" uuid, "jobNo" bigint, "workerId" text, host text, slots int, lanes real,
-       exclusive bool, "delayMs" int, concurrency int, "robotsOnly" bool, solitary bool, urls int, items text)
+       exclusive bool, "delayMs" int, concurrency int, "robotsOnly" bool, solitary bool, probe bool, urls int, items text)
      RETURNING id`,
     [JSON.stringify(rows), leases.map(({ jobNo }) => jobNo)],
   );
@@ -94,7 +97,10 @@ export function markFetched(tx: Transaction, fetchedEvents: FetchedEvent[], leas
     `UPDATE leases l SET fetching = false, parcel_id = t.parcel_id, bytes = t.bytes + l.urls * ${PAGE_OVERHEAD_BYTES},
        expires_at = now() + $4 * interval '1 ms'
      FROM unnest($1::bigint[], $2::text[], $3::int[]) AS t (id, parcel_id, bytes)
-     WHERE l.id = t.id AND l.id = ANY (ARRAY(SELECT id FROM leases WHERE id = ANY ($1) ORDER BY id FOR UPDATE)) AND l.fetching
+     WHERE l.id = t.id AND l.id = ANY (ARRAY(
+       -- One that is fetched already may be locked by a store for long, and is not waited for.
+       SELECT id FROM leases WHERE id = ANY ($1) AND fetching::int = 1 ORDER BY id FOR UPDATE
+     ))
      RETURNING ${TERMS}`,
     [slices.map(({ id }) => id), slices.map(({ parcelId }) => parcelId), slices.map(({ bytes }) => bytes), leaseMs],
   );

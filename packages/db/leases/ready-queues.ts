@@ -29,6 +29,10 @@ export interface ReadyQueue extends QueueKey {
   crawlDelayMs: number;
   /** The URL that would be fetched first. */
   headUrl: string;
+  witness: string | null;
+  failuresInARow: number;
+  rests: number;
+  restsForMs: number;
 }
 
 export interface ReadyFilter {
@@ -44,7 +48,9 @@ export interface ReadyFilter {
 export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<ReadyQueue[]> {
   const { role, transports, heldBackJobNos, lanesByJob, limit } = filter;
   const rows = await q.query<Omit<ReadyQueue, 'headUrl'> & { head: string | null }>(
-    `SELECT "jobNo", host, "totalUrls", transports, "crawlDelayMs", (
+    `SELECT "jobNo", host, "totalUrls", transports, "crawlDelayMs", witness,
+       coalesce(failures_in_a_row, 0) AS "failuresInARow", coalesce(rests, 0) AS rests,
+       coalesce(date_part('epoch', rests_until - statement_timestamp()) * 1000, 0) AS "restsForMs", (
        SELECT item FROM frontier f WHERE f.job_no = "jobNo" AND f.host = chosen.host AND f.due_at >= head_due_at
        ORDER BY due_at, id LIMIT 1
      ) AS head
@@ -55,7 +61,8 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
          SELECT *, row_number() OVER () AS index FROM (
            SELECT host, head_due_at, crawl_delay_ms FROM queues q
            WHERE job_no = j.no AND ready_at <= statement_timestamp() AND given_up IS NULL AND (
-             SELECT bool_or(exclusive) OR sum(slots) >= min(concurrency) FROM leases WHERE host = q.host AND fetching
+             SELECT bool_or(exclusive OR (probe AND job_no = q.job_no)) OR sum(slots) >= min(concurrency)
+             FROM leases WHERE host = q.host AND fetching
            ) IS NOT TRUE
            ORDER BY ready_at LIMIT $6
          ) oldest
@@ -64,7 +71,10 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
        ORDER BY j.priority DESC, q.index + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
          (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
        LIMIT $6
-     ) chosen`,
+     ) chosen
+     LEFT JOIN LATERAL (
+       SELECT witness, failures_in_a_row, rests, rests_until FROM standings WHERE job_no = "jobNo" AND host = chosen.host LIMIT 1
+     ) standing ON true`,
     [role, transports, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
   );
   return rows.flatMap(({ head, ...queue }) =>

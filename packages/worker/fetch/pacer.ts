@@ -43,8 +43,8 @@ export class Pacer {
   }
 
   /** Rejects when halted, or when the turn would come more than `withinMs` after the slice's start. */
-  async turn(withinMs = Infinity): Promise<Turn> {
-    const { capacity, halted, checkLease } = this.options;
+  async turn(withinMs = Infinity, halted = this.options.halted): Promise<Turn> {
+    const { capacity, checkLease } = this.options;
     let letNextGo = (): void => {};
     try {
       if (this.delayMs > 0) {

@@ -15,6 +15,7 @@ import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import { disallowed, readRobotsOutcome, robotsRequestOf } from './robots-fetch.js';
+import { Witness } from './witness.js';
 
 /** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
 const BYTE_BUDGET = 4 * 2 ** 20;
@@ -45,6 +46,8 @@ export interface SliceTools {
 export class SliceRun {
   validUntilMs: number;
   private readonly halting = new AbortController();
+  /** Stops the pages, but not the question to the witness. */
+  private readonly yielding = new AbortController();
   private readonly aborting = new AbortController();
   private readonly pacer: Pacer;
   private readonly tally = new HostTally();
@@ -60,7 +63,7 @@ export class SliceRun {
     private readonly tools: SliceTools,
   ) {
     this.validUntilMs = batch.validUntilMs;
-    setMaxListeners(0, this.halting.signal, this.aborting.signal);
+    setMaxListeners(0, this.halting.signal, this.yielding.signal, this.aborting.signal);
     this.pacer = new Pacer({
       delayMs: slice.delayMs,
       startInMs: slice.startInMs,
@@ -74,6 +77,7 @@ export class SliceRun {
   /** Starts no more requests. */
   halt(): void {
     this.halting.abort();
+    this.yielding.abort();
   }
 
   /** Drops the open ones too. */
@@ -97,16 +101,23 @@ export class SliceRun {
     if (tools.canWork && !(await tools.canWork())) this.halt();
     const plain = this.openVisit(batch.request);
     const source = tools.openPages?.(batch, slice) ?? plain;
-    if (batch.obeyRobots) await this.learnRobots();
+    const witness = new Witness(batch, slice, this.tally, (request, delayMs = this.pacer.delayMs) => {
+      this.pacer.delayMs = delayMs;
+      return this.request(plain, Infinity, request, this.halting.signal);
+    });
+    await witness.askBeforePages();
+    if (batch.obeyRobots && !this.tally.wasToldToWait) await this.learnRobots();
     const queue = slice.pages.entries();
     const lane = async (): Promise<void> => {
       for (const [index, page] of queue) {
+        if (!witness.mayRequest(page)) continue;
         const outcome =
           this.refusal(page) ?? (await this.fetchPage(page.kind === 'sitemap' ? plain : source, page, index));
         if (outcome) await this.keep(index, page, outcome);
       }
     };
     await Promise.all(Array.from({ length: Math.min(slice.concurrency, slice.pages.length) }, lane));
+    await witness.askAfterPages(this.pages, this.pacer.delayMs);
     return {
       pages: this.pages.sort((a, b) => a.index - b.index),
       release: {
@@ -162,7 +173,7 @@ export class SliceRun {
   }
 
   private async fetchPage(source: PageSource, page: Request, index: number): Promise<FetchOutcome | null> {
-    if (this.slice.robotsOnly || this.halting.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
+    if (this.slice.robotsOnly || this.yielding.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
     if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
     // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
@@ -172,9 +183,9 @@ export class SliceRun {
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
     if (!outcome) return null;
-    this.tally.note(outcome);
+    this.tally.note(outcome, { isSitemap: page.kind === 'sitemap' });
     const awaitsLogin = outcome.kind === 'failure' && outcome.code === 'auth' && outcome.retryAfterMs;
-    if (this.tally.needsNewPace || awaitsLogin) this.halt();
+    if (this.tally.needsNewPace || awaitsLogin) this.yielding.abort();
     return outcome;
   }
 
@@ -190,13 +201,14 @@ export class SliceRun {
     source: PageSource,
     startWithinMs: number,
     request: Omit<PageRequest, 'pace' | 'signal'>,
+    halted = this.yielding.signal,
   ): Promise<FetchOutcome | null> {
     let turns = 0;
-    const turn = (): Promise<Turn> => this.pacer.turn(turns++ === 0 ? startWithinMs : Infinity);
+    const turn = (): Promise<Turn> => this.pacer.turn(turns++ === 0 ? startWithinMs : Infinity, halted);
     try {
       return await source.fetch({ ...request, pace: { turn }, signal: this.aborting.signal });
     } catch (error) {
-      if (this.halting.signal.aborted || error instanceof OutOfTime) return null;
+      if (halted.aborted || error instanceof OutOfTime) return null;
       const message = `the request could not be made: ${messageOf(error)}`;
       return {
         kind: 'failure',

@@ -7,17 +7,17 @@ import {
   workerSchema,
   type HostInfo,
 } from '../../../packages/contracts/fleet.js';
-import { activityTimeline } from '../../../packages/db/results/activity.js';
 import { healthReport } from '../../../packages/db/jobs/health-report.js';
-import { loadHostStates, notableHostNames } from '../../../packages/db/leases/hosts.js';
+import { describeHosts, notableHostNames } from '../../../packages/db/leases/hosts.js';
 import { listWorkers } from '../../../packages/db/leases/workers.js';
-import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
+import { activityTimeline } from '../../../packages/db/results/activity.js';
 import {
   explainWait,
   limitsOf,
-  type OperatorLimits,
   type HostState,
+  type OperatorLimits,
 } from '../../../packages/politeness/host-limits.js';
+import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { requireJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 
@@ -65,7 +65,7 @@ export function fleetRoutes({ db, settings }: StatefulContext): Route[] {
       answers: { 200: { description: 'The hosts.', schema: z.object({ hosts: z.array(hostSchema) }) } },
       async handle({ query }) {
         const names = await notableHostNames(db, query.limit);
-        const states = await loadHostStates(db, names);
+        const states = await describeHosts(db, names);
         return { hosts: names.flatMap((name) => states.get(name) ?? []).map((host) => viewHost(host, settings)) };
       },
     }),

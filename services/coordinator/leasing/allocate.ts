@@ -18,6 +18,8 @@ const LOOKAHEAD_MS = 300;
 const DELAY_RECHECK_MS = 5000;
 /** If robots.txt cannot be had, this many URLs use an attempt on it. */
 const ROBOTS_SLICE_URLS = 8;
+/** For a host that has served the job nothing. With a witness to ask, one is enough. */
+const PROBE_URLS = 8;
 
 export interface Candidate extends ReadyQueue {
   /** Of the first URL's origin: null when the job does not obey robots.txt. */
@@ -32,8 +34,8 @@ export interface Allocation extends SliceSize {
   limits: HostLimits;
   exclusive: boolean;
   robotsOnly: boolean;
-  /** Which end of the queue it takes from. */
-  from: 'first' | 'last';
+  /** It tries a host that seems to be down, with URLs from all over the queue, since the first may be broken. */
+  probe: boolean;
 }
 
 export interface SlotAllocation {
@@ -50,11 +52,14 @@ function allocateTo(chosen: AvailableWorker, queue: Candidate, host: HostState, 
   });
   // With a delay the slice can fetch robots.txt on its way. Without, the host's other slots wait for the answer.
   const robotsOnly = queue.robots === 'unknown' && (plain || limits.delayMs === 0);
+  const probe = queue.rests > 0;
   if (robotsOnly) {
     Object.assign(size, { slots: 1, lanes: 1, maxUrls: ROBOTS_SLICE_URLS });
+  } else if (probe) {
+    Object.assign(size, { slots: 1, lanes: 1, maxUrls: plain || queue.witness ? 1 : PROBE_URLS });
   } else if (plain) {
     // It may request all its URLs at once, so it gets only what the host may take at once.
-    const urls = limits.delayMs > 0 || host.health.rests > 0 ? 1 : Math.min(limits.freeSlots, Math.floor(freeLanes));
+    const urls = limits.delayMs > 0 ? 1 : Math.min(limits.freeSlots, Math.floor(freeLanes));
     Object.assign(size, { slots: urls, lanes: urls, maxUrls: urls, msPerUrl: (host.health.latencyMs ?? 1000) / urls });
   }
   if (worker.transport !== 'queue') {
@@ -62,17 +67,7 @@ function allocateTo(chosen: AvailableWorker, queue: Candidate, host: HostState, 
     const trust = Math.max(worker.stats.successRate ?? 1, 0.1);
     size.maxUrls = Math.ceil(size.maxUrls * trust);
   }
-  const exclusive = robotsOnly || limits.delayMs > 0 || host.health.rests > 0;
-  // A resting host is tried at both ends of its queue, so that a run of bad pages does not condemn the good ones.
-  return {
-    ...size,
-    queue,
-    worker,
-    limits,
-    exclusive,
-    robotsOnly,
-    from: host.health.rests % 2 === 1 ? 'last' : 'first',
-  };
+  return { ...size, queue, worker, limits, exclusive: robotsOnly || limits.delayMs > 0, robotsOnly, probe };
 }
 
 /** `hosts` and `available` are updated as slots and lanes are given out. */
@@ -90,6 +85,10 @@ export function allocateSlots(
     const known = queue.robots !== null && queue.robots !== 'unknown' ? queue.robots : null;
     const crawlDelayMs = Math.ceil(Math.min(known?.crawlDelayMs ?? queue.crawlDelayMs, MAX_CRAWL_DELAY_MS));
     host.crawlDelayMs = Math.max(host.crawlDelayMs, crawlDelayMs);
+    if (queue.restsForMs > 0) {
+      result.notes.push({ jobNo: queue.jobNo, host: queue.host, restMs: queue.restsForMs, crawlDelayMs });
+      continue;
+    }
     const { startInMs } = limitsOf(host, floor);
     // A plain device starts at once.
     const suits = ({ worker, freeLanes }: AvailableWorker): boolean =>
@@ -113,7 +112,7 @@ export function allocateSlots(
       chosen.freeLanes = chosen.worker.transport === 'plain' ? 0 : chosen.freeLanes - allocation.lanes;
       host.slotsInUse += allocation.slots;
       host.heldExclusively ||= allocation.exclusive;
-      urlsLeft -= allocation.slots;
+      urlsLeft = allocation.probe ? 0 : urlsLeft - allocation.slots;
       if (queue.needsLogin) loggingIn.add(queue.jobNo);
     }
   }

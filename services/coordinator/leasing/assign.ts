@@ -25,6 +25,12 @@ export function assignUrls(
   solitaryIsOut: boolean,
 ): { drafts: LeaseDraft[]; leftOver: Request[] } {
   const ordinary = requests.filter((request) => lossesOf(request) < LOSSES.toIsolate);
+  // A probe may get no further than its first URL, so that is the queue's last one, and then one from anywhere.
+  const [first] = allocations;
+  if (first?.probe) {
+    const start = first.queue.rests === 1 ? -1 : Math.floor(Math.random() * ordinary.length);
+    ordinary.unshift(...ordinary.splice(start));
+  }
   const drafts = allocations.map((allocation): LeaseDraft => ({
     allocation,
     requests: [],

@@ -43,6 +43,7 @@ async function slicePacker(
   );
   return (draft, leaseId) => {
     const { allocation, requests, isolated } = draft;
+    const { witness, failuresInARow } = allocation.queue;
     const own = originsOf(draft);
     return {
       leaseId,
@@ -57,6 +58,7 @@ async function slicePacker(
       startInMs: allocation.limits.startInMs,
       robotsOnly: allocation.robotsOnly,
       isolated,
+      standing: { witness, failuresInARow, probe: allocation.probe, agreedDelayMs: allocation.limits.agreedDelayMs },
       robots: Object.fromEntries(
         own.flatMap((origin) => {
           const policy = robots.get(robotsKeyText({ origin, agent }));
@@ -80,12 +82,12 @@ export async function leaseDrafts(tx: Transaction, drafts: LeaseDraft[], leaseMs
   const leaseIds = await insertLeases(
     tx,
     drafts.map((draft) => {
-      const { queue, worker, limits, slots, lanes, exclusive, robotsOnly } = draft.allocation;
+      const { queue, worker, limits, slots, lanes, exclusive, robotsOnly, probe } = draft.allocation;
       const { requests, solitary } = draft;
       return {
         ...{ batchId: batchIdOf(draft), jobNo: queue.jobNo, workerId: worker.id, host: queue.host },
         ...{ slots: Math.min(slots, requests.length), lanes: Math.min(lanes, requests.length), exclusive },
-        ...{ delayMs: limits.agreedDelayMs, concurrency: limits.concurrency, robotsOnly, solitary, requests },
+        ...{ delayMs: limits.agreedDelayMs, concurrency: limits.concurrency, robotsOnly, solitary, probe, requests },
       };
     }),
   );

@@ -96,7 +96,7 @@ async function fillAllocations(
       jobNo,
       host,
       count: sumOf(own, ({ maxUrls }) => maxUrls),
-      from: own[0]?.from ?? 'first',
+      from: own[0]?.probe ? 'spread' : 'first',
     })),
   );
   const withSolitary = new Set(inFlight.filter(({ solitary }) => solitary).map(({ jobNo }) => jobNo));
