@@ -5,7 +5,7 @@ import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
 import type { Driver, ReportError } from './driver.js';
 import { textToMessage } from './message-text.js';
-import type { Consumer, Delivery } from './types.js';
+import type { Consumer, Delivered, Delivery } from './types.js';
 
 const RETRY_DELAY_MS = 200;
 const ACKNOWLEDGE_WAIT_MS = 2_000;
@@ -19,6 +19,11 @@ const MAX_STALLS: Record<Delivery, number> = { 'at-most-once': 0, retried: 2 };
 
 /** Waits for the connection before it asks the server anything. */
 class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
+  /** The processing of the jobs that have stepped aside, which BullMQ no longer waits for. */
+  readonly aside = new Set<Promise<unknown>>();
+  /** For each job in hand, what makes it step aside. */
+  readonly waysAside = new WeakMap<Job<string, void>, () => void>();
+
   constructor(
     private readonly driver: Driver,
     queue: string,
@@ -26,6 +31,25 @@ class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
     options: Omit<WorkerOptions, 'connection'>,
   ) {
     super(queue, run, { ...options, connection: {} }, driver.createBackend);
+  }
+
+  /** BullMQ counts a job toward its concurrency until this resolves, but keeps its lock until the handler ends. */
+  override processJob(
+    job: Job<string, void>,
+    token: string,
+    mayFetchNext = () => true,
+  ): Promise<void | Job<string, void>> {
+    return new Promise((resolve, reject) => {
+      this.waysAside.set(job, () => {
+        if (this.closing || this.isPaused()) return;
+        this.aside.add(processing);
+        resolve();
+      });
+      const processing: Promise<unknown> = super
+        .processJob(job, token, () => !this.aside.has(processing) && mayFetchNext())
+        .then(resolve, reject)
+        .finally(() => this.aside.delete(processing));
+    });
   }
 
   /** Leaves the data as the text that was stored. */
@@ -37,7 +61,7 @@ class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
   protected override async moveToActive(token: string, name?: string): Promise<Job<string, void>> {
     try {
       await this.driver.whenConnected();
-      if (!this.closing) return await super.moveToActive(token, name);
+      if (!this.closing && !this.isPaused()) return await super.moveToActive(token, name);
     } catch (error) {
       this.emit('error', error as Error);
       await sleep(RETRY_DELAY_MS);
@@ -56,7 +80,7 @@ export interface ConsumerOptions {
   queue: string;
   delivery: Delivery;
   concurrency: number;
-  handle: (message: unknown) => Promise<void>;
+  handle: (message: unknown, delivered: Delivered) => Promise<void>;
   report: ReportError;
 }
 
@@ -74,16 +98,25 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
 
   async function run(job: Job<string, void>): Promise<void> {
     if (delivery === 'at-most-once' && isRepeat(job)) return;
+    let postponedMs = 0;
     try {
       const message = textToMessage(driver.unwrap(job.data));
       // The encoded copy need not outlive a slow handler.
       job.data = '';
-      await handle(message);
+      await handle(message, {
+        stepAside: () => worker.waysAside.get(job)?.(),
+        postpone: (ms) => (postponedMs = Math.ceil(ms)),
+      });
     } catch (error) {
       report(error);
       // BullMQ stores the text of an error as it is, and the handler's may hold secrets or NUL.
       throw new Error('The handler failed', { cause: error });
+    } finally {
+      worker.waysAside.delete(job);
     }
+    if (postponedMs === 0) return;
+    await job.moveToDelayed(Date.now() + postponedMs, job.token);
+    throw new bullmq.DelayedError();
   }
 
   function track(job: Job<string, void>): Promise<void> {
@@ -92,7 +125,7 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
     return running;
   }
 
-  const worker = new PatientWorker(driver, queue, track, {
+  const worker: PatientWorker = new PatientWorker(driver, queue, track, {
     concurrency,
     ...LOCKING,
     maxStalledCount: MAX_STALLS[delivery],
@@ -103,6 +136,11 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
 
   return {
     async close() {
+      if (worker.aside.size > 0) {
+        await worker.pause(true);
+        await Promise.allSettled(inHand);
+        await settlesWithin(Promise.all(worker.aside), ACKNOWLEDGE_WAIT_MS);
+      }
       const closed = worker.close();
       // Handlers get all the time they need. The server, which may be away, does not.
       do {

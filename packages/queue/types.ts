@@ -10,6 +10,14 @@ export interface Consumer {
   close(): Promise<void>;
 }
 
+/** What a handler can do with the message in its hand. */
+export interface Delivered {
+  /** It stays in hand, but no longer counts toward the consumer's concurrency. */
+  stepAside(): void;
+  /** When the handler returns, it goes back to the queue for this long, with no attempt used. */
+  postpone(ms: number): void;
+}
+
 export interface QueueCounts {
   waiting: number;
   active: number;
@@ -28,7 +36,7 @@ export type Delivery = 'at-most-once' | 'retried';
 /** One named queue of JSON messages. Calls reject within a few seconds while the backend is away. */
 export interface Channel<Message> {
   send(message: Message, options?: SendOptions): Promise<void>;
-  consume(handle: (message: Message) => Promise<void>, concurrency: number): Consumer;
+  consume(handle: (message: Message, delivered: Delivered) => Promise<void>, concurrency: number): Consumer;
   /** Whether a message is still on its way. A failed one is removed as it is reported. */
   locate(id: string): Promise<'held' | 'failed' | 'absent'>;
   counts(): Promise<QueueCounts>;

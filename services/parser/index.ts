@@ -1,4 +1,5 @@
 import type { FetchedBatch, ParsedPage, ParsedBatch } from '../../packages/contracts/work.js';
+import { consumeFairly } from '../../packages/worker/lifecycle/fair-consumer.js';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
@@ -36,22 +37,27 @@ export async function startParser(context: ServiceContext): Promise<Service> {
 
   await pool.ready();
   // One more than the threads, so that the next fetched batch is at hand when a thread comes free.
-  const consumer = channels.parse.consume(async (fetchedBatch) => {
-    const ids = { jobId: fetchedBatch.plan.jobId, parcelId: fetchedBatch.id };
-    meter.load += 1;
-    try {
-      await channels.store.send(await parse(fetchedBatch), {
-        id: fetchedBatch.id,
-        priority: fetchedBatch.plan.queuePriority,
-      });
-      log.debug(ids, 'batch parsed');
-    } catch (error) {
-      log.warn({ ...ids, err: error }, 'a batch could not be parsed and passed on');
-      throw error;
-    } finally {
-      meter.load -= 1;
-    }
-  }, threads + 1);
+  const consumer = consumeFairly(
+    channels.parse,
+    threads + 1,
+    ({ plan }) => plan.jobId,
+    async (fetchedBatch) => {
+      const ids = { jobId: fetchedBatch.plan.jobId, parcelId: fetchedBatch.id };
+      meter.load += 1;
+      try {
+        await channels.store.send(await parse(fetchedBatch), {
+          id: fetchedBatch.id,
+          priority: fetchedBatch.plan.queuePriority,
+        });
+        log.debug(ids, 'batch parsed');
+      } catch (error) {
+        log.warn({ ...ids, err: error }, 'a batch could not be parsed and passed on');
+        throw error;
+      } finally {
+        meter.load -= 1;
+      }
+    },
+  );
   const heartbeat = startHeartbeat(context, 'parser', meter);
 
   return {

@@ -1,6 +1,6 @@
 import type { Browser } from 'playwright-core';
 import type { Logger } from '../../packages/runtime/log.js';
-import { Semaphore } from '../../packages/runtime/semaphore.js';
+import { Shares } from '../../packages/runtime/shares.js';
 import { within } from '../../packages/runtime/time.js';
 import type { BrowserSource } from './find-browser.js';
 import { JobContext } from './job-context.js';
@@ -32,7 +32,7 @@ const ignore = (): void => {};
 
 /** Keeps a browser running while there is work for it, with a context for each job. */
 export class BrowserPool {
-  private readonly freeSeats: Semaphore;
+  private readonly freeSeats: Shares;
   private readonly generations = new Set<Generation>();
   private current: Generation | null = null;
   private idleTimer: NodeJS.Timeout | undefined;
@@ -43,13 +43,13 @@ export class BrowserPool {
     pagesAtOnce: number,
     private readonly log: Logger,
   ) {
-    this.freeSeats = new Semaphore(pagesAtOnce);
+    this.freeSeats = new Shares(pagesAtOnce);
   }
 
   async take(assignment: Pick<Assignment, 'jobId' | 'request'>): Promise<Seat> {
-    await this.freeSeats.acquire();
+    const giveBack = await this.freeSeats.take(assignment.jobId);
     if (this.isClosed) {
-      this.freeSeats.release();
+      giveBack();
       throw new Error('the renderer is stopping');
     }
     clearTimeout(this.idleTimer);
@@ -70,7 +70,7 @@ export class BrowserPool {
       generation.seats -= 1;
       if (healthy && generation === this.current) this.tidy(generation);
       else this.retire(generation);
-      this.freeSeats.release();
+      giveBack();
     };
     try {
       return { context: await entry.context, leave };

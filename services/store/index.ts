@@ -4,7 +4,9 @@ import { DatabaseAway } from '../../packages/db/core/database.js';
 import { UploadMissing } from '../../packages/db/results/objects.js';
 import { occasionalWarning } from '../../packages/runtime/log.js';
 import { metrics } from '../../packages/runtime/metrics.js';
-import { Semaphore } from '../../packages/runtime/semaphore.js';
+import { Shares } from '../../packages/runtime/shares.js';
+import { consumeFairly } from '../../packages/worker/lifecycle/fair-consumer.js';
+import { freeSlots } from '../../packages/db/leases/host-feedback.js';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
@@ -13,9 +15,15 @@ import { settle } from './settle.js';
 import { Uploads } from './uploads.js';
 
 const TRANSACTIONS_AT_ONCE = 4;
+/** One has the job's lock and one waits for it. More would only hold connections. */
+const TRANSACTIONS_OF_ONE_JOB = 2;
 /** More than leasing lets wait, so that batches which wait for the bucket hold up no other job. */
 const BATCHES_AT_ONCE_WITH_BUCKET = 10_000;
 const RECONNECT_EVERY_MS = 500;
+const MANY_LINKS = 5000;
+
+const takesLong = ({ links, slices }: ParsedBatch): boolean =>
+  links.length > MANY_LINKS || slices.some(({ pages }) => pages.some(({ kind }) => kind === 'sitemap'));
 
 export async function startStore(context: StatefulContext): Promise<Service> {
   const { channels, db, log } = context;
@@ -24,16 +32,22 @@ export async function startStore(context: StatefulContext): Promise<Service> {
   const warnAway = occasionalWarning(log, 'results wait for PostgreSQL');
   let stopping = false;
   const uploads = new Uploads(context, () => stopping);
-  const turns = new Semaphore(TRANSACTIONS_AT_ONCE);
+  const turns = new Shares(TRANSACTIONS_AT_ONCE, TRANSACTIONS_OF_ONE_JOB);
 
   async function settleInTurn(parsedBatch: ParsedBatch): ReturnType<typeof settle> {
-    await turns.acquire();
+    if (takesLong(parsedBatch)) {
+      // Settling would do it too, but would keep the hosts' rows locked, and so the coordinator waiting, to its end.
+      const slices = parsedBatch.slices.map(({ release }) => ({ release, bytes: 0 }));
+      const fetched = { type: 'fetched' as const, parcelId: parsedBatch.id, slices };
+      await freeSlots(db, [fetched], context.settings.LONGLINE_LEASE_MS, { wakeLeasing: true });
+    }
+    const giveBack = await turns.take(parsedBatch.jobId);
     meter.load += 1;
     try {
       return await db.transaction((tx) => settle(tx, parsedBatch, known));
     } finally {
       meter.load -= 1;
-      turns.release();
+      giveBack();
     }
   }
 
@@ -61,7 +75,12 @@ export async function startStore(context: StatefulContext): Promise<Service> {
     }
   }
 
-  const consumer = channels.store.consume(store, db.bucket ? BATCHES_AT_ONCE_WITH_BUCKET : TRANSACTIONS_AT_ONCE);
+  const consumer = consumeFairly(
+    channels.store,
+    db.bucket ? BATCHES_AT_ONCE_WITH_BUCKET : TRANSACTIONS_AT_ONCE,
+    ({ jobId }) => jobId,
+    store,
+  );
   // Listening is what notices a server that has fallen silent.
   db.signals.start();
   const heartbeat = startHeartbeat(context, 'store', meter);

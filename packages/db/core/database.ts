@@ -30,6 +30,8 @@ export interface Transaction extends Queryable {
   afterCommit(action: () => void): void;
   /** Sent with the commit. */
   signal(signal: Signal): void;
+  /** As the option `lock`, but from here on. */
+  lock(name: NonNullable<TransactionOptions['lock']>): Promise<unknown>;
 }
 
 export interface TransactionOptions {
@@ -158,13 +160,16 @@ export class Database implements Queryable {
     const opening = ['BEGIN'];
     if (!durable) opening.push('SET LOCAL synchronous_commit = off');
     if (statementTimeoutMs) opening.push(`SET LOCAL statement_timeout = ${statementTimeoutMs}`);
-    if (lock) opening.push(`SELECT pg_advisory_xact_lock(hashtext('${this.namespace}'), hashtext('${lock}'))`);
+    const locking = (name: string): string =>
+      `SELECT pg_advisory_xact_lock(hashtext('${this.namespace}'), hashtext('${name}'))`;
+    if (lock) opening.push(locking(lock));
     let value: Value;
     try {
       await run(client, opening.join(';'), undefined, statementTimeoutMs);
       value = await work({
         db: this,
         query: (sql, values) => run(client, sql, values, statementTimeoutMs),
+        lock: (name) => run(client, locking(name)),
         afterCommit: (action) => actions.push(action),
         signal: (signal) => ending.add(this.signals.statement(signal)),
       });

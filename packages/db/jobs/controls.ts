@@ -1,7 +1,7 @@
 // What a user can do to a job. Each gives null when there is no such job, and repeating one changes nothing.
 import type { Seed } from '../../contracts/seed-spec.js';
 import { countChange } from '../changes/compare.js';
-import { Conflict, type Database, type TransactionOptions } from '../core/database.js';
+import { Conflict, type Database } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';
 import { enqueueSeeds } from '../frontier/enqueue.js';
 import { removeFailedResults } from '../results/results.js';
@@ -11,16 +11,23 @@ import { sweepCancelled } from './sweep.js';
 
 const RETRY_CHUNK = 5000;
 
-/** Stopping waits for a round of leasing that is under way, so that no batch slips out after it. */
-const STOPPING: TransactionOptions = { lock: 'leasing' };
-
 function control<Value>(
   db: Database,
   id: string,
   work: (locked: LockedJob) => Value | Promise<Value>,
-  options?: TransactionOptions,
 ): Promise<Value | null> {
-  return changeJob(db, id, async (locked) => (locked.job.state === 'deleted' ? null : work(locked)), options);
+  return changeJob(db, id, async (locked) => (locked.job.state === 'deleted' ? null : work(locked)));
+}
+
+/**
+ * Waits for a round of leasing that is under way, so that no batch slips out after it. The job's lock comes first:
+ * the wait for that can be long, and must not keep every job from being leased.
+ */
+function stop(db: Database, id: string, work: (locked: LockedJob) => void | Promise<void>): Promise<unknown> {
+  return control(db, id, async (locked) => {
+    await locked.tx.lock('leasing');
+    await work(locked);
+  });
 }
 
 function requireUnfinished({ job }: LockedJob, action: string): void {
@@ -33,7 +40,7 @@ export function pauseJob(db: Database, id: string, problem: string | null = null
     Object.assign(locked.job, { state: 'paused', problem });
     locked.tx.signal({ topic: 'halt', id });
   };
-  return control(db, id, pause, STOPPING);
+  return stop(db, id, pause);
 }
 
 export function resumeJob(db: Database, id: string): Promise<unknown> {
@@ -58,7 +65,7 @@ export function cancelJob(db: Database, id: string): Promise<unknown> {
     locked.tx.signal({ topic: 'halt', id });
     locked.tx.signal({ topic: 'sweep' });
   };
-  return control(db, id, cancel, STOPPING);
+  return stop(db, id, cancel);
 }
 
 export function deleteJob(db: Database, id: string): Promise<unknown> {
@@ -68,7 +75,7 @@ export function deleteJob(db: Database, id: string): Promise<unknown> {
     tx.signal({ topic: 'halt', id });
     tx.signal({ topic: 'sweep' });
   };
-  return control(db, id, remove, STOPPING);
+  return stop(db, id, remove);
 }
 
 /** Queues the failed URLs again with fresh attempts. One that fails anew while this runs is left alone. */

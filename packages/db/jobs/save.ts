@@ -1,5 +1,5 @@
 import { compareResults, concludeRun } from '../changes/compare.js';
-import type { Database, Transaction, TransactionOptions } from '../core/database.js';
+import type { Database, Transaction } from '../core/database.js';
 import { hasEnded } from '../core/job-progress.js';
 import { LockedJob, lockJob } from '../core/locked-job.js';
 import { writeWaiting } from '../frontier/requests.js';
@@ -50,7 +50,6 @@ export function changeJob<Value>(
   db: Database,
   key: string | number,
   work: (locked: LockedJob) => Promise<Value>,
-  options?: TransactionOptions,
 ): Promise<Value | null> {
   return db.transaction(async (tx) => {
     const locked = await lockJob(tx, key);
@@ -58,5 +57,5 @@ export function changeJob<Value>(
     const value = await work(locked);
     await saveJob(locked);
     return value;
-  }, options);
+  });
 }

@@ -1,4 +1,5 @@
 // What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
+import { SLICE_BUDGET_MS } from '../../politeness/slice-size.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import { decodeRequest } from '../core/stored-request.js';
 import type { WorkerTransport } from '../core/transports.js';
@@ -9,6 +10,8 @@ export interface InFlight {
   workerId: string;
   fetching: boolean;
   lanes: number;
+  /** Of slices that have been out for longer than any is planned to take. */
+  stuckLanes: number;
   urls: number;
   bytes: number;
   solitary: boolean;
@@ -17,9 +20,10 @@ export interface InFlight {
 export function workInFlight(q: Queryable): Promise<InFlight[]> {
   return q.query(
     `SELECT job_no AS "jobNo", worker_id AS "workerId", fetching, sum(lanes) AS lanes, sum(urls) AS urls,
+       coalesce(sum(lanes) FILTER (WHERE leased_at < now() - $1 * interval '1 ms'), 0) AS "stuckLanes",
        sum(bytes) AS bytes, bool_or(solitary) AS solitary
      FROM leases GROUP BY job_no, worker_id, fetching`,
-    [],
+    [SLICE_BUDGET_MS],
   );
 }
 

@@ -4,7 +4,7 @@ import type { Batch, FetchedBatch } from '../../contracts/work.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import type { StatsMeter } from '../lifecycle/stats.js';
 import type { Logger } from '../../runtime/log.js';
-import { Semaphore } from '../../runtime/semaphore.js';
+import { Shares } from '../../runtime/shares.js';
 import { countFetched } from './fetched-page.js';
 import { Outbox } from './outbox.js';
 import { SliceRun, type SliceTools } from './slice-run.js';
@@ -36,7 +36,7 @@ export class FetchEngine {
 
   constructor(private readonly options: EngineOptions) {
     this.meter = options.meter;
-    this.tools = { ...options, capacity: new Semaphore(options.meter.capacity), held: { bytes: 0 } };
+    this.tools = { ...options, capacity: new Shares(options.meter.capacity), held: { bytes: 0 } };
     this.outbox = new Outbox(options.workerId, (fetchedBatch) => void this.deliver(fetchedBatch));
   }
 

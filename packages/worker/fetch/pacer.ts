@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Turn } from '../../http/types.js';
-import type { Semaphore } from '../../runtime/semaphore.js';
+import type { GiveBack } from '../../runtime/shares.js';
 
 /** Covers the ordinary unevenness between our write and the site's read. */
 const marginMs = (delayMs: number): number => Math.min(delayMs * 0.02, 10);
@@ -15,8 +15,8 @@ export interface PacerOptions {
   delayMs: number;
   startInMs: number;
   expectedRequests: number;
-  /** The worker's limit on open requests. */
-  capacity: Semaphore;
+  /** Waits for room among the worker's open requests. */
+  takeCapacity(): Promise<GiveBack>;
   /** Fires when no more requests may start. */
   halted: AbortSignal;
   /** Called before each request, and may fire `halted`. */
@@ -44,7 +44,7 @@ export class Pacer {
 
   /** Rejects when halted, or when the turn would come more than `withinMs` after the slice's start. */
   async turn(withinMs = Infinity, halted = this.options.halted): Promise<Turn> {
-    const { capacity, checkLease } = this.options;
+    const { takeCapacity, checkLease } = this.options;
     let letNextGo = (): void => {};
     try {
       if (this.delayMs > 0) {
@@ -59,15 +59,15 @@ export class Pacer {
         if (startAt === now) break;
         await sleep(Math.ceil(startAt - now), undefined, { signal: halted });
       }
-      await capacity.acquire();
+      const giveBack = await takeCapacity();
       checkLease();
-      if (halted.aborted) capacity.release();
+      if (halted.aborted) giveBack();
       halted.throwIfAborted();
+      return this.begin(letNextGo, giveBack);
     } catch (error) {
       letNextGo();
       throw error;
     }
-    return this.begin(letNextGo);
   }
 
   private nextStartAt(): number {
@@ -75,7 +75,7 @@ export class Pacer {
     return this.lastRequestAt + this.delayMs + marginMs(this.delayMs);
   }
 
-  private begin(letNextGo: () => void): Turn {
+  private begin(letNextGo: () => void, giveBack: GiveBack): Turn {
     let sentAt = performance.now();
     const requestedAt = (time: number): void => void (this.lastRequestAt = Math.max(this.lastRequestAt ?? 0, time));
     requestedAt(sentAt);
@@ -101,7 +101,7 @@ export class Pacer {
         requestedAt(sentAt + lateMs);
       },
       done: () => {
-        this.options.capacity.release();
+        giveBack();
         letNextGo();
       },
     };

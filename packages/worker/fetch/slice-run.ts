@@ -7,7 +7,7 @@ import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/t
 import { MAX_CRAWL_DELAY_MS } from '../../politeness/host-limits.js';
 import { HostTally } from '../../politeness/host-tally.js';
 import { SLICE_BUDGET_MS } from '../../politeness/slice-size.js';
-import type { Semaphore } from '../../runtime/semaphore.js';
+import type { Shares } from '../../runtime/shares.js';
 import { isAllowed, MAX_ROBOTS_BYTES } from '../../web/robots/index.js';
 import { matchesAnyGlob } from '../../web/urls/globs.js';
 import { originOf } from '../../web/urls/key.js';
@@ -33,7 +33,7 @@ export interface PageSource {
 
 export interface SliceTools {
   http: HttpClient;
-  capacity: Semaphore;
+  capacity: Shares;
   /** The bodies that the worker has fetched and not yet handed on. */
   held: { bytes: number };
   /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
@@ -68,7 +68,7 @@ export class SliceRun {
       delayMs: slice.delayMs,
       startInMs: slice.startInMs,
       expectedRequests: slice.pages.length,
-      capacity: tools.capacity,
+      takeCapacity: () => tools.capacity.take(batch.jobId),
       halted: this.halting.signal,
       checkLease: this.checkLease,
     });

@@ -1,19 +1,26 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../../contracts/errors.js';
-import type { ParsePlan, ResponsePage } from '../../contracts/work.js';
+import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import type { Settings } from '../../runtime/settings.js';
+import { mostBeyond, Shares } from '../../runtime/shares.js';
 import { failedPage } from './failed-page.js';
 import type { DocumentAnswer, DocumentTask, PagesAnswer, PagesTask, SuggestAnswer, SuggestTask } from './thread.js';
 
 const WATCH_EVERY_MS = 100;
 /** Trees die young, and a roomy nursery lets them die without being copied first. */
 const YOUNG_GENERATION_MB = 96;
+const TURN_BODY_CHARS = 2 ** 21;
+/** What the API reads for its callers belongs to no job. */
+const NO_JOB = '';
+
+type Task = PagesTask | DocumentTask | SuggestTask;
 
 /** The thread was ended, or died, with a page in hand. */
 class PageKilledThread extends Error {
   constructor(
     readonly index: number,
     message: string,
+    readonly isOutOfMemory = false,
   ) {
     super(message);
   }
@@ -24,50 +31,85 @@ function asParseFailure(error: unknown): DocumentAnswer {
   throw error;
 }
 
+function startThreads(settings: Settings, minThreads: number, maxThreads: number): Piscina {
+  const piscina = new Piscina({
+    filename: new URL('./thread.js', import.meta.url).href,
+    minThreads,
+    maxThreads,
+    idleTimeout: 60_000,
+    recordTiming: false,
+    resourceLimits: {
+      maxOldGenerationSizeMb: settings.LONGLINE_PARSE_MEMORY_MB,
+      maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
+    },
+  });
+  // A thread that dies between tasks is replaced, and no task is affected.
+  return piscina.on('error', () => {});
+}
+
+/** At least one. */
+function firstPages(pages: ResponsePage[], maxBodyChars: number): ResponsePage[] {
+  let chars = 0;
+  return pages.filter(({ body }, index) => (chars += body.length + 1) <= maxBodyChars || index === 0);
+}
+
+/** Each turn numbers its links from 0. */
+function withLinksAfter(offset: number, page: ParsedPage): ParsedPage {
+  if (offset === 0 || !('nextLinks' in page)) return page;
+  const shift = (indexes: number[] = []): number[] => indexes.map((index) => index + offset);
+  return { ...page, links: shift(page.links), nextLinks: shift(page.nextLinks) };
+}
+
 /** Parses off the thread that renews locks, with a time and a memory limit for each page. */
 export class ParserPool {
   private readonly piscina: Piscina;
+  private readonly shares: Shares;
+  /** Threads for the other jobs, while pages that take long hold all the usual ones. */
+  private reserve: Piscina | undefined;
+  private busyThreads = 0;
 
   /** `readyThreads` start at once and stay; the others start when there is work for them. */
   constructor(
     private readonly settings: Settings,
     readyThreads: number,
   ) {
-    this.piscina = new Piscina({
-      filename: new URL('./thread.js', import.meta.url).href,
-      minThreads: readyThreads,
-      maxThreads: settings.LONGLINE_PARSER_THREADS,
-      idleTimeout: 60_000,
-      recordTiming: false,
-      resourceLimits: {
-        maxOldGenerationSizeMb: settings.LONGLINE_PARSE_MEMORY_MB,
-        maxYoungGenerationSizeMb: YOUNG_GENERATION_MB,
-      },
-    });
-    // A thread that dies between tasks is replaced, and no task is affected.
-    this.piscina.on('error', () => {});
+    this.piscina = startThreads(settings, readyThreads, settings.LONGLINE_PARSER_THREADS);
+    this.shares = new Shares(settings.LONGLINE_PARSER_THREADS);
   }
 
-  /** One answer for each page, in order. A page that hangs or crashes its thread fails alone. */
+  /**
+   * One answer for each page, in order. A page that hangs or crashes its thread fails alone. They are read a few at
+   * a time, so that jobs take turns and what one page leaves in the thread's memory is not held against the next.
+   */
   async parsePages(plan: ParsePlan, pages: ResponsePage[]): Promise<PagesAnswer> {
-    if (pages.length === 0) return { pages: [], links: [], parseMs: [] };
-    try {
-      return await this.run<PagesAnswer>('parsePages', { plan, pages });
-    } catch (error) {
-      const culprit = error instanceof PageKilledThread && pages[error.index];
-      if (!culprit) throw error;
-      const answer = await this.parsePages(plan, pages.toSpliced(error.index, 1));
-      answer.pages.splice(error.index, 0, failedPage(culprit, 'parse', error.message));
-      return answer;
+    const read = new Map<ResponsePage | undefined, { page: ParsedPage; ms: number }>();
+    let links: string[] = [];
+    let oneAtATime = false;
+    for (let left = pages; left.length > 0; left = left.filter((page) => !read.has(page))) {
+      const some = firstPages(left, oneAtATime ? 0 : TURN_BODY_CHARS);
+      try {
+        const answer = await this.run<PagesAnswer>(plan.jobId, 'parsePages', { plan, pages: some });
+        for (const [index, page] of answer.pages.entries()) {
+          read.set(some[index], { page: withLinksAfter(links.length, page), ms: answer.parseMs[index] ?? 0 });
+        }
+        links = links.concat(answer.links);
+      } catch (error) {
+        const culprit = error instanceof PageKilledThread && some[error.index];
+        if (!culprit) throw error;
+        if (error.isOutOfMemory && some.length > 1) oneAtATime = true;
+        else read.set(culprit, { page: failedPage(culprit, 'parse', error.message), ms: 0 });
+      }
     }
+    const inOrder = pages.flatMap((page) => read.get(page) ?? []);
+    return { pages: inOrder.map(({ page }) => page), links, parseMs: inOrder.map(({ ms }) => ms) };
   }
 
   extractDocument(task: DocumentTask): Promise<DocumentAnswer> {
-    return this.run<DocumentAnswer>('extractDocument', task).catch(asParseFailure);
+    return this.run<DocumentAnswer>(NO_JOB, 'extractDocument', task).catch(asParseFailure);
   }
 
   suggest(task: SuggestTask): Promise<SuggestAnswer> {
-    return this.run<SuggestAnswer>('suggest', task).catch(asParseFailure);
+    return this.run<SuggestAnswer>(NO_JOB, 'suggest', task).catch(asParseFailure);
   }
 
   /** Resolves when the threads that start at once have loaded their code. */
@@ -76,11 +118,22 @@ export class ParserPool {
     await Promise.all(Array.from({ length: this.piscina.minThreads }, load));
   }
 
-  close(): Promise<void> {
-    return this.piscina.destroy();
+  async close(): Promise<void> {
+    await Promise.all([this.piscina.destroy(), this.reserve?.destroy()]);
   }
 
-  private async run<Value>(name: string, task: PagesTask | DocumentTask | SuggestTask): Promise<Value> {
+  private run<Value>(jobId: string, name: string, task: Task): Promise<Value> {
+    const threads = this.settings.LONGLINE_PARSER_THREADS;
+    return this.shares.use(jobId, () => {
+      if (this.busyThreads >= threads) {
+        return this.runOn((this.reserve ??= startThreads(this.settings, 0, mostBeyond(threads))), name, task);
+      }
+      this.busyThreads += 1;
+      return this.runOn<Value>(this.piscina, name, task).finally(() => (this.busyThreads -= 1));
+    });
+  }
+
+  private async runOn<Value>(piscina: Piscina, name: string, task: Task): Promise<Value> {
     const { LONGLINE_PARSE_TIMEOUT_MS: timeoutMs, LONGLINE_PARSE_MEMORY_MB: memoryMb } = this.settings;
     const progress = new Int32Array(new SharedArrayBuffer(4));
     const overtime = new AbortController();
@@ -93,7 +146,7 @@ export class ParserPool {
       if (stuckMs >= timeoutMs) overtime.abort();
     }, WATCH_EVERY_MS);
     try {
-      return (await this.piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Value;
+      return (await piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Value;
     } catch (error) {
       const index = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
       if (index < 0) throw error;
@@ -104,7 +157,11 @@ export class ParserPool {
         );
       }
       if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY') {
-        throw new PageKilledThread(index, `reading the page took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`);
+        throw new PageKilledThread(
+          index,
+          `reading the page took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`,
+          true,
+        );
       }
       throw new PageKilledThread(index, `the page crashed the parser: ${messageOf(error)}`);
     } finally {

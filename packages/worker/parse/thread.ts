@@ -42,6 +42,10 @@ export interface SuggestTask {
 
 export type SuggestAnswer = DocumentAnswer | { issues: Issue[] };
 
+/** After either, the pages that are left wait for their job's next turn. */
+const TURN_MS = 250;
+const TURN_RESULT_CHARS = 2 ** 22;
+
 const compiledPlans = new LRUCache<string, CompiledPlan>({ max: 100 });
 
 async function compile(plan: ParsePlan): Promise<CompiledPlan> {
@@ -69,11 +73,16 @@ export async function parsePages({ plan, pages, progress }: PagesTask & Watched)
   const links = new LinkTable();
   const parseMs: number[] = [];
   const parsed: ParsedPage[] = [];
+  const turnEndsAt = performance.now() + TURN_MS;
+  let resultChars = 0;
   for (const [index, page] of pages.entries()) {
     Atomics.store(progress, 0, index + 1);
     const startedAt = performance.now();
-    parsed.push(await parsePage(compiled, page, links));
+    const result = await parsePage(compiled, page, links);
     parseMs.push(performance.now() - startedAt);
+    parsed.push(result);
+    if (result.kind === 'data') resultChars += result.dataJson.length + result.outputsJson.length;
+    if (result.kind === 'sitemap' || resultChars > TURN_RESULT_CHARS || performance.now() > turnEndsAt) break;
   }
   return { pages: parsed, links: links.urls, parseMs };
 }

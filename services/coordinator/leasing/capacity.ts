@@ -1,6 +1,7 @@
 import type { InFlight } from '../../../packages/db/leases/ready-queues.js';
 import type { LiveWorker } from '../../../packages/db/leases/workers.js';
 import { groupBy, sumOf } from '../../../packages/runtime/collections.js';
+import { freeReserve, reserveOf } from '../../../packages/runtime/shares.js';
 
 /** Fetched pages that may wait for each parser thread. More would only use memory and delay other jobs. */
 const BACKLOG_PAGES_PER_THREAD = 256;
@@ -25,6 +26,31 @@ export function availableWorkers(workers: LiveWorker[], inFlight: InFlight[], ro
     .filter(({ freeLanes }) => freeLanes >= 1);
 }
 
+export interface Reserves {
+  hasFullWorker: boolean;
+  /** Workers that are full of slices that hang, with the lanes that they still keep moving. */
+  available: AvailableWorker[];
+  /** The jobs whose slices those are. */
+  stuckJobNos: number[];
+}
+
+export function reservesOf(workers: LiveWorker[], inFlight: InFlight[], role: string): Reserves {
+  const reserves: Reserves = { hasFullWorker: false, available: [], stuckJobNos: [] };
+  // A device gets no more than it asks for.
+  for (const worker of workers.filter((each) => each.role === role && each.takesWork && each.transport === 'queue')) {
+    const own = inFlight.filter(({ fetching, workerId }) => fetching && workerId === worker.id);
+    const [inUse, stuck] = [sumOf(own, ({ lanes }) => lanes), sumOf(own, ({ stuckLanes }) => stuckLanes)];
+    if (worker.capacity - inUse >= 1) continue;
+    reserves.hasFullWorker = true;
+    const freeLanes = freeReserve(worker.capacity, inUse, stuck);
+    if (freeLanes < 1) continue;
+    reserves.available.push({ worker, freeLanes });
+    const blamed = own.filter(({ stuckLanes }) => Math.ceil(stuckLanes) >= reserveOf(worker.capacity));
+    reserves.stuckJobNos.push(...blamed.map(({ jobNo }) => jobNo));
+  }
+  return reserves;
+}
+
 /** Draws by free capacity, which shares work in proportion to capacity whether there is much of it or little. */
 export function drawWorker(available: AvailableWorker[], random = Math.random()): AvailableWorker | undefined {
   let ticket = random * sumOf(available, ({ freeLanes }) => freeLanes);
@@ -37,12 +63,14 @@ export function drawWorker(available: AvailableWorker[], random = Math.random())
  */
 export function backloggedJobs(workers: LiveWorker[], inFlight: InFlight[]): number[] | 'all' {
   const waiting = inFlight.filter(({ fetching }) => !fetching);
-  if (sumOf(waiting, ({ bytes }) => bytes) >= 2 * BACKLOG_BYTES) return 'all';
   const threads = sumOf(
     workers.filter(({ role }) => role === 'parser'),
     ({ capacity }) => capacity,
   );
   const byJob = groupBy(waiting, ({ jobNo }) => jobNo);
+  const bytesByJob = [...byJob.values()].map((own) => sumOf(own, ({ bytes }) => bytes));
+  // One job that has overshot its share, as large pages can, does not stop the others.
+  if (sumOf(bytesByJob, (bytes) => Math.min(bytes, BACKLOG_BYTES)) >= 2 * BACKLOG_BYTES) return 'all';
   const overShare = (own: InFlight[]): boolean =>
     sumOf(own, ({ urls }) => urls) * byJob.size >= Math.max(threads, 1) * BACKLOG_PAGES_PER_THREAD ||
     sumOf(own, ({ bytes }) => bytes) * byJob.size >= BACKLOG_BYTES;

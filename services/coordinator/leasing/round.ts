@@ -21,13 +21,15 @@ import { groupBy, sumOf } from '../../../packages/runtime/collections.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import { originOf } from '../../../packages/web/urls/key.js';
 import { leaseDrafts, type Dispatch } from './batches.js';
-import { backloggedJobs, availableWorkers, type AvailableWorker } from './capacity.js';
+import { backloggedJobs, availableWorkers, reservesOf, type AvailableWorker } from './capacity.js';
 import { assignUrls, type LeaseDraft } from './assign.js';
 import { allocateSlots, type Candidate, type Allocation } from './allocate.js';
 
 const MAX_QUEUES_A_ROUND = 256;
 /** Some of the queues read will turn out to have no slot. */
 const SPARE_QUEUES = 16;
+/** Nothing announces that a full worker's slices have begun to hang. */
+const FULL_RECHECK_MS = 500;
 
 export interface Round {
   /** To send once the round has committed. */
@@ -114,7 +116,7 @@ async function fillAllocations(
 export async function leaseRound(tx: Transaction, settings: Settings): Promise<Round> {
   const round: Round = { dispatches: [], undecryptable: new Set(), nextInMs: Infinity };
   const workers = await liveWorkers(tx, settings.LONGLINE_LEASE_MS);
-  const inFlight = await workInFlight(tx);
+  let inFlight = await workInFlight(tx);
   const heldBackJobNos = backloggedJobs(workers, inFlight);
   if (heldBackJobNos === 'all') return round;
   const lanesByJob = new Map<number, number>();
@@ -129,7 +131,9 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     if (await awaitsLogin(tx, await loadJob(tx, jobNo))) heldBackJobNos.push(jobNo);
   }
 
-  async function leaseTo(role: string, available: AvailableWorker[]): Promise<void> {
+  /** Gives the jobs that kept others from room that they could not use, as when a store is writing to their queues. */
+  async function leaseTo(role: string, available: AvailableWorker[], passedOver: number[]): Promise<number[]> {
+    if (available.length === 0) return [];
     const limit = Math.min(
       Math.ceil(sumOf(available, ({ freeLanes }) => freeLanes) / MIN_LANES) + SPARE_QUEUES,
       MAX_QUEUES_A_ROUND,
@@ -138,7 +142,7 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     const queues = await readyQueues(tx, {
       role,
       transports,
-      heldBackJobNos: heldBackJobNos as number[],
+      heldBackJobNos: [...(heldBackJobNos as number[]), ...passedOver],
       lanesByJob,
       limit,
     });
@@ -161,12 +165,22 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     const leftRoom = available.some(({ freeLanes }) => freeLanes >= 1);
     if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
       round.nextInMs = 0;
+    const jobNosOf = (some: Allocation[]): Set<number> => new Set(some.map(({ queue }) => queue.jobNo));
+    const [allotted, served] = [jobNosOf(allocations), jobNosOf(drafts.map(({ allocation }) => allocation))];
+    const othersWait = queues.length === limit || candidates.some(({ jobNo }) => !allotted.has(jobNo));
+    return othersWait ? [...allotted].filter((jobNo) => !served.has(jobNo)) : [];
   }
 
   for (const role of ['fetcher', 'renderer']) {
-    const available = availableWorkers(workers, inFlight, role);
-    if (available.length > 0) await leaseTo(role, available);
+    const locked = await leaseTo(role, availableWorkers(workers, inFlight, role), []);
+    if (locked.length > 0) {
+      inFlight = await workInFlight(tx);
+      await leaseTo(role, availableWorkers(workers, inFlight, role), locked);
+    }
+    const reserves = reservesOf(workers, inFlight, role);
+    await leaseTo(role, reserves.available, [...locked, ...reserves.stuckJobNos]);
+    if (reserves.hasFullWorker) round.nextInMs = Math.min(round.nextInMs, FULL_RECHECK_MS);
   }
-  if (round.nextInMs > 0) round.nextInMs = await msUntilNextReady(tx);
+  if (round.nextInMs > 0) round.nextInMs = Math.min(round.nextInMs, await msUntilNextReady(tx));
   return round;
 }

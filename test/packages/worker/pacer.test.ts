@@ -1,7 +1,6 @@
 import { setImmediate as nextTick, setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from '@jest/globals';
 import { Pacer } from '../../../packages/worker/fetch/pacer.js';
-import { Semaphore } from '../../../packages/runtime/semaphore.js';
 
 const DELAY_MS = 200;
 
@@ -11,7 +10,7 @@ async function gapsAfter(answersMs) {
     delayMs: DELAY_MS,
     startInMs: 0,
     expectedRequests: 40,
-    capacity: new Semaphore(2),
+    takeCapacity: async () => () => {},
     halted: new AbortController().signal,
     checkLease() {},
   });
