@@ -95,6 +95,8 @@ const responseSchema = pageFacts.extend({
   isSitemap: z.boolean(),
   /** It was asked for as a robots.txt, whatever its final URL. */
   isRobots: z.boolean().optional(),
+  /** The body is only what arrived before the download broke off. */
+  brokeOff: z.boolean().optional(),
   headers: z.record(z.string(), z.string()),
   /** Base64. */
   body: z.string(),
@@ -219,6 +221,8 @@ export interface SitemapPage extends PageFacts {
   kind: 'sitemap';
   pages: string[];
   sitemaps: string[];
+  /** Why it is known to end early. */
+  cutOff?: string;
 }
 
 export type ParsedPage = (DataPage | SitemapPage | RedirectPage | FailurePage) & Partial<Leads> & { capture?: Capture };

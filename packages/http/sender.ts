@@ -240,6 +240,8 @@ function replyOf({ head, body: collector }: Exchange, failure: HttpError | null)
     const { body, coding, bytes } = collector?.decode() ?? NO_BODY;
     return { status, headers, setCookies, body, coding, bytes };
   } catch (error) {
+    const part = collector?.salvage(error);
+    if (head && part) return { ...head, ...part };
     if (error instanceof HttpError && head && error.code !== 'proxy') error.status = head.status;
     throw error;
   }

@@ -26,6 +26,8 @@ export interface PageRequest extends Pick<
   maxBytes?: number;
   /** Keep the first `maxBytes` of a longer body instead of failing, as robots.txt asks. */
   truncate?: boolean;
+  /** Keep what arrived of a body that breaks off instead of failing. */
+  keepBroken?: boolean;
   /**
    * Whether a redirect's target may be requested here and now. If not, the outcome is that redirect. A browser
    * `mustStay` for its turn however long that takes, since the state of its page cannot be handed back.
@@ -48,6 +50,8 @@ export interface FetchedResponse {
   coding: BodyCoding;
   /** The size after decoding. */
   bytes: number;
+  /** Only under `keepBroken`. */
+  brokeOff?: boolean;
   hops: number;
   /** Time on the network, without waits for a turn. */
   durationMs: number;

@@ -119,9 +119,9 @@ export class Visit {
   }
 
   private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
-    const { status, headers, body, coding, bytes } = reply;
+    const { status, headers, body, coding, bytes, brokeOff } = reply;
     if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) throw this.refusalOf(reply, url);
-    return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, hops, durationMs };
+    return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, brokeOff, hops, durationMs };
   }
 
   private isOwn({ origin }: URL): boolean {
@@ -160,9 +160,9 @@ export class Visit {
     delete headers['content-type'];
     if (userinfo?.origin === url.origin) Object.assign(headers, userinfo.headers);
     if (asSpecified && contentType) headers['content-type'] = contentType;
-    const { maxBytes = request.maxBytes, truncate } = page;
+    const { maxBytes = request.maxBytes, truncate, keepBroken } = page;
     const { jar, activeLogin } = this.session;
-    const reply = await this.send({ url, method, headers, body, maxBytes, truncate }, state, jar);
+    const reply = await this.send({ url, method, headers, body, maxBytes, truncate, keepBroken }, state, jar);
     // An answer to a lapsed session may start an anonymous one, which must not replace a login made meanwhile.
     if (reply.setCookies.length > 0 && activeLogin === this.session.activeLogin) jar.store(url, reply.setCookies);
     return { url, wasRedirected: state.hops > 0, reply, redirect: redirectOf(reply, url, method) };

@@ -42,7 +42,7 @@ export async function settle(
   await slowBlockingHosts(locked, failures);
   for (const report of failures) await settleFailure(locked, report);
   for (const report of ofKind('redirect', reports)) await settleRedirect(locked, report);
-  for (const { request, page } of ofKind('sitemap', reports)) await settleSitemap(locked, request, page);
+  for (const { request, page, facts } of ofKind('sitemap', reports)) await settleSitemap(locked, request, page, facts);
   const read = await skipDuplicates(locked, ofKind('data', reports));
 
   // In the order in which they get what room the page limit leaves. A page that failed can still name the next.

@@ -1,6 +1,7 @@
 import { firstUrlOf, isSitemapDiscovery, newRequest, type Request } from '../../packages/contracts/request.js';
 import type { SitemapPage } from '../../packages/contracts/work.js';
 import type { LockedJob } from '../../packages/db/core/locked-job.js';
+import type { ResultDraft } from '../../packages/db/core/result-draft.js';
 import { enqueueNew } from '../../packages/db/frontier/enqueue.js';
 import { writeWaiting } from '../../packages/db/frontier/requests.js';
 import { widenScope } from '../../packages/db/frontier/scopes.js';
@@ -14,7 +15,8 @@ const MAX_SITEMAP_NESTING = 5;
 export async function settleSitemap(
   locked: LockedJob,
   request: Request,
-  found: Pick<SitemapPage, 'pages' | 'sitemaps'>,
+  found: Pick<SitemapPage, 'pages' | 'sitemaps' | 'cutOff'>,
+  facts: Partial<ResultDraft> = {},
 ): Promise<void> {
   const { tx, job, settings } = locked;
   if (request.depth >= MAX_SITEMAP_NESTING && found.sitemaps.length > 0) {
@@ -36,5 +38,7 @@ export async function settleSitemap(
     );
     await writeWaiting(locked);
   }
-  locked.finish(request, { outcome: 'succeeded' });
+  if (!found.cutOff) return locked.finish(request, { outcome: 'succeeded' });
+  const taken = found.pages.length + found.sitemaps.length;
+  locked.refuse(request, 'truncated', `the sitemap is cut off: ${found.cutOff}. URLs taken from it: ${taken}`, facts);
 }

@@ -3,11 +3,14 @@ import { type Body, decodeStart, decodeWhole, isCoded, maxCodedBytes, overflows 
 
 const NOTHING: Buffer = Buffer.alloc(0);
 const MAX_RESERVED_BYTES = 2 ** 20;
+const BREAKS = ['truncated', 'timeout'];
 
 export interface SizeLimit {
   maxBytes: number;
   /** Keep the first `maxBytes` of a longer body instead of failing. */
   truncate?: boolean;
+  /** Keep what arrived of a body that breaks off instead of failing. */
+  keepBroken?: boolean;
 }
 
 /** Gathers one body in one buffer, however small the pieces in which it comes, and holds it to its limit. */
@@ -56,6 +59,12 @@ export class BodyCollector {
       this.isFull = overflows(this.buffer.subarray(0, length), this.coding, this.limit.maxBytes);
     }
     return !this.isFull;
+  }
+
+  /** What arrived before this error, if that is wanted and there is any. */
+  salvage(error: unknown): Body | null {
+    if (!this.limit.keepBroken || this.length === 0 || !BREAKS.includes(codeOf(error) ?? '')) return null;
+    return { ...decodeStart(this.buffer.subarray(0, this.length), this.coding, this.limit.maxBytes), brokeOff: true };
   }
 
   decode(): Body {

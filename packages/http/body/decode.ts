@@ -17,6 +17,8 @@ export interface Body {
   coding: BodyCoding;
   /** The size after decoding. */
   bytes: number;
+  /** It is only what arrived. */
+  brokeOff?: boolean;
 }
 
 const plain = (body: Buffer): Body => ({ body, coding: 'identity', bytes: body.length });

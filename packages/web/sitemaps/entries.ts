@@ -5,6 +5,8 @@ export interface Sitemap {
   sitemaps: string[];
   /** What was wrong with a file that could still be read. */
   warnings: string[];
+  /** Why the file is known to end early, so that its URLs are only some of those meant. */
+  cutOff?: string;
 }
 
 export type EntryKind = 'pages' | 'sitemaps';
@@ -13,8 +15,8 @@ const MAX_QUOTED_CHARS = 100;
 
 /** Gathers the URLs of one sitemap, whatever its format. */
 export class SitemapEntries {
+  cutOff: string | undefined;
   private readonly urls = { pages: new Set<string>(), sitemaps: new Set<string>() };
-  private readonly warnings: string[] = [];
   private skipped = 0;
   private firstSkipped = '';
 
@@ -37,17 +39,13 @@ export class SitemapEntries {
     this.skipped += 1;
   }
 
-  warn(warning: string): void {
-    this.warnings.push(warning);
-  }
-
   toSitemap(): Sitemap {
-    const warnings = [...this.warnings];
+    const warnings: string[] = [];
     if (this.skipped > 0) {
       warnings.push(`entries that are no http(s) URL: ${this.skipped}, the first ${JSON.stringify(this.firstSkipped)}`);
     }
     if (this.isEmpty) warnings.push('the sitemap lists no URLs');
-    return { pages: [...this.urls.pages], sitemaps: [...this.urls.sitemaps], warnings };
+    return { pages: [...this.urls.pages], sitemaps: [...this.urls.sitemaps], warnings, cutOff: this.cutOff };
   }
 }
 

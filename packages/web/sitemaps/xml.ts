@@ -29,7 +29,7 @@ export function readXmlSitemap(text: string, entries: SitemapEntries): boolean {
   const parser = new Parser(reader, { xmlMode: true, lowerCaseTags: true });
   parser.write(text);
   // The parser is not ended: that would close a URL that was cut off as if it were whole.
-  if (reader.isInsideRoot) entries.warn('the sitemap ends before its closing tag, so entries may be missing');
+  if (reader.isInsideRoot) entries.cutOff ??= 'it ends before its closing tag';
   return reader.root !== null;
 }
 

@@ -180,6 +180,8 @@ export class SliceRun {
     const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
       ...page,
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
+      keepBroken:
+        page.kind === 'sitemap' && !isSitemapDiscovery(page) && (page.attempts ?? 0) >= this.batch.request.retries,
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
     if (!outcome) return null;

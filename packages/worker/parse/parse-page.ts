@@ -29,9 +29,10 @@ function readSitemap({ linkRules }: CompiledPlan, page: ResponsePage, body: Buff
       sitemaps: urlsBy(linkRules.detail, sitemapsIn(body, page.finalUrl)),
     };
   }
-  const { pages, sitemaps } = parseSitemap(body, page.finalUrl, page.headers['content-type'] ?? null);
+  const { pages, sitemaps, cutOff } = parseSitemap(body, page.finalUrl, page.headers['content-type'] ?? null, page);
   return {
     ...facts,
+    cutOff,
     kind: 'sitemap',
     pages: urlsBy(linkRules.link, pages),
     sitemaps: urlsBy(linkRules.detail, sitemaps),

@@ -48,3 +48,22 @@ test('a sitemap of 50,000 entries is taken whole, and a cancel gives each its re
   await until('the sweep', async () => (await longline.client.get(id)).counts.pending === 0);
   expect(new Set((await longline.results(id)).map(({ url }) => url)).size).toBe(50_000);
 });
+
+test('a sitemap that is cut off, in its text, its gzip or its download, gives its pages and fails', async () => {
+  const site = await startSite({ '*': '' });
+  const listing = (path: string) => xml('urlset', 'url', [site.origin + path, `${site.origin}/half`]).body;
+  const cut = (path: string) => listing(path).split('alf')[0];
+  const brokenDownload = (body: string) => ({ headers: { 'content-length': '9999', connection: 'close' }, body });
+  Object.assign(site.routes, {
+    '/text.xml': cut('/1'),
+    '/packed.xml.gz': { body: gzipSync(listing('/2'), { level: 0 }).subarray(0, -35) },
+    '/download.txt': brokenDownload(`${site.origin}/3\n${site.origin}/h`),
+    '/once.xml': (_: unknown, nth: number) => (nth === 1 ? brokenDownload(cut('/4')) : listing('/4')),
+  });
+  const sitemaps = ['/text.xml', '/packed.xml.gz', '/download.txt', '/once.xml'].map((path) => site.origin + path);
+  const { results } = await longline.run({ sitemaps });
+  expect(results.map((result) => `${pathOf(result)} ${result.error?.code ?? 'ok'}`).sort()).toEqual([
+    ...['/1 ok', '/2 ok', '/3 ok', '/4 ok', '/download.txt truncated', '/half ok'],
+    ...['/packed.xml.gz truncated', '/text.xml truncated'],
+  ]);
+});

@@ -88,6 +88,8 @@ test('a run that lost its sitemap, or stopped at its page limit, calls nothing g
   await run();
   site.routes['/map.txt'] = { status: 403 };
   expect((await run()).kinds).toEqual({ '/map.txt': null });
+  site.routes['/map.txt'] = `<urlset><url><loc>${site.origin}/a</loc></url><url>`;
+  expect((await run()).kinds).toEqual({ '/map.txt': null, '/a': 'same' });
   list('/c', '/a', '/b');
   expect((await run()).kinds).toEqual({ '/c': 'new', '/a': 'same' });
   list('/a');

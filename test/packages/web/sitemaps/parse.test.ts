@@ -66,8 +66,16 @@ test('a file that is cut off gives its whole entries and a warning', () => {
   const whole = urlset(A, `${B}/longer`);
   expect(parse(whole.slice(0, whole.indexOf('/longer')))).toMatchObject({
     pages: [A],
-    warnings: [expect.stringContaining('ends before its closing tag')],
+    cutOff: 'it ends before its closing tag',
   });
+  const urls = Array.from({ length: 200 }, (_, nth) => `${A}/${nth}/end`);
+  for (const packed of [gzipSync(urlset(...urls)), gzipSync(urls.join('\n'))]) {
+    for (let length = 2; length < packed.length; length += 7) {
+      const { pages, cutOff } = parse(packed.subarray(0, length));
+      expect([pages, cutOff]).toEqual([urls.slice(0, pages.length), 'its gzip data ends early']);
+      if (length > packed.length / 2) expect(pages.length).toBeGreaterThan(20);
+    }
+  }
 });
 
 test('an empty urlset is a sitemap', () => {
@@ -85,7 +93,7 @@ test.each([
   ['other XML', '<?xml version="1.0"?><error/>', 'parse', 'another kind of markup'],
   ['JSON', '{"error": true}', 'parse', 'no line is an http(s) URL'],
   ['nothing', ' \n', 'parse', 'empty'],
-  ['damaged gzip', gzipSync(urlset(A)).subarray(0, 30), 'parse', 'damaged'],
+  ['damaged gzip', gzipSync(urlset(A)).fill(255, 10, 30), 'parse', 'damaged'],
   ['endless nesting', `<urlset>${'<a>'.repeat(1000)}`, 'parse', 'nest'],
   ['gzip that unpacks past the limit', gzipSync(Buffer.alloc(MAX_SITEMAP_BYTES + 1)), 'too_large', '64 MiB'],
 ])('refuses %s', (_, body, code, cause) => {
