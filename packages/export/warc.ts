@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { STATUS_CODES } from 'node:http';
 import { VERSION } from '../contracts/version.js';
-import type { KeptPage, KeptResponse } from '../contracts/work.js';
+import type { KeptPage, KeptResponse } from '../contracts/kept-page.js';
 import { unpackBody } from '../web/content-coding.js';
 
 type Field = [name: string, value: string];

@@ -1,6 +1,6 @@
 // What exports and event streams are made from. Each throws, rather than end, if it could not give everything.
 import type { Result } from '../../packages/contracts/job.js';
-import type { KeptPage } from '../../packages/contracts/work.js';
+import type { KeptPage } from '../../packages/contracts/kept-page.js';
 import { Conflict, type Database } from '../../packages/db/core/database.js';
 import { countKeptBodies, type JobSnapshot } from '../../packages/db/jobs/views.js';
 import { findKept, readKept } from '../../packages/db/results/kept.js';

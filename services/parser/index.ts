@@ -41,7 +41,7 @@ export async function startParser(context: ServiceContext): Promise<Service> {
     channels.parse,
     threads + 1,
     ({ plan }) => plan.jobId,
-    async (fetchedBatch) => {
+    async (fetchedBatch, delivered) => {
       const ids = { jobId: fetchedBatch.plan.jobId, parcelId: fetchedBatch.id };
       meter.load += 1;
       try {
@@ -51,6 +51,7 @@ export async function startParser(context: ServiceContext): Promise<Service> {
         });
         log.debug(ids, 'batch parsed');
       } catch (error) {
+        if (pool.isClosed) return delivered.postpone(1);
         log.warn({ ...ids, err: error }, 'a batch could not be parsed and passed on');
         throw error;
       } finally {
@@ -63,7 +64,9 @@ export async function startParser(context: ServiceContext): Promise<Service> {
   return {
     async stop() {
       heartbeat.drain();
+      const giveUp = setTimeout(() => void pool.close(), settings.LONGLINE_DRAIN_MS);
       await consumer.close();
+      clearTimeout(giveUp);
       await Promise.all([heartbeat.leave(), pool.close()]);
     },
   };

@@ -1,6 +1,7 @@
 // The bodies and screenshots that jobs keep of their pages.
 import { firstUrlOf } from '../../contracts/request.js';
-import type { KeptPage, KeptResponse, PackedContent } from '../../contracts/work.js';
+import type { KeptPage, KeptResponse } from '../../contracts/kept-page.js';
+import type { PackedContent } from '../../contracts/work.js';
 import { keyOf } from '../../web/urls/key.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import type { LockedJob } from '../core/locked-job.js';

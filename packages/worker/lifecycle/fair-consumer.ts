@@ -1,4 +1,4 @@
-import type { Channel, Consumer } from '../../queue/types.js';
+import type { Channel, Consumer, Delivered } from '../../queue/types.js';
 
 /** A batch that has been in hand for this long no longer keeps the next from being taken. */
 const SLOW_AFTER_MS = 1500;
@@ -12,7 +12,7 @@ export function consumeFairly<Batch>(
   channel: Channel<Batch>,
   concurrency: number,
   jobIdOf: (batch: Batch) => string,
-  handle: (batch: Batch) => Promise<void>,
+  handle: (batch: Batch, delivered: Pick<Delivered, 'postpone'>) => Promise<void>,
 ): Consumer {
   const slow = new Map<Batch, string>();
   return channel.consume(async (batch, delivered) => {
@@ -25,7 +25,7 @@ export function consumeFairly<Batch>(
       delivered.stepAside();
     }, SLOW_AFTER_MS);
     try {
-      await handle(batch);
+      await handle(batch, delivered);
     } finally {
       clearTimeout(timer);
       slow.delete(batch);

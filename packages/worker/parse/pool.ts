@@ -67,6 +67,7 @@ export class ParserPool {
   /** Threads for the other jobs, while pages that take long hold all the usual ones. */
   private reserve: Piscina | undefined;
   private busyThreads = 0;
+  isClosed = false;
 
   /** `readyThreads` start at once and stay; the others start when there is work for them. */
   constructor(
@@ -118,13 +119,16 @@ export class ParserPool {
     await Promise.all(Array.from({ length: this.piscina.minThreads }, load));
   }
 
+  /** What is being read is rejected, with no page blamed. */
   async close(): Promise<void> {
+    this.isClosed = true;
     await Promise.all([this.piscina.destroy(), this.reserve?.destroy()]);
   }
 
   private run<Value>(jobId: string, name: string, task: Task): Promise<Value> {
     const threads = this.settings.LONGLINE_PARSER_THREADS;
     return this.shares.use(jobId, () => {
+      if (this.isClosed) throw new Error('the parser is stopping');
       if (this.busyThreads >= threads) {
         return this.runOn((this.reserve ??= startThreads(this.settings, 0, mostBeyond(threads))), name, task);
       }
@@ -149,7 +153,7 @@ export class ParserPool {
       return (await piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Value;
     } catch (error) {
       const index = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
-      if (index < 0) throw error;
+      if (index < 0 || this.isClosed) throw error;
       if (overtime.signal.aborted) {
         throw new PageKilledThread(
           index,
