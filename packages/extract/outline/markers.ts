@@ -21,11 +21,11 @@ const GENERATOR_PREFIX = /^(?:css|sc|jsx|jss|svelte|emotion|astro|ng|tw)-|^jss\d
 const STATE_WORDS = wordSet(`
   active selected current first last odd even alt open closed hover focus online offline new sticky featured unread
   loaded lazyloaded disabled checked expanded collapsed highlight highlighted is has no not`);
-const STYLE_WORDS = wordSet(`
+export const STYLE_WORDS = wordSet(`
   align bg block bold border btn center centered clear clearfix col cols container d flex float font full gap grid h
   hidden inline inner items justify large leading left lg m mb md medium middle ml mr ms mt muted mx my outer overflow
   p pad padding pb pl pr pt pull px py relative right rounded row self shadow sm small space span top truncate u w
-  wrap wrapper xl xs xxl gray grey red green blue white black semibold base between`);
+  wrap wrapper xl xs xxl gray grey red green blue white black semibold base between tracking tight`);
 
 /** The lower-case words of a name or a text: `listPrice_2` has `list` and `price`. */
 export function wordsOf(name: string): string[] {
@@ -37,7 +37,9 @@ function isHash(part: string): boolean {
   if (/\d{3}/.test(part)) return true;
   if (part.length < 5) return false;
   if (/\d[a-z]/i.test(part)) return !/^[a-z]{3,}\d\d?[A-Za-z][a-z]{2,}/.test(part);
-  return part.length <= 8 && /[a-z][A-Z]/.test(part) && !/^[A-Z]?[a-z]{3}|[A-Z][a-z]{3}/.test(part);
+  if (part.length > 8 || !/[a-z][A-Z]/.test(part)) return false;
+  const endsInCapital = /^[a-z]{3}[a-zA-Z]{2}[A-Z]$/.test(part) && !/(?:ID|URL|SKU)$/.test(part);
+  return endsInCapital || !/^[A-Z]?[a-z]{3}|[A-Z][a-z]{3}/.test(part);
 }
 
 /** Made by a build tool or from a row's number, so that it differs on the next page or after the next release. */

@@ -1,5 +1,6 @@
 // Lays records over one another, to find the places where each has a value.
-import { wordSet } from '../outputs/tree.js';
+import { BLOCK_TAGS, wordSet } from '../outputs/tree.js';
+import { isText } from '../tree.js';
 import { ownTextOf } from '../text.js';
 import { STYLE_COST } from '../outline/markers.js';
 import { textIn, type Box, type Outline } from '../outline/index.js';
@@ -87,6 +88,10 @@ function isSeries(boxes: Box[]): boolean {
   return kinds.size === 1 && counts.size > 1 && boxes.some(({ children }) => children.length > 1);
 }
 
+/** As the word that a search marks in each of its results is. */
+const isAmidWords = ({ tag, element: { prev, next } }: Box): boolean =>
+  !BLOCK_TAGS.has(tag) && [prev, next].every((node) => node && isText(node) && /\p{L}/u.test(node.data));
+
 /** Whether the text that is not their own is in children that nearly all of them have, such as a label or a date. */
 function hasFixedParts(boxes: Box[], childLists: Box[][]): boolean {
   const parts = alignChildren(childLists).map((cells) => filledOf(cells).filter(({ length }) => length > 0));
@@ -95,6 +100,7 @@ function hasFixedParts(boxes: Box[], childLists: Box[][]): boolean {
   const rest = sumOf(boxes, ({ length }) => length) - own - sumOf(fixed, ({ length }) => length);
   const isApart = ({ tag, markers, parent, start }: Box): boolean =>
     tag !== 'p' && (markers.length > 0 || start <= parent!.start + 1);
+  if (own > MAX_LINE_LENGTH * 0.6 * boxes.length && fixed.filter(isAmidWords).length > boxes.length / 2) return false;
   return rest < own / 10 && fixed.some(isApart) && !fixed.some(({ tag }) => tag === 'sup' || tag === 'p');
 }
 

@@ -4,7 +4,7 @@ import { wordSet } from '../outputs/tree.js';
 import { filledOf, fillOf, type Column } from './columns.js';
 import { cellSelector, recordSelector } from './list-selectors.js';
 import type { List } from './lists.js';
-import { STYLE_COST, wordsOf } from '../outline/markers.js';
+import { STYLE_COST, STYLE_WORDS, wordsOf } from '../outline/markers.js';
 import { distinctNames, typeOf, usualName } from './meanings.js';
 import { contains, textIn, type Box, type Outline } from '../outline/index.js';
 import type { Select } from './selectors.js';
@@ -15,7 +15,7 @@ interface Field extends Column {
 }
 
 /** Words of a class that say nothing of the value, or would be taken for another field. */
-const VAGUE_WORDS = wordSet('link image item items list inner wrap wrapper container block box col small light value');
+const VAGUE_WORDS = wordSet('link image item items list box light value widget element');
 const MAX_FIELDS = 12;
 const MAX_TITLE_LENGTH = 200;
 const PROSE_LENGTH = 60;
@@ -44,7 +44,8 @@ function writtenName(column: Column, list: List, isXml: boolean): string | undef
   if (isXml) return wrappers[0]!.tag.replace(/^.*:/, '');
   const markers = wrappers.flatMap((box) => box.markers).filter(({ cost }) => cost < STYLE_COST);
   const names = markers.map(({ name }) => wordsOf(name.replace(/^.*__(?=[a-z])/i, ''))).filter((words) => words[0]);
-  return names.map(usualName).find(Boolean) ?? names[0]?.findLast((word) => word.length > 2 && !VAGUE_WORDS.has(word));
+  const isTelling = (word: string): boolean => word.length > 2 && !VAGUE_WORDS.has(word) && !STYLE_WORDS.has(word);
+  return names.map(usualName).find(Boolean) ?? names[0]?.findLast(isTelling);
 }
 
 function headingOf({ cells }: Column, { records }: List, outline: Outline): string | undefined {

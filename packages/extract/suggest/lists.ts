@@ -1,10 +1,11 @@
 // Chooses, among a page's groups of like elements, those that are lists of records.
 import type { ValueType } from '../../contracts/extraction-spec.js';
 import { STYLE_COST } from '../outline/markers.js';
-import { wordSet } from '../outputs/tree.js';
+import { rawText, wordSet } from '../outputs/tree.js';
 import { typeOf } from './meanings.js';
 import { columnsOf, filledOf, fillOf, type Column } from './columns.js';
 import { groupsOf, promiseOf, sampleOf, weightOf } from './groups.js';
+import { holdsWholeText, isRunningText } from './layout.js';
 import { contains, textIn, type Box, type Outline } from '../outline/index.js';
 
 export interface List {
@@ -69,7 +70,12 @@ function isLinkText({ cells, attr }: Column): boolean {
  * The share of the page that a list must have. An article's paragraphs, sections and bullet points are alike too,
  * so the less a group looks like records, the more of the page it has to be.
  */
-function minShareOf({ members, records }: List, steady: Column[], types: (ValueType | undefined)[]): number {
+function minShareOf(
+  { members, records }: List,
+  steady: Column[],
+  types: (ValueType | undefined)[],
+  outline: Outline,
+): number {
   const { tag } = records[0]!;
   const texts = steady.filter(({ attr }) => !attr);
   const isNamed = records.every(({ markers }) => markers.some(({ cost }) => cost < STYLE_COST));
@@ -78,11 +84,20 @@ function minShareOf({ members, records }: List, steady: Column[], types: (ValueT
   const hasValue = types.some(Boolean);
   const isPartOfProse = PROSE_TAGS.has(tag) && !(isNamed && /^(?:p|span|blockquote)$/.test(tag));
   if (isPartOfProse && !hasValue && !(hasLinkedTitle && isLinkText(texts[0]!))) return Infinity;
+  const isLayout = !hasLinkedTitle && !hasValue && isRunningText(records, { texts: texts.length, hasImage }, outline);
+  if (isLayout || holdsWholeText(records, outline)) return Infinity;
   const isRich = texts.length + Number(hasImage) >= 2 && (hasLinkedTitle || hasImage || hasValue || tag === 'tr');
   if (members.length < 3)
     return isRich && (isNamed || /^(?:li|tr|article)$/.test(tag)) ? 0.35 : texts.length > 1 ? 0.8 : Infinity;
   if (isRich) return types.includes('price') ? 0.05 : 0.15;
   return hasLinkedTitle ? 0.35 : isNamed && texts.length > 1 ? 0.5 : 0.65;
+}
+
+/** A server's index of a folder is a `<pre>` with a link on each line, and bare text beside it. */
+function linesWeightOf(members: Box[]): number {
+  const { tag, parent } = members[0]!;
+  if (tag !== 'a' || parent?.tag !== 'pre') return 0;
+  return members.length >= 0.7 * rawText(parent.element).trim().split('\n').length ? weightOf(parent) : 0;
 }
 
 function scoreOf(list: List, outline: Outline, pageWeight: number): number {
@@ -92,8 +107,8 @@ function scoreOf(list: List, outline: Outline, pageWeight: number): number {
   const types = texts.map(({ values }) => typeOf(values));
   if (steady.length === 0 || isFactSheet(list, outline)) return 0;
   const scale = members.length / records.length;
-  const share = (scale * sum([...records, ...trails.flat()].map(weightOf))) / pageWeight;
-  if (share < minShareOf(list, steady, types)) return 0;
+  const share = (linesWeightOf(members) || scale * sum([...records, ...trails.flat()].map(weightOf))) / pageWeight;
+  if (share < minShareOf(list, steady, types, outline)) return 0;
 
   const weights = records.map((record, place) => {
     const cells = new Set(filledOf(steady.map((column) => (column.attr === 'href' ? undefined : column.cells[place]))));
@@ -119,14 +134,19 @@ export function listOf(members: Box[], outline: Outline, wanted: Box[] = []): Li
 /** The page's lists, best first. The same records are often among them twice, with and without a wrapper. */
 export function findLists(outline: Outline): List[] {
   const furniture = outline.boxes.filter((box) => box.isFurniture && !box.parent?.isFurniture);
-  const pageWeight = Math.max(1, sum(outline.boxes.slice(0, 1).map(weightOf)) - sum(furniture.map(weightOf)));
+  const contentWeightOf = (root: Box | undefined): number =>
+    Math.max(1, root ? weightOf(root) - sum(furniture.filter((box) => contains(root, box)).map(weightOf)) : 0);
+  const main = outline.boxes.find(({ tag, element }) => tag === 'main' || element.attribs.role === 'main');
+  const [wholeWeight, mainWeight] = [contentWeightOf(outline.boxes[0]), contentWeightOf(main)];
+  const pageWeightFor = ({ records }: List): number =>
+    main && records.every((record) => contains(main, record)) ? mainWeight : wholeWeight;
   return groupsOf(outline)
     .map((members) => ({ members, promise: promiseOf(members) }))
     .filter(({ promise }) => promise > 0)
     .sort((a, b) => b.promise - a.promise)
     .slice(0, CLOSE_LOOKS)
     .map(({ members }) => listOf(members, outline))
-    .map((list) => ({ ...list, score: scoreOf(list, outline, pageWeight) }))
+    .map((list) => ({ ...list, score: scoreOf(list, outline, pageWeightFor(list)) }))
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score);
 }

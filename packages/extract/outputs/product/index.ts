@@ -23,6 +23,7 @@ export interface Product {
 }
 
 const MAX_TITLE_LENGTH = 500;
+const MIN_SHELF_CARDS = 10;
 
 /** Those of the declared products that the page is about. Several, of which the page names none, are a list. */
 function ownProducts(products: Declared[], titles: string): Declared[] {
@@ -68,6 +69,13 @@ function chooseAvailability(declared: Availability | undefined, { availability, 
   return (isBelieved ? availability : undefined) ?? declared ?? null;
 }
 
+/** A product's page says its own piece before it shows others. */
+function opensWithCards(cards: Set<Box>, heading: Box | undefined): boolean {
+  if (!heading) return false;
+  const later = [...cards].filter((card) => !cards.has(card.parent!) && !card.isFurniture && card.start >= heading.end);
+  return later.length >= MIN_SHELF_CARDS && later.some(({ start }) => start < heading.end + NEAR_LENGTH);
+}
+
 /** The one product that a page offers, or null. */
 export function readProduct(document: Document, page: OutputPage): Product | null {
   const elements = elementsUnder(document);
@@ -104,8 +112,16 @@ export function readProduct(document: Document, page: OutputPage): Product | nul
   ];
   if (!isDeclared && signs.filter(Boolean).length < (isPriced ? 1 : 2)) return null;
 
-  // A code that the page shows under its label outranks a declared one that it does not show.
+  // A category's page may declare itself, or one of its cards, as a product. It has nothing of its own to buy.
   const declaredSku = first('sku') ?? offer?.sku;
+  const isNamedSo = shareOfWords(first('name') ?? '', `${headingText ?? ''} ${title}`) >= 0.5;
+  const isIdentified =
+    hasCode ||
+    (isNamedSo && (declaredSku ?? first('gtin'))) ||
+    (isNamedSo && current.some((each) => isSameAmount(offer?.price, each)));
+  if (!shown.canBuy && !isIdentified && opensWithCards(cards, heading)) return null;
+
+  // A code that the page shows under its label outranks a declared one that it does not show.
   const isSkuShown = declaredSku !== undefined && outline.text.includes(` ${declaredSku} `);
   const declaredStock =
     offer?.availability ?? sources.flatMap(({ offers }) => offers).find((each) => each.availability)?.availability;
