@@ -1,13 +1,24 @@
 // npm run bench -- [WORKLOAD...] [--rounds N] [--alone] [--small] [--against COMMIT]
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
-// `--small` shrinks `docs` and `wide` to a few seconds, to try the benchmark itself.
+// `--small` shrinks `docs`, `wide` and `firecrawl` to a few seconds, to try the benchmark itself.
 // `--against` takes turns with a build of that commit, or with the built checkout in that folder, in place of the peers.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { formatTable } from '../dist/services/cli/output/terminal.js';
 import { findOrMakeBuild } from './support/builds.js';
 
-const WORKLOADS = ['docs', 'wide', 'one-page', 'scale-out', 'parse', 'backlog', 'scrape', 'memory', 'politeness'];
+const WORKLOADS = [
+  'docs',
+  'wide',
+  'one-page',
+  'scale-out',
+  'parse',
+  'backlog',
+  'scrape',
+  'memory',
+  'politeness',
+  'firecrawl',
+];
 const COMPARABLE = ['docs', 'wide', 'one-page'];
 
 const { values, positionals } = parseArgs({

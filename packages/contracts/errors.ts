@@ -27,6 +27,7 @@ export const PAGE_ERROR_CODES = [
   'past_end',
   'blocked',
   'plugin',
+  'listed',
 ] as const;
 
 export type PageErrorCode = (typeof PAGE_ERROR_CODES)[number];

@@ -5,7 +5,7 @@ const DEFAULT_MAX_PAGES = 10_000;
 
 const selector = z.string().min(1).max(4000);
 const name = z.string().min(1).max(200);
-const globsSchema = z.array(z.string().min(1).max(1000)).max(200);
+const patternsSchema = z.array(z.string().min(1).max(1000)).max(200);
 
 const pagingSchema = z
   .strictObject({
@@ -39,10 +39,18 @@ export const followSchema = z.strictObject({
     .optional()
     .describe('The next page, which adds no depth: a selector for its link, or how to make its request.'),
   scope: z.enum(['host', 'domain', 'any']).default('host'),
-  include: globsSchema.default([]).describe('Globs of which one must match a link.'),
-  exclude: globsSchema.default([]).describe('Globs of which none may match a link.'),
+  include: patternsSchema.default([]).describe('Globs of which one must match a link.'),
+  exclude: patternsSchema.default([]).describe('Globs of which none may match a link.'),
+  includeRegex: patternsSchema.optional().describe('Regular expressions of which one must match a link.'),
+  excludeRegex: patternsSchema.optional().describe('Regular expressions of which none may match a link.'),
+  regexOn: z
+    .enum(['path', 'url'])
+    .optional()
+    .describe("What they are tried on: a link's path, unless this says its URL."),
+  sitemaps: z.boolean().optional().describe("Whether the pages in the start URLs' sites' sitemaps count as links too."),
+  listOnly: z.boolean().optional().describe('Fetch no link, and give each a result that is skipped as `listed`.'),
   ignoreParams: z
-    .union([z.boolean(), globsSchema], { error: 'expected true, or a list of globs such as ["utm_*"]' })
+    .union([z.boolean(), patternsSchema], { error: 'expected true, or a list of globs such as ["utm_*"]' })
     .optional()
     .describe('Parameters to cut from links. True cuts the well-known tracking and session ones.'),
   canonical: z.boolean().optional().describe('Whether pages that name the same canonical URL are one.'),

@@ -115,6 +115,10 @@ export const requestSchema = z
       .max(4000)
       .optional()
       .describe('A selector. A page that matches it is blocked, and tried again.'),
+    readErrorPages: z
+      .boolean()
+      .optional()
+      .describe("Read a site's 404 or 500 page as any other, once retries are used up. A 429 or 503 still fails."),
     maxBytes: z
       .int()
       .min(1)

@@ -97,6 +97,8 @@ const responseSchema = pageFacts.extend({
   isRobots: z.boolean().optional(),
   /** The body is only what arrived before the download broke off. */
   brokeOff: z.boolean().optional(),
+  /** The job found it, and it turned out to be at another URL. */
+  isRedirectedLink: z.boolean().optional(),
   headers: z.record(z.string(), z.string()),
   /** Base64. */
   body: z.string(),

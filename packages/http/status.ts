@@ -26,6 +26,11 @@ export const isSuccess = (status: number): boolean => status >= 200 && status < 
 
 export const isTransient = (status: number): boolean => status === 408 || status === 429 || status >= 500;
 
+/** Under `readErrorPages`. A site that asks to be left alone has sent no page, and its host must still be slowed. */
+export function isErrorPage(status: number, isLastTry: boolean): boolean {
+  return status >= 400 && status !== 429 && status !== 503 && (isLastTry || !isTransient(status));
+}
+
 export function statusError({ status, headers }: { status: number; headers: Record<string, string> }): HttpError {
   const retryAfterMs = retryAfterMsOf(headers);
   const message = `the site answered ${status} ${STATUS_CODES[status] ?? ''}`.trimEnd();

@@ -28,6 +28,8 @@ export interface PageRequest extends Pick<
   truncate?: boolean;
   /** Keep what arrived of a body that breaks off instead of failing. */
   keepBroken?: boolean;
+  /** Whether an answer with this error status is a response all the same. */
+  readsError?: (status: number) => boolean;
   /**
    * Whether a redirect's target may be requested here and now. If not, the outcome is that redirect. A browser
    * `mustStay` for its turn however long that takes, since the state of its page cannot be handed back.
@@ -38,7 +40,7 @@ export interface PageRequest extends Pick<
   signal: AbortSignal;
 }
 
-/** A 2xx, or a 304 to a conditional request. */
+/** A 2xx, a 304 to a conditional request, or an error that the request `readsError`. */
 export interface FetchedResponse {
   kind: 'response';
   finalUrl: string;

@@ -120,7 +120,10 @@ export class Visit {
 
   private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
     const { status, headers, body, coding, bytes, brokeOff } = reply;
-    if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) throw this.refusalOf(reply, url);
+    if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) {
+      const refusal = this.refusalOf(reply, url);
+      if (refusal.code !== 'http_status' || !page.readsError?.(status)) throw refusal;
+    }
     return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, brokeOff, hops, durationMs };
   }
 
@@ -160,9 +163,13 @@ export class Visit {
     delete headers['content-type'];
     if (userinfo?.origin === url.origin) Object.assign(headers, userinfo.headers);
     if (asSpecified && contentType) headers['content-type'] = contentType;
-    const { maxBytes = request.maxBytes, truncate, keepBroken } = page;
+    const { maxBytes = request.maxBytes, truncate, keepBroken, readsError } = page;
     const { jar, activeLogin } = this.session;
-    const reply = await this.send({ url, method, headers, body, maxBytes, truncate, keepBroken }, state, jar);
+    const reply = await this.send(
+      { url, method, headers, body, maxBytes, truncate, keepBroken, readsError },
+      state,
+      jar,
+    );
     // An answer to a lapsed session may start an anonymous one, which must not replace a login made meanwhile.
     if (reply.setCookies.length > 0 && activeLogin === this.session.activeLogin) jar.store(url, reply.setCookies);
     return { url, wasRedirected: state.hops > 0, reply, redirect: redirectOf(reply, url, method) };

@@ -70,19 +70,20 @@ export function refuseWebPages({ LONGLINE_API_KEYS }: Settings): RequestHandler 
   };
 }
 
-/** Checks the key and the rate of a request under /api. */
-export function checkCaller(settings: Settings): RequestHandler {
+/** Checks the key and the rate of a request. One that `isFree` is not counted, if its key is good. */
+export function checkCaller(settings: Settings, isFree: (request: Request) => boolean): RequestHandler {
   const { LONGLINE_API_KEYS: userKeys, LONGLINE_WORKER_KEYS: workerKeys } = settings;
   const findKey = keyFinder([...userKeys, ...workerKeys]);
   const rate = new RateLimit(settings.LONGLINE_RATE_LIMIT_PER_MINUTE ?? (userKeys.length && KEYED_RATE_PER_MINUTE));
   return (request, _response, next) => {
-    const forDevices = request.path.startsWith('/work/');
+    const forDevices = request.baseUrl === '/api' && request.path.startsWith('/work/');
     const given = /^Bearer +(.+)$/i.exec(request.get('authorization') ?? '')?.[1];
     const index = given === undefined ? -1 : findKey(given);
     const isWorkerKey = index >= userKeys.length;
     const needsKey = userKeys.length > 0 || (forDevices && workerKeys.length > 0);
     // Devices are held back by their leases, and a refused heartbeat would cost them their work.
-    if (!forDevices || (needsKey && index < 0)) rate.charge(index < 0 ? `at ${request.ip}` : `key ${index}`);
+    if (!(forDevices || isFree(request)) || (needsKey && index < 0))
+      rate.charge(index < 0 ? `at ${request.ip}` : `key ${index}`);
     if (isWorkerKey && !forDevices) throw new ApiError(401, 'unauthorized', 'a worker key opens only /api/work/*');
     if (needsKey && index < 0) {
       const message = given ? 'the key is not known' : 'send a key as "Authorization: Bearer KEY"';

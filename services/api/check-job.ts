@@ -4,6 +4,7 @@ import type { JobSettings, JobSpec } from '../../packages/contracts/job-spec.js'
 import { formOf, requestOfSeed } from '../../packages/contracts/request.js';
 import type { Seed } from '../../packages/contracts/seed-spec.js';
 import type { NewJob } from '../../packages/db/jobs/create.js';
+import { compileUrlPatterns } from '../../packages/extract/crawl/url-patterns.js';
 import { compileExtraction } from '../../packages/extract/index.js';
 import { advancePage, PagingError } from '../../packages/web/paging.js';
 import { matchesAnyGlob } from '../../packages/web/urls/globs.js';
@@ -40,6 +41,7 @@ function checkPaging({ follow, request }: JobSettings, seeds: Seed[]): void {
 /** Checks what a schema cannot: selectors, patterns and URLs. Throws an InputError that names the place. */
 export async function checkJob(spec: JobSpec): Promise<NewJob> {
   checkGlobs(spec);
+  for (const key of ['includeRegex', 'excludeRegex'] as const) compileUrlPatterns(spec.follow, key);
   await compileExtraction({ ...spec, retryIf: spec.request.retryIf });
   const seeds = readSeeds(spec);
   checkPaging(spec, seeds);

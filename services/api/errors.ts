@@ -36,7 +36,9 @@ function asApiError(error: unknown): ApiError | null {
   return null;
 }
 
-export function answerErrors(log: Logger): ErrorRequestHandler {
+const ownErrorOf = ({ code, message, issues }: ApiError): object => ({ error: { code, message, issues } });
+
+export function answerErrors(log: Logger, bodyOf = ownErrorOf): ErrorRequestHandler {
   const warnAway = occasionalWarning(log, 'requests are refused while PostgreSQL is away');
   return (error: unknown, request, response, _next) => {
     const known = asApiError(error);
@@ -47,13 +49,13 @@ export function answerErrors(log: Logger): ErrorRequestHandler {
       if (known) log.info({ path: request.path }, `an answer was broken off: ${known.message}`);
       return breakOff(response);
     }
-    const { status, code, message, issues, retryAfterSeconds } =
-      known ?? new ApiError(500, 'internal', "an internal error occurred; the server's log has the cause");
+    const answer = known ?? new ApiError(500, 'internal', "an internal error occurred; the server's log has the cause");
+    const { status, retryAfterSeconds } = answer;
     if (retryAfterSeconds) response.set('retry-after', String(retryAfterSeconds));
     if (status === 401) response.set('www-authenticate', 'Bearer');
     // A client that is still sending must be able to finish, or it may never read the answer.
     request.resume();
     response.removeHeader('content-disposition');
-    response.status(status).type('json').json({ error: { code, message, issues } });
+    response.status(status).type('json').json(bodyOf(answer));
   };
 }

@@ -8,6 +8,7 @@ import { answerHealth, HEALTH_PATHS, type ReadyCheck } from '../../packages/runt
 import { closeServer, listen } from '../../packages/runtime/listen.js';
 import { checkCaller, refuseWebPages, requireKeyBeyondLoopback } from './access.js';
 import { answerErrors, notFound, unavailable } from './errors.js';
+import { firecrawlErrorOf, firecrawlRoutes, isLaterPage } from './firecrawl/index.js';
 import { describeApi } from './openapi.js';
 import { mountRoutes } from './route.js';
 import { deviceRoutes } from './routes/devices.js';
@@ -49,6 +50,7 @@ export async function startApi(context: StatefulContext, ready: ReadyCheck, page
     ...suggestRoutes(context, pool),
     ...fleetRoutes(context),
     ...deviceRoutes(context),
+    ...firecrawlRoutes(context),
   ];
   let description: object | undefined;
 
@@ -56,11 +58,12 @@ export async function startApi(context: StatefulContext, ready: ReadyCheck, page
   app.use(setCommonHeaders, refuseWebPages(settings));
   app.get(HEALTH_PATHS, (request, response) => answerHealth(request, response, ready));
   app.get('/openapi.json', (_request, response) => response.json((description ??= describeApi(routes))));
-  app.use('/api', checkCaller(settings), (request, _response, next) => {
+  app.use(['/api', '/v2'], checkCaller(settings, isLaterPage), (request, _response, next) => {
     // A server that has stopped answering would hold each request until its query timed out.
     next(db.signals.silent && request.path !== '/extract' ? unavailable('PostgreSQL does not answer') : undefined);
   });
   mountRoutes(app, routes, settings.LONGLINE_MAX_BODY_BYTES, stopping.signal);
+  app.use('/v2', unknownRoute, answerErrors(log, firecrawlErrorOf));
   if (pages) app.use(pages);
   app.use(unknownRoute, answerErrors(log));
 

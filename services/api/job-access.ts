@@ -4,6 +4,7 @@ import type { Job } from '../../packages/contracts/job.js';
 import type { Database } from '../../packages/db/core/database.js';
 import { createJob, type NewJob } from '../../packages/db/jobs/create.js';
 import { findJob, viewJob, type JobSnapshot } from '../../packages/db/jobs/views.js';
+import { readResults } from '../../packages/db/results/results.js';
 import { Bell } from '../../packages/runtime/time.js';
 import type { StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { notFound } from './errors.js';
@@ -21,9 +22,14 @@ export async function showJob({ db, settings }: StatefulContext, id: string): Pr
 export const IDEMPOTENCY_HEADER = { 'Idempotency-Key': 'Sent again with the same spec, it gives the same job.' };
 
 /** Gives the job's id once it is durable. */
-export async function submitJob({ db, log }: StatefulContext, job: NewJob, request: Request): Promise<string> {
-  const key = request.get('idempotency-key');
-  if (key && key.length > 255) throw InputError.at('Idempotency-Key', 'must be at most 255 characters');
+export async function submitJob(
+  { db, log }: StatefulContext,
+  job: NewJob,
+  request?: Request,
+  keyHeader = 'Idempotency-Key',
+): Promise<string> {
+  const key = request?.get(keyHeader);
+  if (key && key.length > 255) throw InputError.at(keyHeader, 'must be at most 255 characters');
   const idempotency = key ? { key, digest: db.vault.digest(JSON.stringify(job.spec)) } : undefined;
   const id = await db.transaction((tx) => createJob(tx, { ...job, idempotency }));
   log.info({ jobId: id, urls: job.seeds.length }, 'job accepted');
@@ -44,4 +50,17 @@ export async function* watchJob(db: Database, id: string, signal: AbortSignal): 
     unsubscribe();
     signal.removeEventListener('abort', bell.ring);
   }
+}
+
+/** The job's first result as JSON; null if the job is deleted, or `signal` fires, before it has one. */
+export async function awaitFirstResult(
+  db: Database,
+  id: string,
+  signal: AbortSignal,
+): Promise<{ jobNo: number; doc: string } | null> {
+  for await (const { no: jobNo, lastSeq } of watchJob(db, id, signal)) {
+    const [row] = lastSeq > 0 ? await readResults(db, { jobNo, afterSeq: 0, untilSeq: lastSeq }, 1) : [];
+    if (row) return { jobNo, doc: row.doc };
+  }
+  return null;
 }

@@ -13,6 +13,7 @@ import { metrics } from '../../packages/runtime/metrics.js';
 import { matchesAnyGlob } from '../../packages/web/urls/globs.js';
 import { crawlableUrl, urlKey } from '../../packages/web/urls/key.js';
 import { inScope } from './links.js';
+import { passOverSitemap } from './own-sitemaps.js';
 import type { Report } from './reports.js';
 import { settleSitemap } from './sitemaps.js';
 import { watchedPageOf } from './unmodified.js';
@@ -43,6 +44,8 @@ export async function settleFailure(locked: LockedJob, { request, page, facts }:
     locked.tx.afterCommit(() => metrics.retries.inc());
   } else if (isSitemapDiscovery(request) && !retryable && (code === 'http_status' || code === 'parse')) {
     await settleSitemap(locked, request, { pages: [], sitemaps: [] });
+  } else if (request.kind === 'sitemap' && locked.settings.follow?.sitemaps) {
+    passOverSitemap(locked, request, page);
   } else if (code === 'robots' && !retryable) {
     locked.refuse(request, code, message, {
       ...facts,

@@ -7,7 +7,7 @@ import { JOB_PROGRESS_COLUMNS, JobTally, pendingUrls, type JobProgress } from '.
 import type { ResultDraft } from './result-draft.js';
 
 /** These mean that Longline chose not to have the page, so trying again would change nothing. */
-const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled', 'gone', 'past_end'];
+const SKIP_CODES: PageErrorCode[] = ['duplicate', 'out_of_scope', 'cancelled', 'gone', 'past_end', 'listed'];
 
 /**
  * A job, locked for one transaction. Every change to its requests is gathered here, which keeps the counters equal to
@@ -35,7 +35,9 @@ export class LockedJob {
   enqueue(request: Request): void {
     if (request.kind === 'sitemap') this.job.sitemapsPending += 1;
     else this.job.total += 1;
-    this.waiting.push({ ...request, dueAtMs: this.nowMs });
+    const isOnlyListed = this.settings.follow?.listOnly && (request.kind === 'link' || request.kind === 'listed');
+    if (isOnlyListed) this.refuse(request, 'listed', 'it was found, and follow.listOnly leaves it unfetched');
+    else this.waiting.push({ ...request, dueAtMs: this.nowMs });
   }
 
   /** Returns a leased request to the frontier: to where it stood, or with `inMs` to the back. */

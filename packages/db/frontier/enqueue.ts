@@ -1,7 +1,7 @@
 import { newRequest, requestOfSeed, type Request } from '../../contracts/request.js';
 import { carriesCredentials } from '../../contracts/secrets.js';
 import type { Seed } from '../../contracts/seed-spec.js';
-import { keyOf } from '../../web/urls/key.js';
+import { keyOf, originOf } from '../../web/urls/key.js';
 import { seedChunks } from '../../web/urls/spec-seeds.js';
 import type { LockedJob } from '../core/locked-job.js';
 import { needsSecretKey } from '../core/transports.js';
@@ -55,6 +55,13 @@ export async function enqueueSeeds(
       { givenByUser: true },
     );
     added += (await enqueueNew(locked, requests)).size;
+    if (kind === 'seed' && settings.follow?.sitemaps) {
+      const origins = [...new Set(chunk.map(({ url }) => originOf(url)))];
+      await enqueueNew(
+        locked,
+        origins.map((origin) => newRequest({ url: `${origin}/robots.txt`, kind: 'sitemap' })),
+      );
+    }
     await writeWaiting(locked);
   }
   return added;

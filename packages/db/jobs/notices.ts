@@ -10,6 +10,8 @@ const PAGES_TO_JUDGE = 25;
 const DROPPED_BY = {
   include: 'follow.include',
   exclude: 'follow.exclude',
+  includeRegex: 'follow.includeRegex',
+  excludeRegex: 'follow.excludeRegex',
   scope: 'follow.scope',
   depth: 'follow.maxDepth',
 };

@@ -28,6 +28,8 @@ export interface Head {
 export interface BodyWish extends SizeLimit {
   /** Whose body is wanted. By default, that of a 2xx. */
   bodyOf?: 'any' | 'none';
+  /** Beside those of a success. */
+  readsError?: (status: number) => boolean;
 }
 
 function trimValue(value: string): string {
@@ -107,7 +109,7 @@ export class Exchange implements Receiver {
     this.head = readHead(status, fields);
     const { bodyOf, maxBytes } = this.wish;
     const hasBody = !this.endsWithHead && status !== 204 && status !== 304;
-    if (hasBody && (bodyOf ? bodyOf === 'any' : isSuccess(status))) {
+    if (hasBody && (bodyOf ? bodyOf === 'any' : isSuccess(status) || this.wish.readsError?.(status))) {
       this.body = new BodyCollector(this.head.headers, this.wish);
       if (this.body.isRefused) this.cancel(tooLarge(maxBytes));
     } else {

@@ -1,14 +1,7 @@
 import picomatch from 'picomatch';
+import { spellingsOf } from './spellings.js';
 
 export type UrlTest = (url: string) => boolean;
-
-function decodedOrSame(path: string): string {
-  try {
-    return decodeURI(path);
-  } catch {
-    return path;
-  }
-}
 
 const STARTS_WITH_SCHEME = /^(?:https?\*?|\*|\{[a-z,]+\}):\/\//i;
 
@@ -16,7 +9,7 @@ const STARTS_WITH_SCHEME = /^(?:https?\*?|\*|\{[a-z,]+\}):\/\//i;
 function matcherOf(globs: string[]): ((text: string) => boolean) | null {
   if (globs.length === 0) return null;
   const matches = picomatch(globs, { dot: true, windows: false });
-  return (text) => matches(text) || (text.includes('%') && matches(decodedOrSame(text)));
+  return (text) => spellingsOf(text).some((spelling) => matches(spelling));
 }
 
 /** Globs match a URL's path; those with `=` or `?` also its path and query; those with a scheme the whole URL. */

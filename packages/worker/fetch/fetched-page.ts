@@ -29,6 +29,7 @@ export async function toFetchedPage(index: number, page: Request, outcome: Fetch
     ...facts,
     isSitemap: page.kind === 'sitemap',
     isRobots: isSitemapDiscovery(page) || undefined,
+    isRedirectedLink: (outcome.hops > 0 && page.kind !== 'seed' && !page.detail) || undefined,
     request: carriedBy(page),
     body: body.toString('base64'),
     coding: pack ? 'gzip' : outcome.coding,

@@ -3,6 +3,7 @@ import { messageOf } from '../../contracts/errors.js';
 import { isSitemapDiscovery, type Request } from '../../contracts/request.js';
 import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, SessionEntry, Slice } from '../../contracts/work.js';
 import type { HttpClient } from '../../http/index.js';
+import { isErrorPage } from '../../http/status.js';
 import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/types.js';
 import { MAX_CRAWL_DELAY_MS } from '../../politeness/host-limits.js';
 import { HostTally } from '../../politeness/host-tally.js';
@@ -177,11 +178,13 @@ export class SliceRun {
     if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
     // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
+    const { readErrorPages, retries } = this.batch.request;
+    const isLastTry = (page.attempts ?? 0) >= retries;
     const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
       ...page,
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
-      keepBroken:
-        page.kind === 'sitemap' && !isSitemapDiscovery(page) && (page.attempts ?? 0) >= this.batch.request.retries,
+      keepBroken: page.kind === 'sitemap' && !isSitemapDiscovery(page) && isLastTry,
+      readsError: readErrorPages && page.kind !== 'sitemap' ? (status) => isErrorPage(status, isLastTry) : undefined,
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
     if (!outcome) return null;

@@ -1,11 +1,14 @@
 import type { FollowSpec } from '../../contracts/follow-spec.js';
 import type { Signs } from '../../contracts/work.js';
+import { compileUrlPatterns } from '../../extract/crawl/url-patterns.js';
 import { matchesAnyGlob } from '../../web/urls/globs.js';
 import { crawlableUrl } from '../../web/urls/key.js';
 import { paramCutter } from '../../web/urls/params.js';
 
 /** Gives a link as the job will request it, or the key of `follow` that leaves it out. */
-export type LinkRule = (link: string) => { url: string } | { droppedBy: 'include' | 'exclude' | null };
+export type LinkRule = (
+  link: string,
+) => { url: string } | { droppedBy: 'include' | 'exclude' | 'includeRegex' | 'excludeRegex' | null };
 
 export interface LinkRules {
   link: LinkRule;
@@ -27,7 +30,19 @@ export function linkRulesOf(follow: FollowSpec | undefined): LinkRules {
       return include.length === 0 || isIncluded(url) ? { url } : { droppedBy: 'include' };
     };
   };
-  return { link: ruleOf(follow?.include, follow?.exclude), next: ruleOf([], follow?.exclude), detail: ruleOf() };
+  const withPatterns = (rule: LinkRule, key: 'includeRegex' | 'excludeRegex'): LinkRule => {
+    const matches = compileUrlPatterns(follow, key);
+    if (!matches) return rule;
+    return (link) => {
+      const judged = rule(link);
+      return 'url' in judged && matches(judged.url) !== (key === 'includeRegex') ? { droppedBy: key } : judged;
+    };
+  };
+  return {
+    link: withPatterns(withPatterns(ruleOf(follow?.include, follow?.exclude), 'excludeRegex'), 'includeRegex'),
+    next: withPatterns(ruleOf([], follow?.exclude), 'excludeRegex'),
+    detail: ruleOf(),
+  };
 }
 
 /** Numbers the distinct links of some pages, judging each once. */

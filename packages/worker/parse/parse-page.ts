@@ -67,6 +67,10 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   const facts = factsOf(page);
   const body = unpackBody(Buffer.from(page.body, 'base64'), page.coding);
   if (page.isSitemap) return readSitemap(compiled, page, body, facts);
+  const landing = page.isRedirectedLink && linkRules.next(url);
+  if (landing && 'droppedBy' in landing && landing.droppedBy === 'excludeRegex') {
+    return failedPage(page, 'out_of_scope', 'it redirects to a URL that follow.excludeRegex matches');
+  }
   const contentType = headers['content-type'] ?? null;
   const input = { body, contentType, url, fetchedAt, encoding: plan.encoding, followRefresh: true };
   const reading = extractor.read(input, { headers, request });

@@ -1,5 +1,5 @@
-import type { Command } from 'commander';
-import { addExampleFlags, addJobFlags, addResultFlags, examples } from '../../input/flags.js';
+import { Option, type Command } from 'commander';
+import { addExampleFlags, addJobFlags, addResultFlags, examples, wholeNumber } from '../../input/flags.js';
 
 /** The commands that start all that they need. */
 export function addLocalCommands(program: Command): void {
@@ -29,6 +29,23 @@ export function addLocalCommands(program: Command): void {
       ),
     )
     .action(async (urls, flags) => (await import('../scrape.js')).runScrape(urls, flags));
+
+  program
+    .command('map <url>')
+    .description("print a site's URLs, from its sitemaps and this page's links")
+    .option('--search <words>', 'only URLs whose path has all these words')
+    .addOption(
+      new Option('--sitemap <use>', 'how sitemaps are used').choices(['include', 'skip', 'only']).default('include'),
+    )
+    .option('--subdomains', "also the URLs on other hosts of the site's domain")
+    .option('--ignore-query', "cut each URL's query")
+    .option('--ignore-robots', 'do not obey robots.txt')
+    .option('--limit <n>', 'print at most this many', wholeNumber, 100_000)
+    .addHelpText(
+      'after',
+      examples('map https://shop.example --search tea | longline scrape --urls-file - --field name=h1'),
+    )
+    .action(async (url, flags) => (await import('../map.js')).runMap(url, flags));
 
   const suggest = program.command('suggest <url|file>').description("print a spec for a page's list, or from examples");
   const fetchFlags = ['--spec', '--header', '--user-agent', '--proxy', '--render', '--ignore-robots'];
