@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { plainMessage, unknownKeyMessage } from './plain-issues.js';
 
 /** Why a URL has no data. Codes are public: add to them, never rename one. */
 export const PAGE_ERROR_CODES = [
@@ -72,23 +73,32 @@ export function messageOf(error: unknown): string {
 const MAX_ISSUES = 50;
 
 export function parseInput<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
-  const parsed = schema.safeParse(input);
+  const parsed = schema.safeParse(input, { error: plainMessage });
   if (parsed.success) return parsed.data;
-  const issues = parsed.error.issues.slice(0, MAX_ISSUES).flatMap((issue) => describeIssue(issue, []));
-  throw new InputError(issues.slice(0, MAX_ISSUES));
+  const issues = parsed.error.issues.slice(0, MAX_ISSUES).flatMap((issue) => describeIssue(schema, issue, []));
+  throw new InputError(withoutEchoes(issues.slice(0, MAX_ISSUES)));
 }
 
-function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): Issue[] {
+/** A key that was misspelled is not also told as missing. */
+function withoutEchoes(issues: Issue[]): Issue[] {
+  const meant = issues.flatMap(({ path, message }) => {
+    const name = /^unknown key; did you mean "(\w+)"\?$/.exec(message)?.[1];
+    return name ? path.replace(/[^.]*$/, name) : [];
+  });
+  return issues.filter(({ path }) => !meant.includes(path));
+}
+
+function describeIssue(root: z.ZodType, issue: z.core.$ZodIssue, parent: PropertyKey[]): Issue[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.map((key) => ({ path: [...path, key].join('.'), message: 'unknown key' }));
+    return issue.keys.slice(0, MAX_ISSUES).map((key) => ({ path: [...path, key].join('.'), message: unknownKeyMessage(root, path, key) }));
   }
   if (issue.code === 'invalid_union') {
     // Zod blames every branch. The one the user meant is the nearest of those that accepted the value's type.
     const [nearest] = issue.errors
       .filter((branch) => !branch.some((inner) => inner.code === 'invalid_type' && inner.path.length === 0))
       .sort((a, b) => a.length - b.length);
-    if (nearest) return nearest.flatMap((inner) => describeIssue(inner, path));
+    if (nearest) return nearest.flatMap((inner) => describeIssue(root, inner, path));
   }
   const message = issue.code === 'invalid_key' ? (issue.issues[0]?.message ?? issue.message) : issue.message;
   return [{ path: path.join('.'), message }];

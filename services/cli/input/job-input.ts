@@ -62,7 +62,7 @@ export async function readJobSpec(urls: string[], flags: JobFlags, needsUrls = t
     if (parsed.template) checkTemplate(parsed.template, parsed.request.method);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.issues.map((issue, at) => (at < 3 ? locate(issue, flags, file) : issue)));
+    throw new InputError(error.issues.map((issue) => locate(issue, flags, file)));
   }
   return spec as JobSpecInput;
 }

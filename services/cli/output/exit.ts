@@ -1,4 +1,5 @@
 import { constants } from 'node:os';
+import { InputError, type Issue } from '../../../packages/contracts/errors.js';
 import type { Job } from '../../../packages/contracts/job.js';
 import { note } from './terminal.js';
 
@@ -7,9 +8,9 @@ const WRONG_USE = 2;
 /** What the server answers to a request that the user has to correct. */
 const WRONG_USE_STATUSES = [400, 404, 409, 413];
 
-/** Tells of an error in one line, and sets the exit status to suit it. */
+/** Tells of an error, a line for each of its faults, and sets the exit status to suit it. */
 export function reportFailure(error: unknown): void {
-  const { name, message, code, status, exitCode, stack } = Object(error) as Record<string, unknown>;
+  const { name, message, code, status, exitCode, stack, issues } = Object(error) as Record<string, unknown>;
   if (name === 'CommanderError') {
     process.exitCode = exitCode === 0 ? 0 : WRONG_USE;
     return;
@@ -21,7 +22,9 @@ export function reportFailure(error: unknown): void {
       : code === 'unreachable'
         ? ' (start a server with "longline up", or set LONGLINE_URL)'
         : '';
-  note(`longline: ${String(message || code || error)}${advice}`);
+  const faults = Array.isArray(issues) && issues.length > 1 ? (issues as Issue[]) : [];
+  for (const fault of faults) note(`longline: ${new InputError([fault]).message}`);
+  if (faults.length === 0) note(`longline: ${String(message || code || error)}${advice}`);
   if (process.env.LOG_LEVEL === 'debug') String(stack).split('\n').forEach(note);
   process.exitCode = name === 'InputError' || WRONG_USE_STATUSES.includes(status as number) ? WRONG_USE : FAILED;
 }

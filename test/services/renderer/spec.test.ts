@@ -17,7 +17,7 @@ test.each([
 
 test.each([
   ['yes', 'render: expected true, or options'],
-  [{ waitfor: 'a' }, 'render.waitfor: unknown key'],
+  [{ waitfor: 'a' }, 'render.waitfor: unknown key; did you mean "waitFor"?'],
   [{ waitFor: 'a[' }, 'render.waitFor: not a valid CSS selector'],
   [{ waitFor: 'ul >' }, 'ends with a combinator'],
   [{ waitFor: '//div' }, 'XPath cannot be used'],
