@@ -4,6 +4,7 @@ import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
 import type { Service, StatefulContext } from '../../packages/worker/lifecycle/service.js';
 import { StatsMeter } from '../../packages/worker/lifecycle/stats.js';
 import { ParserPool } from '../../packages/worker/parse/pool.js';
+import { specJsonSchema } from '../../packages/contracts/spec-json-schema.js';
 import { answerHealth, HEALTH_PATHS, type ReadyCheck } from '../../packages/runtime/health.js';
 import { closeServer, listen } from '../../packages/runtime/listen.js';
 import { checkCaller, refuseWebPages, requireKeyBeyondLoopback } from './access.js';
@@ -58,6 +59,7 @@ export async function startApi(context: StatefulContext, ready: ReadyCheck, page
   app.use(setCommonHeaders, refuseWebPages(settings));
   app.get(HEALTH_PATHS, (request, response) => answerHealth(request, response, ready));
   app.get('/openapi.json', (_request, response) => response.json((description ??= describeApi(routes))));
+  app.get('/spec.schema.json', (_request, response) => response.json(specJsonSchema()));
   app.use(['/api', '/v2'], checkCaller(settings, isLaterPage), (request, _response, next) => {
     // A server that has stopped answering would hold each request until its query timed out.
     next(db.signals.silent && request.path !== '/extract' ? unavailable('PostgreSQL does not answer') : undefined);

@@ -4,9 +4,11 @@ import { VERSION } from '../../packages/contracts/version.js';
 import { keepThreadLimits } from '../../packages/runtime/tuning.js';
 import { addExtractCommand } from './commands/usage/extract.js';
 import { addFleetCommands } from './commands/usage/fleet.js';
+import { addHabits } from './commands/usage/habits.js';
 import { addJobCommands } from './commands/usage/jobs.js';
 import { addLocalCommands } from './commands/usage/local.js';
 import { addScheduleCommands } from './commands/usage/schedules.js';
+import { addSetupCommands } from './commands/usage/setup.js';
 import { reportFailure } from './output/exit.js';
 import { printable } from './output/terminal.js';
 
@@ -26,7 +28,8 @@ Examples:
   longline scrape https://example.com --field title=h1
   longline submit --spec job.yaml --wait
 
-Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use.`,
+Exit status: 0 done, 1 nothing succeeded or no server answered, 2 wrong use, 130 interrupted.
+A job is known by its id, the start of its id, or its name.`,
   );
 
 addLocalCommands(program);
@@ -34,6 +37,8 @@ addJobCommands(program);
 addScheduleCommands(program);
 addFleetCommands(program);
 addExtractCommand(program);
+addSetupCommands(program);
+addHabits(program);
 
 // A reader that has seen enough, such as `head`, is no error. Writers learn of other faults from their callbacks.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});

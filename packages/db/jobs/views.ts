@@ -32,22 +32,20 @@ export async function findJob(q: Queryable, id: string): Promise<JobSnapshot | n
   return row ?? null;
 }
 
-/** Newest first. */
+/** PostgreSQL reads no JSON that has NUL or half a surrogate pair in it. */
+const NAME = String.raw`regexp_replace(spec, '\\u(0000|d[89a-f]..)', '\\ufffd', 'g')::json ->> 'name'`;
+
+/** Newest first. `match` is the start of an id, or a name. */
 export function listJobs(
   q: Queryable,
-  page: { beforeNo: number; limit: number; state?: JobState },
+  { beforeNo, limit, state, match }: { beforeNo: number; limit: number; state?: JobState; match?: string },
 ): Promise<JobSnapshot[]> {
-  const { beforeNo, limit, state } = page;
-  return state
-    ? q.query(`SELECT ${COLUMNS} FROM jobs WHERE state = $3 AND no < $1 ORDER BY no DESC LIMIT $2`, [
-        beforeNo,
-        limit,
-        state,
-      ])
-    : q.query(`SELECT ${COLUMNS} FROM jobs WHERE state <> 'deleted' AND no < $1 ORDER BY no DESC LIMIT $2`, [
-        beforeNo,
-        limit,
-      ]);
+  return q.query(
+    `SELECT ${COLUMNS} FROM jobs WHERE state ${state ? '=' : '<>'} $3 AND no < $1
+       AND ($4::text IS NULL OR starts_with(id::text, lower($4)) OR lower(${NAME}) = lower($4))
+     ORDER BY no DESC LIMIT $2`,
+    [beforeNo, limit, state ?? 'deleted', match ?? null],
+  );
 }
 
 export async function unfinishedTotals(

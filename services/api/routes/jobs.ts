@@ -56,13 +56,13 @@ export function jobRoutes(context: StatefulContext): Route[] {
       path: '/api/jobs',
       name: 'listJobs',
       summary: 'List jobs, newest first.',
-      query: z.object({ ...pagingShape, state: z.enum(JOB_STATES).optional() }),
+      query: z.object({ ...pagingShape, state: z.enum(JOB_STATES).optional(), match: z.string().max(200).regex(/^[^\0]*$/).optional().describe('The start of an id, or a whole name in any letter case.') }),
       answers: {
         200: { description: 'One page.', schema: z.object({ jobs: z.array(jobSchema), nextCursor: nextCursorSchema }) },
       },
-      async handle({ query: { limit, cursor, state } }) {
+      async handle({ query: { limit, cursor, ...filter } }) {
         const beforeNo = cursor ? Number(cursor) : Number.MAX_SAFE_INTEGER;
-        const records = await listJobs(db, { beforeNo, limit: limit + 1, state });
+        const records = await listJobs(db, { beforeNo, limit: limit + 1, ...filter });
         const jobs: Job[] = [];
         for (const record of records.slice(0, limit)) jobs.push(await viewJob(db, record, settings));
         return { jobs, nextCursor: records.length > limit ? String(records[limit - 1]?.no) : null };

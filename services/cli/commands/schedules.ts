@@ -5,6 +5,7 @@ import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
 import { standardOutput } from '../output/output.js';
 import { describeCounts, describeTally } from '../output/progress.js';
+import { allSchedules } from '../input/named.js';
 import { connect } from '../input/remote.js';
 import { formatFacts } from './status.js';
 import { waitForJob } from './submit.js';
@@ -42,13 +43,7 @@ export async function addSchedule(
 }
 
 export async function listSchedules({ json }: { json?: boolean }): Promise<void> {
-  const client = connect();
-  const schedules: Schedule[] = [];
-  for (let cursor: string | null = ''; cursor !== null;) {
-    const page = await client.schedules.list({ cursor });
-    schedules.push(...page.schedules);
-    cursor = page.nextCursor;
-  }
+  const schedules = await allSchedules(connect());
   const rows = schedules.map((schedule) => ({
     schedule: schedule.id,
     name: schedule.name ?? '',

@@ -102,7 +102,7 @@ export async function runLocalJob({ spec, complete, typedUrls, list, read }: Loc
 
   try {
     const job = await Promise.race([crawl(), machine.lost]);
-    noteOutcome(job);
+    await noteOutcome(client, job);
     failUnlessAnySucceeded(job);
     if (spec.webhook) await Promise.race([awaitWebhooks(client, job.id, interrupted), machine.lost]);
   } finally {

@@ -4,7 +4,7 @@ import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
 import { connect } from '../input/remote.js';
 import { openUrlsFile } from '../input/urls-file.js';
-import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
+import { abortOnInterrupt, failUnlessAnySucceeded, reportFailure } from '../output/exit.js';
 import { standardOutput } from '../output/output.js';
 import { describeCounts, noteOutcome, progressBar } from '../output/progress.js';
 import { note, printable, setLiveLine } from '../output/terminal.js';
@@ -37,7 +37,7 @@ export async function runSubmit(urls: string[], flags: JobFlags & { wait?: boole
 export async function waitForJob(client: LonglineClient, id: string, signal: AbortSignal): Promise<void> {
   try {
     const job = await client.wait(id, { onProgress: progressBar(), signal });
-    noteOutcome(job);
+    await noteOutcome(client, job);
     failUnlessAnySucceeded(job);
   } finally {
     setLiveLine('');
@@ -47,10 +47,19 @@ export async function waitForJob(client: LonglineClient, id: string, signal: Abo
 
 export type JobAction = 'pause' | 'resume' | 'cancel' | 'retry' | 'close' | 'delete';
 
-export async function runControl(action: JobAction, jobId: string): Promise<void> {
-  const job = await connect()[action](jobId);
-  const line = job ? `${job.id} ${job.state}: ${describeCounts(job)}` : `${jobId} deleted`;
-  await standardOutput.write([`${printable(line)}\n`]);
+/** One that fails does not stop the others. */
+export async function runControl(action: JobAction, jobIds: string[]): Promise<void> {
+  const client = connect();
+  for (const id of jobIds) {
+    try {
+      const job = await client[action](id);
+      const line = job ? `${job.id} ${job.state}: ${describeCounts(job)}` : `${id} deleted`;
+      await standardOutput.write([`${printable(line)}\n`]);
+    } catch (error) {
+      if (jobIds.length > 1) note(`job ${id}:`);
+      reportFailure(error);
+    }
+  }
 }
 
 /** A spec file may be the whole of the first job's, mended: what it says of fetching is passed over. */

@@ -5,7 +5,7 @@ import type { Suggestion, Wish } from '../../../packages/contracts/suggestion.js
 import type { LonglineClient } from '../../../packages/sdk/client.js';
 import { expandRange } from '../../../packages/web/urls/range.js';
 import { asSeed } from '../../../packages/web/urls/spec-seeds.js';
-import { note } from '../output/terminal.js';
+import { inform, note } from '../output/terminal.js';
 import type { JobFlags } from './flags.js';
 
 export interface SuggestFlags {
@@ -74,7 +74,7 @@ export function completerFor(
   if (url === undefined) throw InputError.at(flag, 'give the URL of a page to learn from');
   return async (client, signal) => {
     const best = await suggestOn(client, url, spec, wish, signal);
-    note(`suggested ${JSON.stringify(specOf(best))}`);
+    inform(`suggested ${JSON.stringify(specOf(best))}`);
     const next = spec.follow?.next ?? best.follow?.next;
     // Beside `next`, other links are followed only by a selector.
     const selector = spec.follow?.selector ?? (flags.follow || flags.depth ? 'a[href]' : undefined);

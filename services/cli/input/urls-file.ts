@@ -3,7 +3,7 @@ import { InputError } from '../../../packages/contracts/errors.js';
 import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import type { Seed } from '../../../packages/contracts/seed-spec.js';
 import type { LonglineClient } from '../../../packages/sdk/client.js';
-import { formatCount, note } from '../output/terminal.js';
+import { formatCount, inform, note } from '../output/terminal.js';
 import type { JobFlags } from './flags.js';
 import { fileError } from './saved-file.js';
 
@@ -68,7 +68,7 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
         duplicates += report.duplicates;
       }
       const [newOnes, repeated, rejected] = [added, duplicates, rejectedCount].map(formatCount);
-      note(`${name}: ${newOnes} added, ${repeated} repeated, ${rejected} rejected`);
+      (rejectedCount > 0 ? note : inform)(`${name}: ${newOnes} added, ${repeated} repeated, ${rejected} rejected`);
     },
   };
 }

@@ -1,5 +1,6 @@
-import type { Job } from '../../../packages/contracts/job.js';
-import { formatCount, note, setLiveLine } from './terminal.js';
+import type { Job, LonglineClient } from '../../../packages/sdk/client.js';
+import { noteFailures } from './remedies.js';
+import { formatCount, inform, note, setLiveLine } from './terminal.js';
 
 const BAR_WIDTH = 16;
 
@@ -41,11 +42,13 @@ export function describeTally(tally: Record<string, number>): string {
 }
 
 /** Says how a job ended, and what might surprise whoever reads its rows. */
-export function noteOutcome(job: Job): void {
+export async function noteOutcome(client: LonglineClient, job: Job): Promise<void> {
   setLiveLine('');
   const errors = describeTally(job.errors);
-  note(`${job.state === 'running' ? 'stopped' : job.state}: ${describeCounts(job)}${errors && ` (${errors})`}`);
+  const tell = job.state === 'completed' && job.counts.failed === 0 ? inform : note;
+  tell(`${job.state === 'running' ? 'stopped' : job.state}: ${describeCounts(job)}${errors && ` (${errors})`}`);
+  await noteFailures(client, job);
   if (job.limitsReached.includes('maxPages')) note('stopped at the page limit; raise it with --max-pages');
-  if (job.limitsReached.includes('maxDepth')) note('links past the depth limit were not followed');
+  if (job.limitsReached.includes('maxDepth')) inform('links past the depth limit were not followed');
   for (const { code, message } of job.notices ?? []) note(`${code}: ${message}`);
 }

@@ -21,7 +21,15 @@ export function safeJson(value: unknown, indent?: number): string {
   );
 }
 
+type Verbosity = 'quiet' | 'normal' | 'verbose';
+
+let verbosity: Verbosity = 'normal';
 let liveLine = '';
+
+export function setVerbosity(chosen: Verbosity): void {
+  verbosity = chosen;
+  if (chosen !== 'normal') process.env.LOG_LEVEL = chosen === 'quiet' ? 'error' : 'info';
+}
 
 function drawLiveLine(text: string): void {
   cursorTo(process.stderr, 0);
@@ -31,7 +39,7 @@ function drawLiveLine(text: string): void {
 
 /** Keeps a line at the foot of a terminal; the empty text takes it away. In a pipe it does nothing. */
 export function setLiveLine(text: string): void {
-  if (!process.stderr.isTTY || process.env.TERM === 'dumb') return;
+  if (!process.stderr.isTTY || process.env.TERM === 'dumb' || verbosity === 'quiet') return;
   const line = clip(printable(text), (process.stderr.columns || 80) - 1);
   if (line !== liveLine) drawLiveLine((liveLine = line));
 }
@@ -46,6 +54,11 @@ export function aboveLiveLine(write: () => void): void {
 /** One line for the person, on standard error, so that standard output holds data alone. */
 export function note(text: string): void {
   aboveLiveLine(() => process.stderr.write(`${printable(text)}\n`));
+}
+
+/** A note of how things go when nothing is wrong. */
+export function inform(text: string, least: Exclude<Verbosity, 'quiet'> = 'normal'): void {
+  if (verbosity === 'verbose' || verbosity === least) note(text);
 }
 
 export function clip(text: string, width: number): string {

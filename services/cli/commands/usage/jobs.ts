@@ -15,8 +15,17 @@ const ACTIONS: [JobAction, string][] = [
   ['cancel', 'end a job early, keeping its results'],
   ['retry', "queue a job's failed URLs again"],
   ['close', 'let an open job finish: it gets no more URLs'],
-  ['delete', 'remove a job and its results'],
+  ['delete', 'remove jobs and their results'],
 ];
+
+function addListFlags(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--state <state>', 'list only these').choices(['running', 'paused', 'completed', 'cancelled']),
+    )
+    .option('--limit <n>', 'list this many jobs', wholeNumber, 20)
+    .option('--json', 'print JSON');
+}
 
 /** The commands that talk to a running server. */
 export function addJobCommands(program: Command): void {
@@ -35,15 +44,14 @@ export function addJobCommands(program: Command): void {
     )
     .action(async (urls, flags) => (await import('../submit.js')).runSubmit(urls, flags));
 
-  command('status [job]', 'show the newest jobs, or one job in full')
+  addListFlags(command('jobs', 'list the newest jobs')).action(async (flags) =>
+    (await import('../status.js')).runStatus(undefined, flags),
+  );
+
+  addListFlags(command('status [job]', 'show the newest jobs, or one job in full'))
     .option('--show-devices', 'also show the workers')
     .option('--show-hosts', 'also show the hosts and their limits')
     .option('--show-metrics', 'also show the health report')
-    .addOption(
-      new Option('--state <state>', 'list only these').choices(['running', 'paused', 'completed', 'cancelled']),
-    )
-    .option('--limit <n>', 'list this many jobs', wholeNumber, 20)
-    .option('--json', 'print JSON')
     .addHelpText('after', examples('status --show-devices --show-metrics', 'status JOB --json'))
     .action(async (job, flags) => (await import('../status.js')).runStatus(job, flags));
 
@@ -68,8 +76,8 @@ export function addJobCommands(program: Command): void {
   );
 
   for (const [action, description] of ACTIONS) {
-    command(`${action} <job>`, description).action(async (job) =>
-      (await import('../submit.js')).runControl(action, job),
+    command(`${action} <job...>`, description).action(async (jobs) =>
+      (await import('../submit.js')).runControl(action, jobs),
     );
   }
 }
