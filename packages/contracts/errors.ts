@@ -91,7 +91,9 @@ function withoutEchoes(issues: Issue[]): Issue[] {
 function describeIssue(root: z.ZodType, issue: z.core.$ZodIssue, parent: PropertyKey[]): Issue[] {
   const path = [...parent, ...issue.path];
   if (issue.code === 'unrecognized_keys') {
-    return issue.keys.slice(0, MAX_ISSUES).map((key) => ({ path: [...path, key].join('.'), message: unknownKeyMessage(root, path, key) }));
+    return issue.keys
+      .slice(0, MAX_ISSUES)
+      .map((key) => ({ path: [...path, key].join('.'), message: unknownKeyMessage(root, path, key) }));
   }
   if (issue.code === 'invalid_union') {
     // Zod blames every branch. The one the user meant is the nearest of those that accepted the value's type.

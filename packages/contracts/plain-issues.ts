@@ -36,7 +36,8 @@ export function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
     case 'invalid_type': {
       const [wanted, found] = [issue.expected, typeOf(issue.input)].map((type) => TYPE_WORDS[type] ?? type);
       if (issue.input === undefined) return `is missing; it takes ${wanted}`;
-      if (issue.expected === 'string' && /number|boolean/.test(typeof issue.input)) return 'expected text: put it in quotes';
+      if (issue.expected === 'string' && /number|boolean/.test(typeof issue.input))
+        return 'expected text: put it in quotes';
       return issue.expected === 'int' ? `expected ${wanted}` : `expected ${wanted}, not ${found}`;
     }
     case 'invalid_value':
@@ -84,7 +85,9 @@ function homesOf(root: Schema, key: string): string[] {
   for (let depth = 0; depth < MAX_HOME_DEPTH; depth++) {
     const homes = level.map(([path]) => path).filter((path) => `.${path}`.endsWith(`.${key}`));
     if (homes.length > 0) return [...new Set(homes)];
-    level = level.flatMap(([path, schema]) => entriesOf(schema).map(([name, inner]): [string, Schema] => [`${path}.${name}`, inner]));
+    level = level.flatMap(([path, schema]) =>
+      entriesOf(schema).map(([name, inner]): [string, Schema] => [`${path}.${name}`, inner]),
+    );
   }
   return [];
 }

@@ -3,6 +3,7 @@ import { Console } from 'node:console';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { load } from 'cheerio';
 import { z } from 'zod';
 import { InputError, messageOf, PageError, parseInput } from '../contracts/errors.js';
 import type { Plugin, PluginPage, PluginSpec } from '../contracts/plugin.js';
@@ -55,26 +56,29 @@ function resolveRequests(requests: (string | Seed)[], page: Page): Seed[] {
 }
 
 /** Puts the plug-in's data in `found`, and gives the requests that it asks for. Throws a PageError: `plugin`. */
-export async function applyPlugin(
-  { name, options }: PluginSpec,
-  folder: string | undefined,
-  { page, found }: { page: Page; found: Extracted },
+export type PluginRunner = (
+  reading: { page: Page; found: Extracted },
   facts: Pick<PluginPage, 'status' | 'headers' | 'meta'>,
-): Promise<Seed[]> {
-  try {
-    const [plugin, { load }] = await Promise.all([loadPlugin(name, folder), import('cheerio')]);
-    const { text, json, url, kind, document } = page;
-    const $ = load(document, { xml: kind === 'xml' });
-    const given = { $, text, json, url, ...facts, data: found.data, options: structuredClone(options) };
-    const result = parseInput(resultSchema, await plugin(given));
-    // What JSON cannot hold is the plug-in's fault, so it has to show here.
-    found.data = JSON.parse(JSON.stringify(result?.data === undefined ? found.data : result.data) ?? 'null');
-    const requests = resolveRequests(result?.requests ?? [], page);
-    found.warnings = [...page.warnings];
-    return requests;
-  } catch (error) {
-    if (error instanceof PluginMissing) throw error;
-    const what = error instanceof InputError ? 'must return {data, requests}' : 'failed';
-    throw new PageError('plugin', `the plug-in "${name}" ${what}: ${messageOf(error)}`);
-  }
+) => Promise<Seed[]>;
+
+/** The module is loaded with the first page, so that it too runs under that page's limits. */
+export function compilePlugin({ name, options }: PluginSpec): PluginRunner {
+  return async ({ page, found }, facts) => {
+    try {
+      const plugin = await loadPlugin(name, process.env.LONGLINE_PLUGIN_DIR);
+      const { text, json, url, kind, document } = page;
+      const $ = load(document, { xml: kind === 'xml' });
+      const given = { $, text, json, url, ...facts, data: found.data, options: structuredClone(options) };
+      const result = parseInput(resultSchema, await plugin(given));
+      // What JSON cannot hold is the plug-in's fault, so it has to show here.
+      found.data = JSON.parse(JSON.stringify(result?.data === undefined ? found.data : result.data) ?? 'null');
+      const requests = resolveRequests(result?.requests ?? [], page);
+      found.warnings = [...page.warnings];
+      return requests;
+    } catch (error) {
+      if (error instanceof PluginMissing) throw error;
+      const what = error instanceof InputError ? 'must return {data, requests}' : 'failed';
+      throw new PageError('plugin', `the plug-in "${name}" ${what}: ${messageOf(error)}`);
+    }
+  };
 }

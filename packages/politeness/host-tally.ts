@@ -8,6 +8,7 @@ interface Failure {
   status: number | null;
   code: PageErrorCode;
   message: string;
+  retryable?: boolean;
   retryAfterMs?: number;
   inBrowser?: boolean;
 }
@@ -23,6 +24,10 @@ export function isHostFailure({ code, status, inBrowser }: Pick<Failure, 'code' 
   if (OUR_SIDE.includes(code) || inBrowser) return false;
   return UNREACHABLE.includes(code) || status === 429 || (status ?? 0) >= 500;
 }
+
+/** No other refusal is worth a retry. */
+const isChallenge = ({ code, status, retryable }: Failure): boolean =>
+  code === 'http_status' && retryable === true && status !== null && status !== 408 && status < 500;
 
 /** Sums up what the exchanges of one slice say about their host. */
 export class HostTally {
@@ -41,9 +46,10 @@ export class HostTally {
     if (exchange.kind === 'failure') {
       const { code, message, status, retryAfterMs = 0 } = exchange;
       if (OUR_SIDE.includes(code) || exchange.inBrowser) return;
-      if (status === 429 || status === 503) {
+      const isRefusal = status === 429 || isChallenge(exchange);
+      if (isRefusal || status === 503) {
         this.throttled = true;
-        this.wasToldToWait ||= status === 429 || retryAfterMs > 0;
+        this.wasToldToWait ||= isRefusal || retryAfterMs > 0;
         this.retryAfterMs = Math.max(this.retryAfterMs, retryAfterMs);
       }
       if (isHostFailure(exchange)) {

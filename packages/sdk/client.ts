@@ -72,7 +72,10 @@ export class LonglineClient {
   }
 
   /** One page of jobs, newest first. */
-  list({ signal, ...query }: CallOptions & { limit?: number; cursor?: string; state?: JobState; match?: string } = {}): Promise<{
+  list({
+    signal,
+    ...query
+  }: CallOptions & { limit?: number; cursor?: string; state?: JobState; match?: string } = {}): Promise<{
     jobs: Job[];
     nextCursor: string | null;
   }> {

@@ -28,7 +28,10 @@ afterEach(() => {
 export const links = (...hrefs: string[]) => hrefs.map((href) => `<a href="${href}">link</a>`).join('');
 export const redirect = (location: string, status = 302) => ({ status, headers: { location } });
 export const plainText = (body: string) => ({ headers: { 'content-type': 'text/plain' }, body });
-export const json = (value: unknown, headers = {}) => ({ headers: { 'content-type': 'application/json', ...headers }, body: JSON.stringify(value) });
+export const json = (value: unknown, headers = {}) => ({
+  headers: { 'content-type': 'application/json', ...headers },
+  body: JSON.stringify(value),
+});
 export const never = () => new Promise<Reply>(() => {});
 
 /** The site is closed when the test ends. */

@@ -2,6 +2,7 @@ import { messageOf, PageError } from '../../contracts/errors.js';
 import type { Leads, PageFacts, ParsedPage, ParsePlan, ResponsePage, Signs } from '../../contracts/work.js';
 import type { Extractor, Reading } from '../../extract/index.js';
 import { findCanonical } from '../../extract/links.js';
+import type { PluginRunner } from '../../extract/plugin.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { sitemapsIn } from '../../web/robots/index.js';
 import { parseSitemap } from '../../web/sitemaps/index.js';
@@ -14,7 +15,7 @@ export interface CompiledPlan {
   plan: ParsePlan;
   extractor: Extractor;
   linkRules: LinkRules;
-  pluginDir?: string;
+  plugin?: PluginRunner;
 }
 
 const urlsBy = (rule: LinkRule, links: string[]): string[] =>
@@ -40,7 +41,7 @@ function readSitemap({ linkRules }: CompiledPlan, page: ResponsePage, body: Buff
 }
 
 async function requestsOf(
-  { plan, linkRules, pluginDir }: CompiledPlan,
+  { linkRules, plugin }: CompiledPlan,
   reading: Reading,
   response: ResponsePage,
   signs: Signs,
@@ -50,10 +51,9 @@ async function requestsOf(
     ...request,
     url: urlsBy(linkRules.detail, [request.url])[0] ?? request.url,
   }));
-  if (!plan.plugin || !page) return requests;
+  if (!plugin || !page) return requests;
   const facts = { status: response.status, headers: { ...response.headers }, meta: { ...response.request?.meta } };
-  const { applyPlugin } = await import('../../extract/plugin.js');
-  for (const request of await applyPlugin(plan.plugin, pluginDir, { page, found }, facts)) {
+  for (const request of await plugin({ page, found }, facts)) {
     const judged = linkRules.next(request.url);
     if ('url' in judged) requests.push({ ...request, url: judged.url });
     else (signs['dropped:exclude'] ??= [0, request.url])[0] += 1;

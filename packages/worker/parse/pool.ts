@@ -20,6 +20,7 @@ class PageKilledThread extends Error {
   constructor(
     readonly index: number,
     message: string,
+    readonly code: 'parse' | 'plugin',
     readonly isOutOfMemory = false,
   ) {
     super(message);
@@ -98,7 +99,7 @@ export class ParserPool {
         const culprit = error instanceof PageKilledThread && some[error.index];
         if (!culprit) throw error;
         if (error.isOutOfMemory && some.length > 1) oneAtATime = true;
-        else read.set(culprit, { page: failedPage(culprit, 'parse', error.message), ms: 0 });
+        else read.set(culprit, { page: failedPage(culprit, error.code, error.message), ms: 0 });
       }
     }
     const inOrder = pages.flatMap((page) => read.get(page) ?? []);
@@ -139,7 +140,7 @@ export class ParserPool {
 
   private async runOn<Value>(piscina: Piscina, name: string, task: Task): Promise<Value> {
     const { LONGLINE_PARSE_TIMEOUT_MS: timeoutMs, LONGLINE_PARSE_MEMORY_MB: memoryMb } = this.settings;
-    const progress = new Int32Array(new SharedArrayBuffer(4));
+    const progress = new Int32Array(new SharedArrayBuffer(8));
     const overtime = new AbortController();
     let [watched, stuckMs] = [0, 0];
     // Ticks are counted, not the clock read, so that a freeze of the whole process is not blamed on a page.
@@ -154,20 +155,13 @@ export class ParserPool {
     } catch (error) {
       const index = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
       if (index < 0 || this.isClosed) throw error;
-      if (overtime.signal.aborted) {
-        throw new PageKilledThread(
-          index,
-          `reading the page took more than ${timeoutMs} ms (LONGLINE_PARSE_TIMEOUT_MS)`,
-        );
-      }
-      if ((error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY') {
-        throw new PageKilledThread(
-          index,
-          `reading the page took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`,
-          true,
-        );
-      }
-      throw new PageKilledThread(index, `the page crashed the parser: ${messageOf(error)}`);
+      const code = Atomics.load(progress, 1) ? 'plugin' : 'parse';
+      const what = code === 'plugin' ? 'the plug-in' : 'reading the page';
+      const isOutOfMemory = (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+      let message = `${code === 'plugin' ? what : 'the page'} crashed the parser: ${messageOf(error)}`;
+      if (overtime.signal.aborted) message = `${what} took more than ${timeoutMs} ms (LONGLINE_PARSE_TIMEOUT_MS)`;
+      if (isOutOfMemory) message = `${what} took more than ${memoryMb} MB (LONGLINE_PARSE_MEMORY_MB)`;
+      throw new PageKilledThread(index, message, code, isOutOfMemory);
     } finally {
       clearInterval(watch);
     }

@@ -5,11 +5,12 @@ import type { ExtractionSpec } from '../../contracts/extraction-spec.js';
 import type { Wish } from '../../contracts/suggestion.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import { compileExtraction, type PageInput } from '../../extract/index.js';
+import type { PluginRunner } from '../../extract/plugin.js';
 import { failedPage } from './failed-page.js';
 import { linkRulesOf, LinkTable } from './link-table.js';
 import { parsePage, type CompiledPlan } from './parse-page.js';
 
-/** Shared with the pool: the number, from 1, of the page in hand. */
+/** Shared with the pool: the number, from 1, of the page in hand; and 1 while a plug-in has it. */
 interface Watched {
   progress: Int32Array;
 }
@@ -53,10 +54,17 @@ async function compile(plan: ParsePlan): Promise<CompiledPlan> {
     plan,
     extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow, retryIf: plan.retryIf }),
     linkRules: linkRulesOf(plan.follow),
-    pluginDir: process.env.LONGLINE_PLUGIN_DIR,
+    plugin: plan.plugin && (await import('../../extract/plugin.js')).compilePlugin(plan.plugin),
   };
   compiledPlans.set(plan.jobId, compiled);
   return compiled;
+}
+
+function markedIn(progress: Int32Array, plugin: PluginRunner): PluginRunner {
+  return (reading, facts) => {
+    Atomics.store(progress, 1, 1);
+    return plugin(reading, facts).finally(() => Atomics.store(progress, 1, 0));
+  };
 }
 
 /** Answered as soon as this module has loaded. */
@@ -70,6 +78,8 @@ export async function parsePages({ plan, pages, progress }: PagesTask & Watched)
     const message = `the job's extraction could not be compiled: ${messageOf(error)}`;
     return { pages: pages.map((page) => failedPage(page, 'parse', message)), links: [], parseMs: [] };
   }
+  const { plugin } = compiled;
+  if (plugin) compiled = { ...compiled, plugin: markedIn(progress, plugin) };
   const links = new LinkTable();
   const parseMs: number[] = [];
   const parsed: ParsedPage[] = [];

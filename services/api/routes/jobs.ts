@@ -56,7 +56,16 @@ export function jobRoutes(context: StatefulContext): Route[] {
       path: '/api/jobs',
       name: 'listJobs',
       summary: 'List jobs, newest first.',
-      query: z.object({ ...pagingShape, state: z.enum(JOB_STATES).optional(), match: z.string().max(200).regex(/^[^\0]*$/).optional().describe('The start of an id, or a whole name in any letter case.') }),
+      query: z.object({
+        ...pagingShape,
+        state: z.enum(JOB_STATES).optional(),
+        match: z
+          .string()
+          .max(200)
+          .regex(/^[^\0]*$/)
+          .optional()
+          .describe('The start of an id, or a whole name in any letter case.'),
+      }),
       answers: {
         200: { description: 'One page.', schema: z.object({ jobs: z.array(jobSchema), nextCursor: nextCursorSchema }) },
       },

@@ -11,7 +11,10 @@ interface Place {
 }
 
 /** These flags are checked with the rest of the spec, so their declarations have no choices. */
-const SPEC_CHOICES: Record<string, readonly string[]> = { '--output': OUTPUT_NAMES, '--scope': ['host', 'domain', 'any'] };
+const SPEC_CHOICES: Record<string, readonly string[]> = {
+  '--output': OUTPUT_NAMES,
+  '--scope': ['host', 'domain', 'any'],
+};
 
 const choicesOf = (option: Option): string => (option.argChoices ?? SPEC_CHOICES[option.long ?? ''] ?? []).join(' ');
 const flagsOf = ({ short, long }: Option): string[] => [short ?? [], long ?? []].flat();
@@ -28,7 +31,12 @@ function chooser(places: Place[]): string {
   const values = places.flatMap(({ path, options }) =>
     options
       .filter(({ required }) => required)
-      .map((option) => `    ${flagsOf(option).map((flag) => `${path}:${flag}:*`).join('|')}) choices='${choicesOf(option)}' ;;`),
+      .map(
+        (option) =>
+          `    ${flagsOf(option)
+            .map((flag) => `${path}:${flag}:*`)
+            .join('|')}) choices='${choicesOf(option)}' ;;`,
+      ),
   );
   const others = places.flatMap(({ path, words, options }) => [
     `    ${path}:*:-*) choices='${options.flatMap(flagsOf).join(' ')}' ;;`,
@@ -38,7 +46,10 @@ function chooser(places: Place[]): string {
   local current=$1 place= previous= word
   shift
   for word in "$@"; do
-    case "$place/$word" in ${places.slice(1).map(({ path }) => path).join('|')}) place="$place/$word" ;; esac
+    case "$place/$word" in ${places
+      .slice(1)
+      .map(({ path }) => path)
+      .join('|')}) place="$place/$word" ;; esac
     previous=$word
   done
   case "$place:$previous:$current" in
@@ -80,7 +91,10 @@ function fish(places: Place[]): string {
   return `function _longline_at
   set -l place /
   for word in (commandline -opc)[2..]
-    contains -- "$place$word" ${places.slice(1).map(({ path }) => path).join(' ')}; and set place "$place$word/"
+    contains -- "$place$word" ${places
+      .slice(1)
+      .map(({ path }) => path)
+      .join(' ')}; and set place "$place$word/"
   end
   test "$place" = "$argv[1]"
 end

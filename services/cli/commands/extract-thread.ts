@@ -4,18 +4,19 @@ import type { ExtractionSpec } from '../../../packages/contracts/extraction-spec
 import type { PluginSpec } from '../../../packages/contracts/plugin.js';
 import type { Wish } from '../../../packages/contracts/suggestion.js';
 import { compileExtraction, type Extractor, type PageInput } from '../../../packages/extract/index.js';
+import type { PluginRunner } from '../../../packages/extract/plugin.js';
 import { openRecordStream, type RecordStream } from '../../../packages/extract/stream.js';
 import { includedFileReader } from '../input/included-files.js';
 
 let spec: ExtractionSpec;
-let plugin: PluginSpec | undefined;
+let plugin: PluginRunner | undefined;
 let extractor: Extractor;
 let stream: RecordStream;
 
 const calls = {
-  async compile(given: ExtractionSpec & { plugin?: PluginSpec }) {
-    ({ plugin, ...spec } = given);
-    extractor = await compileExtraction(spec);
+  async compile({ plugin: named, ...given }: ExtractionSpec & { plugin?: PluginSpec }) {
+    extractor = await compileExtraction((spec = given));
+    plugin = named && (await import('../../../packages/extract/plugin.js')).compilePlugin(named);
   },
   /** With `includeBeside`, XInclude may take the files below that file's folder. */
   async readWhole({ includeBeside, ...input }: PageInput & { includeBeside?: string }) {
@@ -23,9 +24,7 @@ const calls = {
     const { page, found, failure } = extractor.read({ ...input, readInclude });
     if (failure) throw failure;
     if (plugin && page) {
-      const { applyPlugin } = await import('../../../packages/extract/plugin.js');
-      const facts = { status: null, headers: {}, meta: {} };
-      const { length } = await applyPlugin(plugin, process.env.LONGLINE_PLUGIN_DIR, { page, found }, facts);
+      const { length } = await plugin({ page, found }, { status: null, headers: {}, meta: {} });
       if (length > 0) found.warnings.push(`plugin: only a job fetches its requests, of which it made ${length}`);
     }
     return found;

@@ -26,7 +26,8 @@ export async function allSchedules(client: LonglineClient): Promise<Schedule[]> 
 const KINDS = {
   job: {
     listedBy: 'longline jobs',
-    candidates: async (match: string): Promise<Named[]> => (await connect().list({ match, limit: MAX_LISTED + 1 })).jobs,
+    candidates: async (match: string): Promise<Named[]> =>
+      (await connect().list({ match, limit: MAX_LISTED + 1 })).jobs,
   },
   schedule: { listedBy: 'longline schedule list', candidates: (): Promise<Named[]> => allSchedules(connect()) },
 };
@@ -39,11 +40,14 @@ export async function idOf(kind: keyof typeof KINDS, given: string): Promise<str
     ({ id, name }) => id.startsWith(text) || name?.toLowerCase() === text,
   );
   const [first, second] = fitting;
-  if (!first) throw InputError.at('', `no ${kind} has the id or the name "${given}"; "${KINDS[kind].listedBy}" lists them`);
+  if (!first)
+    throw InputError.at('', `no ${kind} has the id or the name "${given}"; "${KINDS[kind].listedBy}" lists them`);
   if (!second) return first.id;
   const lines = [
     `several ${kind}s fit "${given}"; give the start of one's id${fitting.length > MAX_LISTED ? '. The newest are' : ''}:`,
-    ...fitting.slice(0, MAX_LISTED).map(({ id, name, state, createdAt }) => `${id}  ${createdAt}  ${state}  ${name ?? ''}`),
+    ...fitting
+      .slice(0, MAX_LISTED)
+      .map(({ id, name, state, createdAt }) => `${id}  ${createdAt}  ${state}  ${name ?? ''}`),
   ];
   throw new InputError(lines.map((message) => ({ path: '', message })));
 }

@@ -50,7 +50,8 @@ function parseSpec(fileText: string, path: string): SpecFile {
     const [error] = document.errors;
     if (isJson) throw failure(error?.pos[0] ?? text.search(/'|$/), 'not valid JSON');
     // YAML under the name of JSON is read, but its faults are not what its writer would look for.
-    const fault = (reason: string) => (isNamedJson ? 'not valid JSON: a spec starts with {' : `not valid YAML: ${reason}`);
+    const fault = (reason: string) =>
+      isNamedJson ? 'not valid JSON: a spec starts with {' : `not valid YAML: ${reason}`;
     if (error) throw failure(isNamedJson ? 0 : error.pos[0], fault(error.message));
     try {
       spec = document.toJS();
@@ -88,7 +89,9 @@ function lineFinder(text: string): SpecFile['lineOf'] {
     let node: unknown = contents;
     let offset: number | undefined;
     for (const key of path.split('.')) {
-      const pair = isMap(node) ? node.items.find((item) => isScalar(item.key) && `${item.key.value}` === key) : undefined;
+      const pair = isMap(node)
+        ? node.items.find((item) => isScalar(item.key) && `${item.key.value}` === key)
+        : undefined;
       node = isSeq(node) ? node.items[Number(key)] : pair?.value;
       const start = pair?.key ?? node;
       if (!isNode(start)) break;

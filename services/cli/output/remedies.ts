@@ -60,7 +60,9 @@ export async function noteFailures(client: LonglineClient, job: Job): Promise<vo
   for (const { url, status, error, foundOn } of await findExamples(client, job, codes)) {
     if (!error) continue;
     const place = foundOn ? `${url} (found on ${foundOn})` : url;
-    note(`${error.code} ${formatCount(job.errors[error.code] ?? 1)}, such as ${place}: ${clip(error.message, MAX_MESSAGE_WIDTH)}`);
+    note(
+      `${error.code} ${formatCount(job.errors[error.code] ?? 1)}, such as ${place}: ${clip(error.message, MAX_MESSAGE_WIDTH)}`,
+    );
     note(`what to try: ${remedyFor(error.code, status)}`);
   }
 }

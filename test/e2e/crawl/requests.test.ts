@@ -34,7 +34,10 @@ describe('requests', () => {
     const text = 'a&b="c"/d #é';
     const rows = [{ text }];
     const url = `${site.origin}/{{text}}?q={{text}}`;
-    await longline.run({ rows, template: { url, method: 'POST', body: 'q={{text}}', headers: { 'X-Mark': '{{text}}' } } });
+    await longline.run({
+      rows,
+      template: { url, method: 'POST', body: 'q={{text}}', headers: { 'X-Mark': '{{text}}' } },
+    });
     await longline.run({ rows, template: { url, method: 'POST', body: '{"q": "{{text}}"}' } });
     const [form, posted] = site.requests.filter(({ method }) => method === 'POST');
     const { pathname, searchParams } = new URL(form.path, site.origin);
@@ -74,7 +77,12 @@ describe('requests', () => {
 
   test('own headers and bodies are stored in no table as they are, and survive a retry', async () => {
     const site = await startSite({ '/s': (hit, nth) => (nth === 1 ? { status: 404 } : echo(hit)) });
-    const request = { url: `${site.origin}/s`, method: 'POST', body: 'password=hush-1', headers: { 'X-Mark': 'hush-2' } };
+    const request = {
+      url: `${site.origin}/s`,
+      method: 'POST',
+      body: 'password=hush-1',
+      headers: { 'X-Mark': 'hush-2' },
+    };
     const id = await longline.submit({ urls: [request], extract: { fields: { method: 'method' } } });
     const { job, results } = await longline.finish(id);
     const tables = await sql(longline.env, 'SELECT tablename FROM pg_tables WHERE schemaname = current_schema()');
@@ -105,7 +113,10 @@ describe('requests', () => {
 
   test.each([
     [{ template: { url: 'http://127.0.0.1/{{term}}' }, rows: [{ word: 'a' }] }, /\{\{term\}\}.*"word"/],
-    [{ extract: { each: 'li', detail: { link: { css: 'a', type: 'number' }, fields: { a: 'b' } } } }, /must give one URL/],
+    [
+      { extract: { each: 'li', detail: { link: { css: 'a', type: 'number' }, fields: { a: 'b' } } } },
+      /must give one URL/,
+    ],
     [{ follow: { next: { body: 'page', step: 1 } } }, /GET request has no body/],
     [{ plugin: { name: '../up' } }, /with no path/],
     [{ urls: [{ url: 'http://127.0.0.1/', meta: { text: 'x'.repeat(70_000) } }] }, /over 65536 characters/],
@@ -172,10 +183,18 @@ describe('paging', () => {
     [
       'a Link header',
       { header: 'Link' },
-      (hit) => json({ items: ids(pageOf(hit)) }, { link: `</a,b>; title="rel=next", <?p=${after(pageOf(hit)) ?? 1}>; rel="next"` }),
+      (hit) =>
+        json(
+          { items: ids(pageOf(hit)) },
+          { link: `</a,b>; title="rel=next", <?p=${after(pageOf(hit)) ?? 1}>; rel="next"` },
+        ),
     ],
     ['a count, to an empty page', { param: 'p', step: 1 }, (hit) => json({ items: ids(pageOf(hit)) })],
-    ['a count, to a 404', { param: 'p', step: 1 }, (hit) => (pageOf(hit) > 3 ? { status: 404 } : json({ items: ids(pageOf(hit)) }))],
+    [
+      'a count, to a 404',
+      { param: 'p', step: 1 },
+      (hit) => (pageOf(hit) > 3 ? { status: 404 } : json({ items: ids(pageOf(hit)) })),
+    ],
     ['a count, to a repeat', { param: 'p', step: 1 }, (hit) => json({ items: ids(Math.min(pageOf(hit), 3)) })],
     [
       'a count, while there is more',
@@ -200,7 +219,12 @@ describe('paging', () => {
       extract: { ...extract, fields: { id: { json: '$.id', required: true } } },
       follow: { next: { json: '$.next', body: 'at.page' } },
     });
-    expect([rowsOf(results).map(({ id }) => id).sort(), job.errors]).toEqual([[1, 3], { required_field: 1 }]);
+    expect([
+      rowsOf(results)
+        .map(({ id }) => id)
+        .sort(),
+      job.errors,
+    ]).toEqual([[1, 3], { required_field: 1 }]);
   });
 
   test('a page that fails in the middle is told of, and a retry goes on from it', async () => {
@@ -217,7 +241,9 @@ describe('paging', () => {
 
 describe('which URLs', () => {
   test('globs see queries and whole URLs, and ignored parameters are cut', async () => {
-    const site = await startSite({ '*': links('/a?add-to-cart=1', '/b?utm_source=x&id=1', '/b;jsessionid=9?id=1', '/c') });
+    const site = await startSite({
+      '*': links('/a?add-to-cart=1', '/b?utm_source=x&id=1', '/b;jsessionid=9?id=1', '/c'),
+    });
     const follow = { exclude: ['*add-to-cart=*', `${site.origin}/c*`], ignoreParams: true };
     await longline.run({ urls: [site.origin], follow });
     expect(site.paths()).toEqual(['/', '/b?id=1']);
@@ -243,7 +269,10 @@ describe('blocked pages', () => {
     const site = await startSite({ '/': challenge });
     const article = await startSite({ '/': `<p>${'Just a moment, says the challenge. '.repeat(50)}</p>${challenge}` });
     const { job, results } = await longline.run({ urls: [site.origin, article.origin] });
-    expect(results.map(({ error, attempts }) => [error?.code, attempts])).toEqual([['blocked', 2], [undefined, 1]]);
+    expect(results.map(({ error, attempts }) => [error?.code, attempts])).toEqual([
+      ['blocked', 2],
+      [undefined, 1],
+    ]);
     expect(job.notices).toMatchObject([{ code: 'blocked' }]);
     const [first, second] = site.requests.filter(({ path }) => path === '/');
     expect(second.at - first.at).toBeGreaterThan(200);

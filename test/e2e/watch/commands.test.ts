@@ -51,9 +51,9 @@ test('a schedule takes its URLs from a list, and needs to be told when to run', 
   const list = 'Name;URL\r\nOne;http://127.0.0.1:9/1\r\nTwo;http://127.0.0.1:9/2\r\n';
   const id = await cli(['schedule', 'add', '--urls-file', '-', '--cron', '0 0 29 2 *'], list);
   expect((await longline.client.schedules.get(id)).job.urls).toEqual([
-{ url: 'http://127.0.0.1:9/1', meta: { Name: 'One' } },
-{ url: 'http://127.0.0.1:9/2', meta: { Name: 'Two' } },
-]);
+    { url: 'http://127.0.0.1:9/1', meta: { Name: 'One' } },
+    { url: 'http://127.0.0.1:9/2', meta: { Name: 'Two' } },
+  ]);
   expect(await runCli(['schedule', 'add', 'http://127.0.0.1:9/'])).toMatchObject({
     status: 2,
     stderr: expect.stringContaining('--every'),
