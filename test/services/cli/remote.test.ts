@@ -20,7 +20,13 @@ test('submit, status, results and retry, with a spec saved by Notepad', async ()
   );
   const submitted = await cli('submit', '--spec', spec, '--delay-ms', '0', '--wait');
   const id = submitted.stdout.trim();
-  expect([submitted.status, submitted.stderr]).toEqual([0, 'completed: 1 succeeded, 1 failed (http_status 1)\n']);
+  expect([submitted.status, ...submitted.stderr.split('\n')]).toEqual([
+    0,
+    'completed: 1 succeeded, 1 failed (http_status 1)',
+    expect.stringMatching(/^http_status 1, such as http:.*\/2: the site answered 404/),
+    'what to try: check the URL in a browser',
+    '',
+  ]);
 
   const { stdout: status } = await cli('status', '--show-devices', '--show-metrics');
   for (const part of [id, 'Grüße', 'coordinator', '50']) expect(status).toContain(part);
