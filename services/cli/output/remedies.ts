@@ -34,6 +34,7 @@ const REMEDIES: Record<PageErrorCode, string | null> = {
   cancelled: null,
   gone: null,
   past_end: null,
+  listed: null,
 };
 
 function remedyFor(code: PageErrorCode, status: number | null): string | null {
