@@ -15,9 +15,10 @@ const XML_LINKS = [...HTML_LINKS, 'link', 'loc'];
 
 type HrefFinder = (page: Page) => unknown[];
 
+const linkAttributeOf = (name: string): string => (name === 'a' || name === 'area' ? 'href' : 'src');
+
 function htmlHrefOf({ name, attribs }: Element): string | undefined {
-  if (name === 'a' || name === 'area') return attribs.href;
-  return name === 'frame' || name === 'iframe' ? attribs.src : undefined;
+  return HTML_LINKS.includes(name) ? attribs[linkAttributeOf(name)] : undefined;
 }
 
 /** Atom's and XHTML's links have an `href`. RSS's and sitemaps' are the text of an element. */
@@ -86,7 +87,9 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
 }
 
 const everyHref: HrefFinder = (page) =>
-  hrefsAmong(page.elements.named(page.kind === 'xml' ? XML_LINKS : HTML_LINKS), page);
+  page.kind === 'xml'
+    ? hrefsAmong(page.elements.named(XML_LINKS), page)
+    : page.elements.attributeValues(HTML_LINKS, linkAttributeOf);
 const noHref: HrefFinder = () => [];
 
 export async function compileLinks(

@@ -122,7 +122,7 @@ function closeEmptyTags(xhtml: string): string {
 
 /** Whether such a tag has taken the rest of the page for its text, as in XHTML that is served as HTML. */
 function endsInsideEmptyTag({ elements, text }: Page): boolean {
-  const last = elements.all.at(-1);
+  const last = elements.built.at(-1);
   if (!last || !['iframe', 'script', 'style', 'textarea', 'title'].includes(last.name)) return false;
   const [content] = last.children;
   const hasRest = content !== undefined && isText(content) && /<\/(?:body|html)>/i.test(content.data.slice(-200));

@@ -1,4 +1,5 @@
 import { html } from 'parse5';
+import { nestingOf, type Nesting } from './nesting.js';
 
 /** The name of a tag or an attribute. */
 export interface Name {
@@ -6,10 +7,32 @@ export interface Name {
   codes: number[];
   lowerCase: string;
   tagID: html.TAG_ID;
+  nesting: Nesting;
+}
+
+export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
+
+/** Tag names, with a table by tag id, which is quicker to look in. All that parse5 does not know share one id. */
+export class NameSet extends Set<string> {
+  readonly hasTagID = new Uint8Array(256);
+
+  constructor(names: readonly string[]) {
+    super(names);
+    for (const name of names) this.hasTagID[html.getTagID(name)] = 1;
+  }
 }
 
 const SLOTS = 2048;
 const MAX_CACHED_LENGTH = 64;
+
+export const isSpace = (code: number): boolean => code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0c;
+export const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
+/** At white space, `>`, `/` or NUL. */
+export const endsName = (code: number, alsoEndsAt: number): boolean =>
+  code <= 0x3e && (code === 0x3e || code === alsoEndsAt || isSpace(code) || code === 0x2f || code === 0);
+
+export const lowerCaseOf = (written: string): string =>
+  /[A-Z]/.test(written) ? written.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : written;
 
 /** V8 keeps one copy of each property key. That copy compares by identity, and does not hold on to the page. */
 const intern = (text: string): string => Object.keys({ [text]: true })[0]!;
@@ -25,8 +48,9 @@ export function cachedName(codes: Uint16Array, start: number, end: number, hash:
 }
 
 export function newName(written: string, hash: number): Name {
-  const lowerCase = intern(written.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()));
-  const name: Name = { codes: [], lowerCase, tagID: html.getTagID(lowerCase) };
+  const lowerCase = intern(lowerCaseOf(written));
+  const tagID = html.getTagID(lowerCase);
+  const name: Name = { codes: [], lowerCase, tagID, nesting: nestingOf(tagID) };
   if (written.length > MAX_CACHED_LENGTH) return name;
   for (let index = 0; index < written.length; index++) name.codes.push(written.charCodeAt(index));
   return (cache[hash & (SLOTS - 1)] = name);

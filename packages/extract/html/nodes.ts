@@ -1,5 +1,7 @@
 import { Element, Text, type ChildNode, type ParentNode } from 'domhandler';
-import type { Token } from 'parse5';
+import { html, type Token } from 'parse5';
+import { setChildren } from '../tree.js';
+import type { NameSet } from './names.js';
 
 export type Attributes = Record<string, string>;
 
@@ -11,21 +13,59 @@ export const newAttributes = (): Attributes => Object.create(NO_KEYS) as Attribu
 // All of domhandler's nodes pass through one base constructor, which V8 therefore cannot specialise. These two set
 // their own fields, and inherit the rest.
 
+/** Makes the parts of an element that were left unread in its page's text. */
+export interface Folds {
+  /** With all that is in them: who reads an element's children mostly reads theirs too. */
+  childrenOf(record: number): ChildNode[];
+  attributesOf(record: number): Attributes;
+  attributeOf(record: number, name: string): string | undefined;
+  /** The records within one that have one of these names. */
+  findWithin(record: number, names: NameSet): number[];
+  nameOf(record: number): string;
+  /** Unfolds the elements round it, so that it has its place in the tree. */
+  elementAt(record: number): Element;
+}
+
 class LeanElement {
+  declare children: ChildNode[];
   type: string;
   parent = null;
   prev = null;
   next = null;
-  children = [];
+  /** Null for as long as the content is folded, and undefined if it never was. */
+  unfolded: ChildNode[] | null | undefined;
 
   constructor(
     public name: string,
     public namespace: string,
-    public attribs: Attributes,
+    private madeAttribs: Attributes | null,
+    readonly folds: Folds | null,
+    readonly record: number,
   ) {
     this.type = name === 'script' || name === 'style' ? name : 'tag';
   }
+
+  get attribs(): Attributes {
+    return (this.madeAttribs ??= this.folds!.attributesOf(this.record));
+  }
+
+  set attribs(attribs: Attributes) {
+    this.madeAttribs = attribs;
+  }
 }
+
+/** It cannot be inherited, since domhandler's `hasChildren` looks for a property of the element's own. */
+const FOLDED_CHILDREN: PropertyDescriptor & ThisType<LeanElement> = {
+  enumerable: true,
+  configurable: true,
+  get() {
+    if (!this.unfolded) setChildren(this as unknown as Element, this.folds!.childrenOf(this.record));
+    return this.unfolded;
+  },
+  set(children: ChildNode[]) {
+    this.unfolded = children;
+  },
+};
 
 class LeanText {
   type = 'text';
@@ -43,8 +83,25 @@ for (const [lean, full] of [
   Object.assign(Object.setPrototypeOf(lean.prototype, full.prototype), { startIndex: null, endIndex: null });
 }
 
-export const newElement = (name: string, namespace: string, attribs: Attributes): Element =>
-  new LeanElement(name, namespace, attribs) as unknown as Element;
+export function newElement(name: string, namespace: string, attribs: Attributes): Element {
+  const element = new LeanElement(name, namespace, attribs, null, 0);
+  element.children = [];
+  return element as unknown as Element;
+}
+
+/** Its attributes are made when they are first read, and so are its children unless they are given. */
+export function newFoldedElement(name: string, folds: Folds, record: number, children: ChildNode[] | null): Element {
+  const element = new LeanElement(name, html.NS.HTML, null, folds, record);
+  if (children) setChildren(element as unknown as Element, children);
+  else Object.defineProperty(element, 'children', FOLDED_CHILDREN).unfolded = null;
+  return element as unknown as Element;
+}
+
+/** Where the content of an element lies, for as long as nothing has read it. */
+export function foldOf(element: Element): { folds: Folds; record: number } | null {
+  const lean = element as unknown as LeanElement;
+  return lean.unfolded === null ? (lean as { folds: Folds; record: number }) : null;
+}
 
 export const newText = (data: string): Text => new LeanText(data) as unknown as Text;
 

@@ -6,9 +6,11 @@ import { messageOf, PageError } from '../../contracts/errors.js';
 import { setChildren } from '../tree.js';
 import { leanAdapter, type Nodes } from './adapter.js';
 import { Budget } from './budget.js';
-import type { Name } from './names.js';
-import { appendText, newElement } from './nodes.js';
+import { NameSet, type Name } from './names.js';
+import { IN_PARAGRAPH, nestingOf, NO_TABLES, OUTER_CONTEXT } from './nesting.js';
+import { appendChild, appendText, newElement } from './nodes.js';
 import { ScannedTag, Scanner } from './scanner.js';
+import { MAX_SKIM_DEPTH, Skimmer } from './skimmer.js';
 
 const { CHARACTER, COMMENT, END_TAG, START_TAG, WHITESPACE_CHARACTER } = Token.TokenType;
 
@@ -19,12 +21,7 @@ const IN_CELL = 14;
 
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
 
-/** A table by tag id, which is quicker to look in than a set. */
-function tagIDs(names: string): Uint8Array {
-  const table = new Uint8Array(256);
-  for (const name of names.split(' ')) table[html.getTagID(name)] = 1;
-  return table;
-}
+const tagIDs = (names: string): Uint8Array => new NameSet(names.split(' ')).hasTagID;
 
 /** The commonest tags that have no rule of their own. Every tag that parse5 does not know has the id of `abbr`. */
 const INLINE = tagIDs('abbr label span sub sup var');
@@ -74,6 +71,7 @@ class BulkTokenizer extends Tokenizer {
         if (!parser.closeCurrent(closing)) parser.onEndTag(new ScannedTag(END_TAG, closing));
         continue;
       }
+      if (parser.appendFolded()) continue;
       const tag = scanner.readTag();
       if (tag?.type === START_TAG) {
         this.lastStartTagName = tag.tagName;
@@ -94,6 +92,7 @@ class BulkTokenizer extends Tokenizer {
 export class HtmlParser extends Parser<Nodes> {
   declare tokenizer: BulkTokenizer;
   readonly budget: Budget;
+  private skimmer: Skimmer | null = null;
 
   constructor(options?: ParserOptions<Nodes>, document?: Document, context?: Element | null) {
     const budget = new Budget();
@@ -110,10 +109,12 @@ export class HtmlParser extends Parser<Nodes> {
   read(source: string): void {
     const canScan = !this.options.sourceCodeLocationInfo;
     const text = canScan && source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source;
-    this.tokenizer.scanner = canScan ? new Scanner(text) : null;
+    const scanner = (this.tokenizer.scanner = canScan ? new Scanner(text) : null);
+    this.skimmer = scanner && new Skimmer(scanner);
     this.budget.creditSource(source.length);
     try {
       this.tokenizer.write(text, true);
+      this.skimmer?.finish();
     } catch (error) {
       // parse5 itself fails on a few freak inputs, such as a character reference of hundreds of digits.
       throw error instanceof PageError ? error : new PageError('parse', `the HTML parser failed: ${messageOf(error)}`);
@@ -148,6 +149,33 @@ export class HtmlParser extends Parser<Nodes> {
     this.skipNextNewLine = false;
     this.openElements.pop();
     return true;
+  }
+
+  /** Takes a whole element from the skimmer, if it has one here and no state of the parser would be touched by it. */
+  appendFolded(): boolean {
+    const depth = this.openElements.stackTop + this.activeFormattingElements.entries.length;
+    if (this.framesetOk || !this.isInFlow() || depth > MAX_SKIM_DEPTH) return false;
+    const newest = this.newestFormatting();
+    if (newest && !this.openElements.contains(newest)) return false;
+    const element = this.skimmer!.readElement(this);
+    if (!element) return false;
+    this.skipNextNewLine = false;
+    appendChild(this.openElements.currentTmplContentOrNode, element);
+    return true;
+  }
+
+  /** What is open here, in the terms of nesting.ts. */
+  context(): number {
+    let context = OUTER_CONTEXT | (this.openElements.hasInButtonScope(html.TAG_ID.P) ? IN_PARAGRAPH : 0);
+    for (const entry of this.activeFormattingElements.entries) {
+      if (!('token' in entry)) break;
+      context |= nestingOf(entry.token.tagID).adds;
+    }
+    const mode = this.insertionMode;
+    this._resetInsertionMode();
+    if (this.insertionMode !== mode) context |= NO_TABLES;
+    this.insertionMode = mode;
+    return context;
   }
 
   override onStartTag(token: Token.TagToken): void {

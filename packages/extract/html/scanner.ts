@@ -1,7 +1,7 @@
 import { endianness } from 'node:os';
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { Token, type html } from 'parse5';
-import { cachedName, newName, type Name } from './names.js';
+import { cachedName, endsName, isLetter, isSpace, newName, type Name } from './names.js';
 import { newAttributes, type Attributes } from './nodes.js';
 
 const { START_TAG, END_TAG } = Token.TokenType;
@@ -17,11 +17,6 @@ const GREATER_THAN = 0x3e;
 const END = 0;
 
 const COMMENT_END = /--!?>/g;
-
-const isSpace = (code: number): boolean => code === 0x20 || code === 0x0a || code === 0x09 || code === 0x0c;
-const endsName = (code: number, alsoEndsAt: number): boolean =>
-  code === GREATER_THAN || code === alsoEndsAt || isSpace(code) || code === SLASH || code === END;
-const isLetter = (code: number): boolean => (code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a;
 
 /** Pages that fit share one array, as parsing never pauses. */
 const sharedCodes = new Uint16Array(1 << 20);
@@ -72,9 +67,9 @@ export class ScannedTag implements Token.TagToken {
  */
 export class Scanner {
   position = 0;
-  private readonly codes: Uint16Array;
+  readonly codes: Uint16Array;
 
-  constructor(private readonly text: string) {
+  constructor(readonly text: string) {
     this.codes = codesOf(text);
   }
 
@@ -145,7 +140,7 @@ export class Scanner {
   }
 
   /** The first character belongs to the name, whatever it is. */
-  private readName(alsoEndsAt: number): Name {
+  readName(alsoEndsAt: number): Name {
     const { codes, position: start } = this;
     let hash = codes[start]!;
     let end = start + 1;

@@ -52,8 +52,50 @@ const element = (content) =>
     .map(([name, attrs, inner]) => `<${name}${attrs}>${inner}</${name}>`);
 const nested = (depth) => (depth === 0 ? piece : fc.oneof(piece, element(nested(depth - 1))));
 
+/** Mostly what the skimmer folds, with now and then something that stops it. */
+const tidyName = oneOf(
+  `a a a b i code em span span x-y div div p p li li ul dd dt dl h1 h2 pre section address noscript A Div`.split(' '),
+);
+const tidyAttributes = fc.oneof(
+  often(oneOf([' href="a.html#x"', ' class="a b" HREF=\'/b?c&amp;d\' href=c', ' id=x hidden data-Y="1>2"', '']), 5),
+  often(attributes, 1),
+);
+const wrapped = (name, content, maxLength = 3) =>
+  fc
+    .tuple(name, tidyAttributes, several(content, maxLength))
+    .map(([tag, attrs, inner]) => `<${tag}${attrs}>${inner}</${tag}>`);
+const inTable = (part) => fc.oneof(often(part, 12), often(oneOf([' ', '\n', '<!--c-->']), 4), often(piece, 1));
+const table = (content) => {
+  const row = wrapped(words('tr'), inTable(wrapped(words('td th'), content, 2)), 2);
+  const parts = [row, wrapped(words('tbody thead'), inTable(row), 2), wrapped(words('caption'), content, 1)];
+  return wrapped(words('table'), inTable(fc.oneof(...parts, words('<colgroup><col></colgroup> <col>'))));
+};
+const leaf = fc.oneof(
+  often(oneOf(['x', ' y ', '\n', '\nz', '&amp;', '&#10;', '<!--c-->']), 8),
+  often(joined(words('<br <hr <img <area <input'), tidyAttributes, tagEnd), 2),
+  often(piece, 1),
+);
+function tidy(depth) {
+  if (depth === 0) return leaf;
+  const inner = tidy(depth - 1);
+  return fc.oneof(often(leaf, 3), often(wrapped(tidyName, inner), 7), often(table(inner), 1));
+}
+const openElements = several(
+  oneOf([
+    ...'<p> <a> <b> <li> <dd> <h1> <div> <button> <template> <pre> </p> <table><td>'.split(' '),
+    '<svg><tr><desc><div>',
+  ]),
+  4,
+);
+export const tidyPage = joined(
+  words('<body> <!doctype\thtml><body>'),
+  openElements,
+  several(tidy(4), 4),
+  several(piece, 3),
+);
+
 const opening = oneOf(['', '', '<body>', '<!doctype html><body>', '<body><table><td>', '<body><b><i><p>']);
-const source = joined(opening, fc.oneof(several(piece, 40), several(nested(5), 12)));
+const source = fc.oneof(joined(opening, fc.oneof(several(piece, 40), several(nested(5), 12))), tidyPage);
 
 /** `[text, context]`, where a context makes the text a fragment. Some texts are cut short. */
 export const markup = fc.tuple(

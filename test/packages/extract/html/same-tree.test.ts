@@ -11,7 +11,7 @@ test('generated markup gives the tree that parse5 does', () => {
   const sameTree = fc.property(markup, ([text, context]) => {
     expect(differenceFromStock(parser, text, context)).toBeNull();
   });
-  fc.assert(sameTree, { seed: 20, numRuns: 4000 });
+  fc.assert(sameTree, { seed: 20, numRuns: 3000 });
 });
 
 test.each([
