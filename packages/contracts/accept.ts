@@ -1,6 +1,7 @@
 // What a job's selectors say of the kind of page that it wants.
 import type { RuleSpec, SourceSpec } from './extraction-spec.js';
 import type { JobSettings } from './job-spec.js';
+import { renderModeOf } from './render-spec.js';
 import type { RequestSpec } from './request-spec.js';
 
 const JSON_FIRST = 'application/json,*/*;q=0.8';
@@ -27,6 +28,12 @@ export function withAccept({ request, extract = [], follow }: JobSettings): Requ
   const links = [follow?.selector, follow?.next].flatMap((source) => (source ? languageOfSource(source) : []));
   const languages = [...[extract].flat().flatMap(languagesOfRule), ...links];
   const setsOwn = Object.keys(request.headers).some((name) => name.toLowerCase() === 'accept');
-  if (setsOwn || request.render === true || !languages.includes('json') || languages.includes('markup')) return request;
+  if (
+    setsOwn ||
+    renderModeOf(request.render) === 'always' ||
+    !languages.includes('json') ||
+    languages.includes('markup')
+  )
+    return request;
   return { ...request, headers: { ...request.headers, accept: JSON_FIRST } };
 }

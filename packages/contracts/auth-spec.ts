@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { actionsSchema } from './render-spec.js';
 
 const MAX_FIELDS = 100;
 
@@ -53,7 +54,22 @@ const formSchema = z.strictObject({
     .describe("Origins besides `loginUrl`'s that the form may be sent to."),
 });
 
-export const authSchema = z.discriminatedUnion('type', [basicSchema, bearerSchema, oauth2Schema, formSchema]);
+const browserSchema = z.strictObject({
+  type: z.literal('browser'),
+  loginUrl: endpoint.describe('The page on which the steps start.'),
+  actions: actionsSchema.min(1).describe('The steps. The last should wait for something that only a user sees.'),
+  loggedOutText: formSchema.shape.loggedOutText,
+  trustOrigins: formSchema.shape.trustOrigins.describe("Origins besides `loginUrl`'s on which text may be typed."),
+});
+
+export const authSchema = z.discriminatedUnion('type', [
+  basicSchema,
+  bearerSchema,
+  oauth2Schema,
+  formSchema,
+  browserSchema,
+]);
 
 export type OAuth2Spec = z.output<typeof oauth2Schema>;
+export type BrowserLoginSpec = z.output<typeof browserSchema>;
 export type FormLoginSpec = z.output<typeof formSchema>;

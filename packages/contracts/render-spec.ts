@@ -54,27 +54,32 @@ const waitSchema = z.union([selectorSchema, z.int().min(0).max(600_000)], {
 });
 const optional = z.boolean().optional().describe('Go on without this step when its element is not there.');
 const times = z.int().min(1).max(1000).optional().describe('How often the step is taken. Once when absent.');
+const collect = z
+  .boolean()
+  .optional()
+  .describe('Gather records and links before the first step and after each, for a list that drops its rows.');
+const frame = selectorSchema.optional().describe('The frame in which the step is taken.');
+const repeatable = { times, optional, collect, frame };
 
 export const RENDER_VERBS = ['click', 'fill', 'press', 'scroll', 'wait'];
 
 const knownActionSchema = z.union([
-  z.strictObject({ click: selectorSchema, times, optional }).describe('Clicks the first visible match.'),
+  z.strictObject({ click: selectorSchema, ...repeatable }).describe('Clicks the first visible match.'),
   z
-    .strictObject({ fill: selectorSchema, value: z.string().max(65_536), optional })
+    .strictObject({ fill: selectorSchema, value: z.string().max(65_536), optional, frame })
     .describe("Sets a field's text, or chooses an option. The value is kept as a secret."),
   z
-    .strictObject({ press: keySchema, on: selectorSchema.optional(), times, optional })
+    .strictObject({ press: keySchema, on: selectorSchema.optional(), ...repeatable })
     .describe('Presses a key, in the focused element unless `on` names another.'),
   z
     .strictObject({
       scroll: z.union([selectorSchema, z.int()], {
-        error: 'expected "bottom", a CSS selector or a number of pixels',
+        error: 'expected "end", "bottom", a CSS selector or a number of pixels',
       }),
-      times,
-      optional,
+      ...repeatable,
     })
-    .describe('Scrolls to the "bottom", to an element, or by a number of pixels.'),
-  z.strictObject({ wait: waitSchema }).describe('Waits for an element, or for a number of milliseconds.'),
+    .describe('Scrolls through the page until its "end" stops moving, to its "bottom", to an element, or by pixels.'),
+  z.strictObject({ wait: waitSchema, frame }).describe('Waits for an element, or for a number of milliseconds.'),
 ]);
 
 /** Without this, an unknown verb would be reported as a click that lacks its selector. */
@@ -85,11 +90,20 @@ const actionSchema = z.preprocess((action: z.input<typeof knownActionSchema>, co
   return action;
 }, knownActionSchema);
 
+export const actionsSchema = z.array(actionSchema).max(100);
+
 const pixels = z.int().min(100).max(4096);
 
 const optionsSchema = z.strictObject({
+  auto: z.boolean().optional().describe('Fetch plainly, and render only a page that comes out empty.'),
   waitFor: waitSchema.optional().describe('An element, or a number of milliseconds, to wait for after the actions.'),
-  actions: z.array(actionSchema).max(100).optional().describe('What to do on each page, in order.'),
+  actions: actionsSchema.optional().describe('What to do on each page, in order.'),
+  frames: z.boolean().optional().describe("Put each frame's content in the document, after the frame."),
+  capture: z
+    .array(z.string().min(1).max(1000))
+    .max(200)
+    .optional()
+    .describe("Globs for the page's own requests for data, whose answers become `outputs.responses`."),
   screenshot: z
     .literal([true, false, 'viewport'], { error: 'expected true, false or "viewport"' })
     .optional()
@@ -101,13 +115,26 @@ const optionsSchema = z.strictObject({
   viewport: z.strictObject({ width: pixels, height: pixels }).optional().describe('1280 by 720 when absent.'),
 });
 
+const EXPECTED = 'expected true, "auto", or options such as {"waitFor": ".price"}';
+
 export const renderSchema = z
-  .union([z.boolean(), optionsSchema], { error: 'expected true, or options such as {"waitFor": ".price"}' })
+  .union([z.boolean(), optionsSchema, z.literal('auto', { error: EXPECTED })], {
+    error: EXPECTED,
+  })
   .describe("Whether a browser runs each page's scripts before it is read.");
 
 export type RenderOptions = z.output<typeof optionsSchema>;
 export type RenderAction = z.output<typeof actionSchema>;
 
-export function renderOptionsOf(render: boolean | RenderOptions): RenderOptions {
-  return typeof render === 'boolean' ? {} : render;
+type RenderSpec = z.output<typeof renderSchema>;
+
+export function renderOptionsOf(render: RenderSpec): RenderOptions {
+  return typeof render === 'object' ? render : {};
+}
+
+export type RenderMode = 'never' | 'auto' | 'always';
+
+export function renderModeOf(render: RenderSpec | undefined): RenderMode {
+  if (!render) return 'never';
+  return render === 'auto' || renderOptionsOf(render).auto ? 'auto' : 'always';
 }

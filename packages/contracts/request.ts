@@ -42,6 +42,10 @@ export interface Request {
   attempts?: number;
   /** Added when a worker dies with it in hand. */
   losses?: number;
+  /** Added by `render: "auto"` to send it to a browser: what its plain fetch lacked, or those of pages like it. */
+  renderFor?: string;
+  /** Added when that browser failed, so that the plain page is to stand: why it did. */
+  renderFailure?: string;
   /** Added by the frontier: when it may be leased, on the database's clock. */
   dueAtMs?: number;
   /** Its headers and body, if they were encrypted with another key. */
@@ -64,7 +68,7 @@ export function isSitemapDiscovery(request: Request): boolean {
 
 /** The request as the job accepted it, without what its way has added. */
 export function asAccepted(request: Request): Request {
-  const { firstUrl, hops, asSpecified, attempts, losses, dueAtMs, ...accepted } = request;
+  const { firstUrl, hops, asSpecified, attempts, losses, renderFor, renderFailure, dueAtMs, ...accepted } = request;
   return newRequest({ ...accepted, url: firstUrlOf(request) });
 }
 

@@ -1,4 +1,4 @@
-import { renderOptionsOf } from './render-spec.js';
+import { renderOptionsOf, type RenderAction } from './render-spec.js';
 import type { RequestSpec } from './request-spec.js';
 
 export const MASK = '***';
@@ -60,7 +60,7 @@ export function hasCredentials({ auth, cookies, proxies, headers, body, render }
 
 /** Whether the job has to get a token or a session before its first page. */
 export function needsLogin({ auth }: RequestSpec): boolean {
-  return auth?.type === 'oauth2' || auth?.type === 'form';
+  return auth?.type === 'oauth2' || auth?.type === 'form' || auth?.type === 'browser';
 }
 
 /** The request as it may be shown and stored in the clear. */
@@ -75,12 +75,12 @@ export function maskRequest(request: RequestSpec): RequestSpec {
 }
 
 /** Any text that is typed into a page may be a password. */
+function maskActions(actions: RenderAction[]): RenderAction[] {
+  return actions.map((action) => ('fill' in action ? { ...action, value: MASK } : action));
+}
+
 function maskRender(render: RequestSpec['render']): RequestSpec['render'] {
-  if (typeof render === 'boolean' || !render.actions) return render;
-  return {
-    ...render,
-    actions: render.actions.map((action) => ('fill' in action ? { ...action, value: MASK } : action)),
-  };
+  return typeof render === 'object' && render.actions ? { ...render, actions: maskActions(render.actions) } : render;
 }
 
 function maskValues(record: Record<string, string>, isShown = (_name: string) => false): Record<string, string> {
@@ -108,5 +108,7 @@ function maskAuth(auth: RequestSpec['auth']): RequestSpec['auth'] {
       return { ...auth, tokenUrl: maskQuery(auth.tokenUrl), clientSecret: MASK, params: maskValues(auth.params) };
     case 'form':
       return { ...auth, loginUrl: maskQuery(auth.loginUrl), fields: maskValues(auth.fields) };
+    case 'browser':
+      return { ...auth, loginUrl: maskQuery(auth.loginUrl), actions: maskActions(auth.actions) };
   }
 }

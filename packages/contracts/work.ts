@@ -1,5 +1,6 @@
 // What travels between the services: a batch to a fetcher, a fetched batch to the parsers, a parsed one to the stores.
 import { z } from 'zod';
+import { browserReportSchema, type RenderPlan } from './browser-work.js';
 import { PAGE_ERROR_CODES } from './errors.js';
 import type { ExtractionSpec } from './extraction-spec.js';
 import type { FollowSpec } from './follow-spec.js';
@@ -49,7 +50,7 @@ export interface Slice {
 }
 
 /** What a parser needs to know of a job. It holds no secret. */
-export interface ParsePlan {
+export interface ParsePlan extends RenderPlan {
   jobId: string;
   extraction: ExtractionSpec;
   follow?: FollowSpec;
@@ -88,6 +89,7 @@ const pageFacts = z.object({
   fetchedAt: z.iso.datetime(),
   durationMs: milliseconds,
   rendered: z.boolean().optional(),
+  route: z.string().optional(),
 });
 
 const responseSchema = pageFacts.extend({
@@ -107,6 +109,7 @@ const responseSchema = pageFacts.extend({
   hops: count,
   /** A PNG, in base64. */
   screenshot: z.string().optional(),
+  browser: browserReportSchema.optional(),
 });
 
 const redirectSchema = pageFacts.extend({ kind: z.literal('redirect'), hops: count, asSpecified: z.boolean() });
@@ -204,6 +207,8 @@ export interface Leads {
   /** Its records' detail pages, and what a plug-in asked for. */
   requests?: (Seed & Pick<Request, 'detail'>)[];
   signs?: Signs;
+  /** What came out empty and may lead to a second fetch, by a browser. */
+  gaps?: string[];
 }
 
 export interface DataPage extends PageFacts, Leads {

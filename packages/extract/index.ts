@@ -4,16 +4,19 @@ import { extractionSpecSchema, fetchedAtSchema, type ExtractionSpec } from '../c
 import { pagingOf, type FollowSpec } from '../contracts/follow-spec.js';
 import type { Carried, Detail } from '../contracts/request.js';
 import { announcesChallenge } from '../web/challenge-headers.js';
+import { readWithStates } from './crawl/collected.js';
 import { detailRequestOf, joinRecords } from './crawl/detail.js';
+import { scriptingOf, type Scripting } from './crawl/gaps.js';
 import { isChallenge } from './crawl/gates.js';
 import { compileCondition, compileNext, type Next } from './crawl/next.js';
+import { splitStates } from './crawl/states.js';
 import type { Fill, Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import { compileLinks } from './links.js';
 import { loadOutputs, type OutputPage } from './outputs/index.js';
 import { openPage, type Page, type PageInput } from './page.js';
 import { findRefresh } from './refresh.js';
-import { compileRules, detailRuleAt, readRecords, type Records, type Rule } from './rules.js';
+import { compileRules, detailRuleAt, type Records, type Rule } from './rules.js';
 import { namespacesOf } from './select/names.js';
 import { mediaTypeOf, sniffKind } from './sniff.js';
 
@@ -46,6 +49,7 @@ export interface Reading {
   matchCount: number;
   details: { url: string; detail: Detail }[];
   next?: Next;
+  scripting?: Scripting;
   /** A required field had no value. The page fails, but its `next` stands. */
   failure?: PageError;
 }
@@ -60,11 +64,13 @@ export interface Extractor {
 export interface PageVisit {
   headers: Record<string, string>;
   request?: Carried;
+  rendered?: boolean;
 }
 
 export interface CrawlSpec extends ExtractionSpec {
   follow?: Pick<FollowSpec, 'selector' | 'next'>;
   retryIf?: string;
+  keepsRoutes?: boolean;
 }
 
 function emptyExtract(): PageExtract {
@@ -100,10 +106,9 @@ function sortRecords(reading: Reading, rule: Rule, { found, matchCount }: Record
   if (rule.detail && !visit)
     page.warn("only a job fetches detail pages, so these records have the list's fields alone");
   const staying: unknown[] = [];
-  for (const { record: own, match } of found) {
+  for (const { record: own, link } of found) {
     const record = listed ? joinRecords(listed, own) : own;
-    const { readLink, rule: detailRule } = (visit && rule.detail) ?? {};
-    const request = readLink && detailRule && detailRequestOf(readLink(match, page), record, detailRule.place, page);
+    const request = visit && rule.detail && detailRequestOf(link, record, rule.detail.rule.place, page);
     if (request) reading.details.push(request);
     else staying.push(record);
     reading.records.push(own);
@@ -145,7 +150,9 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
       const type = mediaTypeOf(input.contentType) || 'no content type';
       throw new PageError('unsupported_type', `the body is a binary file (${type}), not HTML, XML, JSON or text`);
     }
-    const page = (reading.page = openPage(input, kind));
+    const { body, states } = visit?.rendered ? splitStates(input.body) : { body: input.body, states: [] };
+    const page = (reading.page = openPage({ ...input, body }, kind));
+    page.keepsRoutes = spec.keepsRoutes ?? false;
     if (visit && isBlocked?.(page)) throw new PageError('blocked', 'the page matches request.retryIf');
     if (visit && (announcesChallenge(visit.headers) || isChallenge(page))) {
       throw new PageError('blocked', 'the site sent a bot challenge in place of the page');
@@ -153,6 +160,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     found.refresh = findRefresh(page);
     if (found.refresh && input.followRefresh) return reading;
 
+    if (visit) reading.scripting = scriptingOf(page);
     include?.(page, input.readInclude);
     found.links = findLinks?.(page) ?? [];
     // On a detail page that is no list, "next" is another record's page.
@@ -162,8 +170,14 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     prepare?.(page);
     if (!rule && rules.length > 0 && !input.url) page.warn("no rule fits, since the page's URL was not given");
     const tally: Tally = { page, fill: new Map() };
+    const mayBeEmpty = isCounting && pagedFrom !== undefined;
+    const ready = (state: Page): void => {
+      found.links = [...new Set([...found.links, ...(findLinks?.(state) ?? [])])];
+      prepare?.(state);
+    };
     try {
-      if (rule) sortRecords(reading, rule, readRecords(rule, tally, isCounting && pagedFrom !== undefined), visit);
+      const records = readWithStates(rule, tally, { states, mayBeEmpty, ready });
+      if (rule && records) sortRecords(reading, rule, records, visit);
     } catch (error) {
       if (error instanceof PageError && error.code === 'required_field') return { ...reading, failure: error };
       throw error;

@@ -1,6 +1,7 @@
 import type { Element } from 'domhandler';
 import type { FollowSpec } from '../contracts/follow-spec.js';
 import { linkWithRel } from '../web/link-header.js';
+import { routeOf } from '../web/urls/key.js';
 import type { Page } from './page.js';
 import { attributeReader } from './read.js';
 import type { Namespaces } from './select/names.js';
@@ -10,6 +11,7 @@ import { elementsUnder, isElement } from './tree.js';
 import { linkResolver } from './urls.js';
 
 const SPACE = 0x20;
+const HEADINGS = ['h1', 'h2', 'h3', 'h4', 'h5', 'h6'];
 const HTML_LINKS = ['a', 'area', 'frame', 'iframe'];
 const XML_LINKS = [...HTML_LINKS, 'link', 'loc'];
 
@@ -63,6 +65,15 @@ async function compileHrefs(selector: string, place: string, namespaces: Namespa
   };
 }
 
+/** Docsify, and routers like it, link to a heading as `#/page?id=heading`, which is no other page. */
+function withoutAnchor(route: string, page: Page): string {
+  const [, path, id] = /^([^?]*)\?id=([^&]*)$/.exec(route) ?? [];
+  if (!path) return route;
+  const isHeading = ({ attribs }: Element): boolean => attribs.id === id;
+  const isOwnHeading = routeOf(page.url) === path && page.elements.named(HEADINGS).some(isHeading);
+  return isOwnHeading || page.text.includes('$docsify') ? path : route;
+}
+
 /** Most of a page's links differ only in their fragment, so that is cut off before they are resolved. */
 export function resolveAll(hrefs: unknown[], page: Page): string[] {
   if (hrefs.length === 0) return [];
@@ -73,7 +84,9 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
     const fragmentStart = href.indexOf('#');
     // A space before the fragment is part of the URL, but at the end of a reference it would be trimmed.
     const end = href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
-    const reference = fragmentStart < 0 ? href : href.slice(0, end);
+    const reference = fragmentStart < 0 || (page.keepsRoutes && routeOf(href)) ? href : href.slice(0, end);
+    // `#top` on a route is a place in it, and no link to the application's first page.
+    if (reference === '' && routeOf(page.url)) continue;
     if (reference !== previous) references.add(reference);
     previous = reference;
   }
@@ -81,7 +94,8 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
   const urls = new Set<string>();
   for (const reference of references) {
     const url = resolve(reference);
-    if (url) urls.add(url);
+    const route = url && page.keepsRoutes && routeOf(reference.trim());
+    if (url) urls.add(route ? new URL(withoutAnchor(route, page), url).href : url);
   }
   return [...urls];
 }

@@ -35,6 +35,8 @@ export class Page {
   baseUrl: string;
   json: unknown;
   fetchedAt: string | undefined;
+  /** Its links keep their hash routes. */
+  keepsRoutes = false;
   private readonly warningCounts = new Map<string, number>();
   private index: ElementIndex | null = null;
 

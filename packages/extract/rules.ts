@@ -4,6 +4,7 @@ import { matchesAnyGlob } from '../web/urls/globs.js';
 import { compileDetailLink, type LinkReader } from './crawl/detail.js';
 import { compileFields, type Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
+import type { Page } from './page.js';
 import { attributeReader, textReader } from './read.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, rootOf, type Match, type Query } from './select/query.js';
@@ -102,26 +103,35 @@ export function noteNoItems({ fieldNames, requiredField }: Rule, { page, fill }:
 }
 
 export interface Records {
-  /** Each with the match that it was read from. */
-  found: { record: unknown; match: Match }[];
+  /** Each with what stands where its link to a detail page should. */
+  found: { record: unknown; link: unknown }[];
   /** With those that were left out. */
   matchCount: number;
 }
 
 /** A page has one record, or with `each` one for each match. */
-export function readRecords(rule: Rule, tally: Tally, mayBeEmpty = false): Records {
-  const { each, readItem } = rule;
-  const { page } = tally;
+export function findMatches({ each }: Rule, page: Page): Match[] {
   const root = rootOf(page);
   let matches: Match[] = each ? [] : [root];
   for (const query of each ?? []) if (matches.length === 0) matches = findList(query, root, page);
-  if (matches.length === 0) {
-    noteNoItems(rule, tally, mayBeEmpty || each?.some((query) => query.meetsEmptyArray?.(root, page)));
-  }
-  const found = matches.flatMap((match, index) =>
-    readItem(match, each ? { ...tally, itemNumber: index + 1 } : tally).map((record) => ({ record, match })),
+  return matches;
+}
+
+export function readMatches(rule: Rule, tally: Tally, matches: Match[], countBefore = 0): Records['found'] {
+  return matches.flatMap((match, index) =>
+    rule
+      .readItem(match, rule.each ? { ...tally, itemNumber: countBefore + index + 1 } : tally)
+      .map((record) => ({ record, link: rule.detail?.readLink(match, tally.page) })),
   );
-  return { found, matchCount: matches.length };
+}
+
+export function readRecords(rule: Rule, tally: Tally, mayBeEmpty = false): Records {
+  const { page } = tally;
+  const matches = findMatches(rule, page);
+  if (matches.length === 0) {
+    noteNoItems(rule, tally, mayBeEmpty || rule.each?.some((query) => query.meetsEmptyArray?.(rootOf(page), page)));
+  }
+  return { found: readMatches(rule, tally, matches), matchCount: matches.length };
 }
 
 /** The rule at a place among these rules' details. */

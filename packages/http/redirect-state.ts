@@ -1,3 +1,4 @@
+import { routeOf } from '../web/urls/key.js';
 import { userinfoHeaders, type Headers } from './headers.js';
 import { requestUrl } from './redirects.js';
 import type { RequestContext } from './sender.js';
@@ -8,6 +9,8 @@ import type { PageRequest } from './types.js';
 export interface RedirectState extends RequestContext {
   page: PageRequest;
   url: URL;
+  /** As in a browser, a hash route outlasts a redirect that names none. */
+  route: string | undefined;
   asSpecified: boolean;
   hops: number;
   /** From the userinfo of the page's URL, and for its origin alone. */
@@ -27,6 +30,7 @@ export function initialState(page: PageRequest, url: URL, timeoutMs: number): Re
     signal,
     timeoutMs,
     spentMs: 0,
+    route: routeOf(page.url) || undefined,
     url: requestUrl(url),
     asSpecified,
     hops,

@@ -1,3 +1,4 @@
+import { routeOf } from '../web/urls/key.js';
 import { MAX_REFRESH_SECONDS, parseRefresh } from '../web/urls/refresh.js';
 import { HttpError } from './errors.js';
 import { isSuccess } from './status.js';
@@ -10,6 +11,8 @@ const REDIRECT_STATUSES = [301, 302, 303, 307, 308];
 
 export interface Redirect {
   target: URL;
+  /** The hash route that it names, if any. */
+  route?: string;
   /** False when the next request is a plain GET. */
   keepsMethod: boolean;
   /** It is the site's last word on a POST or PATCH, which has then had its effect. */
@@ -39,7 +42,12 @@ export function redirectOf({ status, headers }: Head, url: URL, method: string):
     const target = resolve(headers.location, url);
     if (!target) throw new HttpError('protocol', 'it redirects to something that is no http(s) URL', { status });
     const becomesGet = status === 303 ? method !== 'HEAD' : status < 303 && method === 'POST';
-    return { target, keepsMethod: !becomesGet, endsPost: becomesGet && !isRepeatable(method) };
+    return {
+      target,
+      route: routeOf(headers.location),
+      keepsMethod: !becomesGet,
+      endsPost: becomesGet && !isRepeatable(method),
+    };
   }
   const refresh = headers.refresh && isSuccess(status) ? parseRefresh(headers.refresh) : null;
   const target = refresh && refresh.delaySeconds <= MAX_REFRESH_SECONDS ? resolve(refresh.href, url) : null;

@@ -1,3 +1,4 @@
+import type { BrowserReport } from '../contracts/browser-work.js';
 import type { PageErrorCode } from '../contracts/errors.js';
 import type { Request } from '../contracts/request.js';
 import type { BodyCoding } from '../contracts/work.js';
@@ -20,7 +21,7 @@ export interface Turn {
 /** A request, with the terms on which it is fetched. */
 export interface PageRequest extends Pick<
   Request,
-  'url' | 'firstUrl' | 'method' | 'body' | 'headers' | 'asSpecified' | 'hops'
+  'url' | 'firstUrl' | 'method' | 'body' | 'headers' | 'asSpecified' | 'hops' | 'renderFor'
 > {
   /** Replaces the job's `maxBytes`. */
   maxBytes?: number;
@@ -59,10 +60,15 @@ export interface FetchedResponse {
   durationMs: number;
   /** A PNG of the rendered page, in base64. */
   screenshot?: string;
+  /** The hash route that the page's URL or a redirect has named. */
+  route?: string;
+  /** Only on a page that was rendered. */
+  browser?: BrowserReport;
 }
 
 export interface FetchedRedirect {
   kind: 'redirect';
+  route?: string;
   /** The target, absolute and without a fragment. */
   finalUrl: string;
   status: number;

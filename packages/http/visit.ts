@@ -110,21 +110,34 @@ export class Visit {
       if ((state.hops += 1) > MAX_REDIRECTS) throw tooManyRedirects(reply.status);
       wasPosted ||= redirect.endsPost;
       state.url = redirect.target;
+      state.route = redirect.route || state.route;
       state.asSpecified &&= redirect.keepsMethod;
       if (!page.mayFollow(state.url)) {
-        const { url, hops, asSpecified, spentMs: durationMs } = state;
-        return { kind: 'redirect', finalUrl: url.href, status: reply.status, hops, asSpecified, durationMs };
+        const { url, route, hops, asSpecified, spentMs: durationMs } = state;
+        return { kind: 'redirect', finalUrl: url.href, route, status: reply.status, hops, asSpecified, durationMs };
       }
     }
   }
 
-  private responseOf(reply: Reply, { page, url, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
+  private responseOf(reply: Reply, { page, url, route, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
     const { status, headers, body, coding, bytes, brokeOff } = reply;
     if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) {
       const refusal = this.refusalOf(reply, url);
       if (refusal.code !== 'http_status' || !page.readsError?.(status)) throw refusal;
     }
-    return { kind: 'response', finalUrl: url.href, status, headers, body, coding, bytes, brokeOff, hops, durationMs };
+    return {
+      kind: 'response',
+      finalUrl: url.href,
+      route,
+      status,
+      headers,
+      body,
+      coding,
+      bytes,
+      brokeOff,
+      hops,
+      durationMs,
+    };
   }
 
   private isOwn({ origin }: URL): boolean {

@@ -1,30 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { errors, type Locator, type Page } from 'playwright-core';
+import type { Frame, Locator } from 'playwright-core';
 import { RENDER_VERBS, type RenderAction } from '../../packages/contracts/render-spec.js';
 import { HttpError } from '../../packages/http/errors.js';
+import { scrollOnce, scrollToEnd } from './scrolling.js';
+import { comesTrue, matchesOf, type Stage } from './stage.js';
 
-/** How long the element of an optional step gets to appear, once the page is quiet. */
-const OPTIONAL_WAIT_MS = 1000;
+/** How long an element gets, once the page is quiet: to appear, to come back after a step, and to stop being busy. */
+const PATIENCE_MS = { absent: 1000, gone: 2000, busy: 5000 };
+/** How long a step gets to change a list that is being collected. */
+const CHANGE_WAIT_MS = 1500;
+/** Collecting ends after this many steps in a row that bring nothing new. */
+const MAX_IDLE_STEPS = 3;
+const SCROLL_KEY = /^(?:PageDown|ArrowDown|Space|End)$/;
+const BUSY = ':disabled, button:disabled *, [aria-busy="true"], [aria-disabled="true"], [aria-disabled="true"] *';
 
-export interface Stage {
-  page: Page;
-  credentialOrigins: string[];
-  signal: AbortSignal;
-  /** Lets the page react to what was just done. */
-  settle(): Promise<void>;
-}
-
-/** The prefix keeps out Playwright's other kinds of selector. */
-const matchesOf = (page: Page, selector: string): Locator => page.locator(`css=${selector}`);
-
-function selectorOf(action: RenderAction): string | undefined {
-  if ('click' in action) return action.click;
-  if ('fill' in action) return action.fill;
-  if ('press' in action) return action.on;
-  return 'scroll' in action && typeof action.scroll === 'string' && action.scroll !== 'bottom'
-    ? action.scroll
-    : undefined;
-}
+type Step = Exclude<RenderAction, { wait: unknown }>;
+type RepeatableStep = Exclude<Step, { fill: unknown }>;
 
 /** Such as `click ".more"`. Never with the text to type. */
 export function describeAction(action: RenderAction): string {
@@ -32,59 +23,119 @@ export function describeAction(action: RenderAction): string {
   return `${verb} ${JSON.stringify(subject)}`;
 }
 
-export async function waitFor({ page, signal }: Stage, what: string | number): Promise<void> {
-  if (typeof what === 'number') await sleep(what, undefined, { signal });
-  else await matchesOf(page, what).first().waitFor({ state: 'attached' });
+export async function waitFor(stage: Stage, what: string | number, frame = stage.page.mainFrame()): Promise<void> {
+  if (typeof what === 'number')
+    await stage.activity.during('requests', sleep(what, undefined, { signal: stage.signal }));
+  else await matchesOf(frame, what).first().waitFor({ state: 'attached' });
 }
 
-async function appears(element: Locator): Promise<boolean> {
-  try {
-    await element.waitFor({ timeout: OPTIONAL_WAIT_MS });
-  } catch (error) {
-    if (!(error instanceof errors.TimeoutError)) throw error;
+function elementOf(frame: Frame, step: Step): Locator | null {
+  if ('scroll' in step) {
+    // What marks the end of a list often has no size.
+    return typeof step.scroll === 'number' || step.scroll === 'bottom' ? null : matchesOf(frame, step.scroll).last();
   }
-  // Asked again, since on a busy machine the time can pass before the first look.
-  return (await element.isVisible()) && (await element.isEnabled());
+  const selector = 'click' in step ? step.click : 'fill' in step ? step.fill : step.on;
+  return selector === undefined ? null : matchesOf(frame, selector).filter({ visible: true }).first();
 }
 
-async function fill(page: Page, field: Locator, value: string): Promise<void> {
+/** Null when an optional step's frame is not there. */
+async function frameOf(stage: Stage, action: RenderAction): Promise<Frame | null> {
+  if (action.frame === undefined) return stage.page.mainFrame();
+  const owner = matchesOf(stage.page.mainFrame(), action.frame).first();
+  const isThere = async (): Promise<boolean> => (await owner.count()) > 0;
+  const isOptional = 'optional' in action && action.optional;
+  if (isOptional && !(await comesTrue(stage, isThere, () => PATIENCE_MS.absent))) return null;
+  // A lazy frame loads, and any frame draws, only when it is in view.
+  await owner.evaluate((node) => node.scrollIntoView({ block: 'nearest', behavior: 'instant' }));
+  const frame = await (await owner.elementHandle())?.contentFrame();
+  if (!frame) throw new HttpError('render', `${JSON.stringify(action.frame)} is not a frame`);
+  const hasSource = /^(?!about:|javascript:)./.test((await owner.getAttribute('src')) ?? '');
+  const hasLoaded = async (): Promise<boolean> => !hasSource || !/^(?:about:blank|)$/.test(frame.url());
+  if (!(await comesTrue(stage, hasLoaded, () => (isOptional ? PATIENCE_MS.busy : Infinity)))) return null;
+  await frame.waitForLoadState('domcontentloaded');
+  return frame;
+}
+
+/** A frame that its parent has written has the parent's origin. */
+function originOf(frame: Frame): string {
+  const parent = frame.parentFrame();
+  return parent && /^(?:about:|$)/.test(frame.url()) ? originOf(parent) : new URL(frame.url()).origin;
+}
+
+/** Waits longer for an element that is there but busy than for one that is missing. */
+function becomesReady(stage: Stage, element: Locator, missingMs: number): Promise<boolean> {
+  let isBusy = false;
+  const isReady = async (): Promise<boolean> => {
+    const [busy] = await element.evaluateAll((nodes, marks) => nodes.map((node) => node.matches(marks)), BUSY);
+    isBusy = busy === true;
+    return busy === false;
+  };
+  return comesTrue(stage, isReady, () => (isBusy ? PATIENCE_MS.busy : missingMs));
+}
+
+async function fill(stage: Stage, frame: Frame, step: Extract<Step, { fill: unknown }>): Promise<void> {
+  const field = elementOf(frame, step) as Locator;
+  if (step.optional && !(await becomesReady(stage, field, PATIENCE_MS.absent))) return;
   await field.waitFor();
-  if ((await field.and(page.locator('select')).count()) > 0) await field.selectOption(value);
-  else await field.fill(value);
+  const origin = originOf(frame);
+  const { loginOrigins, credentialOrigins } = stage.assignment;
+  if (!(loginOrigins ?? credentialOrigins).includes(origin)) {
+    if (step.optional) return;
+    const allowed = loginOrigins ? 'the origin of loginUrl and auth.trustOrigins' : "the origins of the job's own URLs";
+    throw new HttpError('auth', `"fill" types only on ${allowed}, and the page is on ${origin}`);
+  }
+  if ((await field.and(frame.locator('select')).count()) > 0) await field.selectOption(step.value);
+  else await field.fill(step.value);
+  await stage.settle();
 }
 
-async function scroll(page: Page, target: string | number, element: Locator | null): Promise<void> {
-  if (element) {
-    await element.evaluate((node) => {
-      node.scrollIntoView(false);
-      // To its own end too, for a list that has a scroll bar.
-      node.scrollTo(0, node.scrollHeight);
-    });
-  } else {
-    const top = typeof target === 'number' ? target : 'document.scrollingElement.scrollHeight';
-    await page.evaluate(`window.scrollBy({ top: ${top}, behavior: 'instant' })`);
+/** Says whether it scrolled anything. */
+async function takeStep(stage: Stage, frame: Frame, step: RepeatableStep, element: Locator | null): Promise<boolean> {
+  stage.signal.throwIfAborted();
+  let moved = false;
+  if ('scroll' in step) moved = await scrollOnce(frame, step.scroll, element);
+  else if ('click' in step) await element?.click();
+  else {
+    if (!element && frame.parentFrame()) await frame.evaluate('window.focus()');
+    await (element ?? stage.page.keyboard).press(step.press);
   }
-  // The page hears of it only with its next frame, which on a busy machine may be long in coming.
-  await page.evaluate('new Promise(requestAnimationFrame)');
+  stage.activity.noteStep();
+  if ((step.times ?? 1) > 1) stage.noteProgress();
+  await stage.settle();
+  return moved;
+}
+
+async function repeat(stage: Stage, frame: Frame, step: RepeatableStep): Promise<void> {
+  const { times = 1, optional, collect } = step;
+  const element = elementOf(frame, step);
+  const scrolled = 'scroll' in step;
+  const state = { scrolled: scrolled || ('press' in step && SCROLL_KEY.test(step.press)) };
+  const isReady = async (missingMs: number): Promise<boolean> =>
+    !element || (scrolled ? (await element.count()) > 0 : becomesReady(stage, element, missingMs));
+  if (optional && !(await isReady(PATIENCE_MS.absent))) return;
+  if (collect) {
+    if (!scrolled) await element?.waitFor();
+    await stage.collect(state);
+  }
+  const hasChanged = (): Promise<boolean> => stage.collect(state);
+  for (let [left, idleSteps] = [times, 0]; left > 0 && idleSteps < MAX_IDLE_STEPS; left -= 1) {
+    const moved = await takeStep(stage, frame, step, element);
+    // After the last step too: while a button is busy, its rows have yet to come.
+    const mayGoOn = (times === 1 && !collect) || (await isReady(PATIENCE_MS.gone));
+    if (collect) {
+      const isNew = await comesTrue(stage, hasChanged, () => (moved ? 0 : CHANGE_WAIT_MS));
+      idleSteps = isNew || moved ? 0 : idleSteps + 1;
+    }
+    if (optional && !mayGoOn) return;
+  }
 }
 
 export async function perform(stage: Stage, action: RenderAction): Promise<void> {
-  if ('wait' in action) return waitFor(stage, action.wait);
-  const { page, credentialOrigins } = stage;
-  const selector = selectorOf(action);
-  const matches = selector === undefined ? null : matchesOf(page, selector);
-  // What marks the end of a list often has no size.
-  const element = matches && ('scroll' in action ? matches.last() : matches.filter({ visible: true }).first());
-  const { origin } = new URL(page.url());
-  if ('fill' in action && !credentialOrigins.includes(origin)) {
-    if (action.optional) return;
-    throw new HttpError('auth', `"fill" types only on the origins of the job's own URLs, and the page is on ${origin}`);
-  }
-  for (let left = (('times' in action) && action.times) || 1; left > 0; left -= 1) {
-    if (element && action.optional && !('scroll' in action ? await element.count() : await appears(element))) return;
-    if ('scroll' in action) await scroll(page, action.scroll, element);
-    else if ('press' in action) await (element ?? page.keyboard).press(action.press);
-    else if (element) await ('fill' in action ? fill(page, element, action.value) : element.click());
-    await stage.settle();
-  }
+  const frame = await frameOf(stage, action);
+  if (!frame) return;
+  if ('wait' in action) return waitFor(stage, action.wait, frame);
+  if ('fill' in action) return fill(stage, frame, action);
+  return 'scroll' in action && action.scroll === 'end'
+    ? scrollToEnd(stage, frame, action)
+    : repeat(stage, frame, action);
 }

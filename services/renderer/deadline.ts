@@ -24,6 +24,12 @@ export class Deadline {
     }
   }
 
+  /** Gives this much more, once the time has run out. */
+  extend(ms: number): void {
+    this.heldMs = ms;
+    this.run();
+  }
+
   stop(): void {
     this.heldMs = this.leftMs;
     this.pauses += 1;

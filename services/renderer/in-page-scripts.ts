@@ -10,5 +10,6 @@ export const inPage = {
   confine: callerOf('confine'),
   showCookies: callerOf<{ origin: string; cookies: string[] }>('show-cookies'),
   learnProtocol: callerOf('learn-protocol'),
-  serialize: callerOf<{ maxLength: number }>('serialize'),
+  scrollOn: callerOf('scroll-on'),
+  serialize: callerOf<{ maxLength: number; frameMark?: string; isFrame?: boolean; isState?: boolean }>('serialize'),
 };

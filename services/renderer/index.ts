@@ -1,5 +1,6 @@
+import { renderModeOf } from '../../packages/contracts/render-spec.js';
 import { startQueueWorker } from '../../packages/worker/fetch/queue-worker.js';
-import type { PageSource } from '../../packages/worker/fetch/slice-run.js';
+import type { PageSource } from '../../packages/worker/fetch/page-source.js';
 import type { Batch, Slice } from '../../packages/contracts/work.js';
 import type { Service, ServiceContext } from '../../packages/worker/lifecycle/service.js';
 import { HttpClient, httpOptionsOf } from '../../packages/http/index.js';
@@ -17,12 +18,15 @@ export async function startRenderer(context: ServiceContext, { triesBrowserFirst
   function openPages({ jobId, request }: Batch, { credentialOrigins, session }: Slice): PageSource {
     const job = { jobId, request, credentialOrigins, session };
     const visit = http.open(job);
-    const openedAtMs = Date.now();
+    const assignment = { ...job, http, visit, openedAtMs: Date.now() };
     return {
       async fetch(page) {
+        // A slice that is here to log in fetches its pages as a fetcher would.
+        if (renderModeOf(request.render) !== 'always' && page.renderFor === undefined) return visit.fetch(page);
         const [pool, { renderPage }] = await Promise.all([browsers.pool(), import('./render.js')]);
-        return renderPage(pool, { ...job, http, visit, openedAtMs }, page);
+        return renderPage(pool, assignment, page);
       },
+      logIn: async (spec, page) => (await import('./login.js')).logIn(await browsers.pool(), assignment, spec, page),
       changes: () => visit.changes(),
     };
   }

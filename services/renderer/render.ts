@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { Page } from 'playwright-core';
 import { HttpError } from '../../packages/http/errors.js';
 import type { FetchOutcome, PageRequest } from '../../packages/http/types.js';
@@ -20,7 +21,8 @@ const succeeds = (work: Promise<unknown>): Promise<boolean> =>
   );
 
 async function openPage(pool: BrowserPool, assignment: Assignment): Promise<Seat & { page: Page }> {
-  const seat = await pool.take(assignment);
+  // A login has a context of its own, where no lapsed session hides the form.
+  const seat = await pool.take(assignment.loginOrigins ? { ...assignment, jobId: randomUUID() } : assignment);
   try {
     return { ...seat, page: await seat.context.newPage() };
   } catch (error) {
@@ -45,7 +47,7 @@ export async function renderPage(
 ): Promise<FetchOutcome> {
   const fetched = await assignment.visit.fetch(request);
   if (fetched.kind !== 'response') return fetched;
-  const { finalUrl, status, headers, hops, durationMs } = fetched;
+  const { finalUrl, route = '', status, headers, hops, durationMs } = fetched;
   const body = unpackBody(fetched.body, fetched.coding);
   const document = { url: new URL(finalUrl), status, headers, setCookies: [], body };
   if (!isHtml(document)) return fetched;
@@ -57,9 +59,10 @@ export async function renderPage(
   }
   const { page, context, leave } = opened;
   try {
-    return await new Tab(page, { assignment, request, context, document, hops, spentMs: durationMs }).render();
+    return await new Tab(page, { assignment, request, context, document, route, hops, spentMs: durationMs }).render();
   } finally {
-    const synced = request.signal.aborted || (await succeeds(context.cookies.run(assignment, document.url)));
+    const ownSite = assignment.loginOrigins ? undefined : document.url;
+    const synced = request.signal.aborted || (await succeeds(context.cookies.run(assignment, ownSite)));
     // The outcome need not wait for this: a page with an endless script takes a while to close.
     void succeeds(page.close()).then((closed) => leave(synced && closed));
   }

@@ -1,13 +1,14 @@
 import { setMaxListeners } from 'node:events';
-import type { CDPSession, Page } from 'playwright-core';
+import type { Page } from 'playwright-core';
 import { PageError } from '../../packages/contracts/errors.js';
 import { renderOptionsOf } from '../../packages/contracts/render-spec.js';
 import { HttpError } from '../../packages/http/errors.js';
+import { requestUrl } from '../../packages/http/redirects.js';
 import type { FetchOutcome, PageRequest } from '../../packages/http/types.js';
 import { failureOf } from '../../packages/http/visit.js';
-import { describeAction, perform, type Stage, waitFor } from './actions.js';
+import { routeOf } from '../../packages/web/urls/key.js';
 import { Activity } from './activity.js';
-import { captureDom, captureScreenshot } from './capture.js';
+import { captureScreenshot, DomReader } from './capture.js';
 import { Deadline } from './deadline.js';
 import { asText } from './header-text.js';
 import { inPage } from './in-page-scripts.js';
@@ -16,14 +17,15 @@ import type { JobContext } from './job-context.js';
 import { reasonOf } from './launch.js';
 import { type Document, Navigation } from './navigation.js';
 import { Relay } from './relay.js';
+import { CapturedResponses } from './responses.js';
+import { LOADED_QUIET_MS, Script } from './script.js';
 import { Subresources } from './subresources.js';
 import type { BrowserReply, Assignment, BrowserRequest } from './types.js';
 import { relayWebSockets } from './web-sockets.js';
 
-/** How long a page must go without traffic to count as loaded, or as having reacted to an action. */
-const LOADED_QUIET_MS = 500;
-const REACTED_QUIET_MS = 200;
 const MAX_SETTLE_MS = 5000;
+/** For reading a page whose time ran out in a repeated action. */
+const LAST_READING_MS = 10_000;
 /** Playwright's words for a step that would fail in the same way another time. */
 const WRONG_STEP = /selector|Unknown key|not an? <|cannot be filled|Cannot type|Malformed value/i;
 
@@ -33,6 +35,7 @@ export interface TabOptions {
   context: JobContext;
   /** The page as our client has fetched it, and what that took. */
   document: Document;
+  route: string;
   hops: number;
   spentMs: number;
 }
@@ -45,7 +48,10 @@ export class Tab {
   private readonly subresources: Subresources;
   private readonly navigation: Navigation;
   private readonly deadline: Deadline;
-  private doing = 'loading the page';
+  private readonly responses: CapturedResponses;
+  private readonly warnings = new Set<string>();
+  private readonly warn = (message: string): void => void this.warnings.add(message);
+  private readonly script = new Script(this.over.signal, this.warn);
   private loads = 0;
   private end: (outcome: FetchOutcome) => void = () => {};
   private callOff: (reason: unknown) => void = () => {};
@@ -60,7 +66,8 @@ export class Tab {
     setMaxListeners(0, signal);
     const relay = (this.relay = new Relay(assignment, new URL(request.url)));
     this.subresources = new Subresources(spec, relay, context.assets, signal);
-    this.deadline = new Deadline(spec.timeoutMs - spentMs, () => this.fail(this.timeout()));
+    this.deadline = new Deadline(spec.timeoutMs - spentMs, () => this.runOutOfTime());
+    this.responses = new CapturedResponses(renderOptionsOf(spec.render).capture ?? [], spec.maxBytes, this.warn);
     const pace = { turn: () => this.deadline.excluding(request.pace.turn()) };
     const end = (outcome: FetchOutcome): void => this.end(outcome);
     this.navigation = new Navigation(document, hops, { spec, page: request, relay, pace, signal, end });
@@ -87,10 +94,13 @@ export class Tab {
     }
   }
 
-  private timeout(): HttpError {
+  private runOutOfTime(): void {
+    const { timeoutMs } = this.options.assignment.request;
+    const isWorthReading = this.script.cutShort(`time ran out (request.timeoutMs is ${timeoutMs})`);
+    if (isWorthReading) return this.deadline.extend(LAST_READING_MS);
     const { firstFailure } = this.subresources;
-    const message = `not rendered within ${this.options.assignment.request.timeoutMs} ms: still ${this.doing}`;
-    return new HttpError('timeout', firstFailure ? `${message}; ${firstFailure}` : message);
+    const message = `not rendered within ${timeoutMs} ms: still ${this.script.doing}`;
+    this.fail(new HttpError('timeout', firstFailure ? `${message}; ${firstFailure}` : message));
   }
 
   private fail(thrown: unknown): void {
@@ -99,40 +109,23 @@ export class Tab {
     const error =
       thrown instanceof HttpError
         ? thrown
-        : new HttpError('render', `the browser failed while ${this.doing}: ${reason}`, {
+        : new HttpError('render', `the browser failed while ${this.script.doing}: ${reason}`, {
             retryable: !WRONG_STEP.test(reason),
           });
     this.end({ ...failureOf(error, url.href, 0), status, inBrowser: true });
   }
 
   private async drive(): Promise<FetchOutcome> {
-    const { page, navigation } = this;
-    const { assignment } = this.options;
-    const { actions = [], waitFor: awaited, screenshot } = renderOptionsOf(assignment.request.render);
-    const stage: Stage = {
-      page,
-      credentialOrigins: assignment.credentialOrigins,
-      signal: this.over.signal,
-      settle: () => this.settle(REACTED_QUIET_MS).then(() => navigation.noteAction()),
-    };
-    const { session, frameId } = await this.prepare();
-    await page.goto(navigation.document.url.href, { waitUntil: 'commit' });
-    if (actions.length > 0) await this.settle(REACTED_QUIET_MS);
-    for (const [place, action] of actions.entries()) {
-      this.doing = `at actions.${place}, ${describeAction(action)}`;
-      await perform(stage, action);
-    }
-    if (awaited !== undefined) {
-      this.doing = `waiting for ${JSON.stringify(awaited)}`;
-      await waitFor(stage, awaited);
-    }
-    this.doing = "waiting for the page's scripts";
-    if (awaited === undefined) await this.settle(LOADED_QUIET_MS);
-    else if (screenshot) await this.settle(REACTED_QUIET_MS);
-    return this.capture(session, frameId);
+    const { page, activity, navigation, script } = this;
+    const { assignment, route } = this.options;
+    const dom = await this.prepare();
+    await page.goto(navigation.document.url.href + route, { waitUntil: 'commit' });
+    const settle = (quietMs: number): Promise<void> => this.settle(quietMs).then(() => navigation.noteAction());
+    await script.run({ page, activity, assignment, dom, settle });
+    return this.capture(dom);
   }
 
-  private async prepare(): Promise<{ session: CDPSession; frameId: string }> {
+  private async prepare(): Promise<DomReader> {
     const { page, relay, activity, subresources } = this;
     const { assignment, context, document } = this.options;
     const session = await page.context().newCDPSession(page);
@@ -147,7 +140,7 @@ export class Tab {
       cookies.length > 0 && page.addInitScript(inPage.showCookies({ origin: document.url.origin, cookies })),
       context.cookies.run(assignment, document.url),
     ]);
-    return { session, frameId };
+    return new DomReader({ page, session, frameId }, assignment.request, this.warn);
   }
 
   private async respond(request: BrowserRequest): Promise<BrowserReply | null> {
@@ -161,7 +154,7 @@ export class Tab {
         return null;
       });
     }
-    const loading = subresources.load(request);
+    const loading = this.responses.watch(request, subresources.load(request));
     return request.headers.accept === 'text/event-stream' ? loading : activity.during('requests', loading);
   }
 
@@ -174,22 +167,23 @@ export class Tab {
   }
 
   /** A page that navigates while it is being read is read again. */
-  private async capture(session: CDPSession, frameId: string): Promise<FetchOutcome> {
-    const { maxBytes, render } = this.options.assignment.request;
-    const { screenshot } = renderOptionsOf(render);
+  private async capture(dom: DomReader): Promise<FetchOutcome> {
+    const { screenshot, capture } = renderOptionsOf(this.options.assignment.request.render);
     for (; ; await this.settle(LOADED_QUIET_MS)) {
       const { loads, navigation, page } = this;
       try {
         await this.activity.untilQuiet(0, 0);
         await page.waitForLoadState('domcontentloaded');
-        const { url, body } = await captureDom(session, frameId, maxBytes);
+        const { url, body } = await dom.readBody();
         const png = screenshot && { screenshot: await captureScreenshot(page, screenshot !== 'viewport') };
         if (loads !== this.loads) continue;
         const { status, headers: served } = navigation.document;
         // The DOM can change while the document behind it does not, so its validators say nothing.
         const { etag: _tag, 'last-modified': _time, 'content-length': _size, 'content-encoding': _, ...kept } = served;
         const headers = { ...kept, 'content-type': 'text/html; charset=utf-8' };
-        const facts = { finalUrl: url.href, status, headers, hops: navigation.hops, durationMs: 0 };
+        const browser = { responses: capture && this.responses.list(), warnings: [...this.warnings].slice(0, 20) };
+        const finalUrl = requestUrl(new URL(url)).href + routeOf(url);
+        const facts = { finalUrl, browser, status, headers, hops: navigation.hops, durationMs: 0 };
         return { kind: 'response', ...facts, body, coding: 'identity', bytes: body.length, ...png };
       } catch (error) {
         if (loads === this.loads) throw error;

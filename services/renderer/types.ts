@@ -5,6 +5,8 @@ export interface Assignment extends VisitOptions {
   http: HttpClient;
   visit: Visit;
   openedAtMs: number;
+  /** Only for a login: where it may type. */
+  loginOrigins?: string[];
 }
 
 /** A request as the browser would have sent it. */

@@ -28,6 +28,7 @@ function noteFailure({ tally }: LockedJob, request: Request, page: FailurePage &
   const url = firstUrlOf(request);
   if (code === 'plugin')
     tally.addNotice('plugin_failed', `${message}, as on ${url}. Mend it, restart the parsers and retry the job`);
+  if (code === 'auth' && message.startsWith('could not log in')) tally.addNotice('login_failed', message);
   if (code === 'blocked')
     tally.addNotice('blocked', `${message}, as on ${url}. Raise politeness.delayMs, or ask the site for access`);
   // A page that was read has signs, and has said itself where the next one is.
@@ -80,7 +81,9 @@ async function linkMayLeadTo(locked: LockedJob, url: string): Promise<boolean> {
 /** The same row goes on at its new address, under that host's limits and robots.txt. */
 export async function settleRedirect(locked: LockedJob, { request, page, facts }: Report<RedirectPage>): Promise<void> {
   const { hops, asSpecified } = page;
-  const url = crawlableUrl(page.finalUrl);
+  const url = crawlableUrl(page.finalUrl + (page.route ?? ''), {
+    keepsRoutes: Boolean(locked.settings.request.render),
+  });
   if (url === null) {
     locked.refuse(request, 'protocol', 'it redirects to a URL that cannot be fetched', {
       ...facts,

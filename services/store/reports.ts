@@ -15,7 +15,7 @@ export interface Report<Page extends ParsedPage = ParsedPage> {
 }
 
 function reportOf(
-  { job, settings }: LockedJob,
+  { job }: LockedJob,
   lease: Lease,
   request: Request,
   page: ParsedPage,
@@ -28,7 +28,7 @@ function reportOf(
   const durationMs = job.sourceId ? null : page.durationMs;
   const attempts = (request.attempts ?? 0) + 1;
   const urlsAt = (key: 'links' | 'nextLinks'): string[] => page[key]?.map((index) => links[index] as string) ?? [];
-  const rendered = page.rendered ?? (Boolean(settings.request.render) && request.kind !== 'sitemap' && status !== null);
+  const rendered = page.rendered ?? false;
   return {
     request,
     lease,

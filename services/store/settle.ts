@@ -13,6 +13,7 @@ import {
   skipDuplicates,
   slowBlockingHosts,
 } from './outcomes.js';
+import { renderEmptyPages } from './rendering.js';
 import { matchReports, ofKind } from './reports.js';
 import { enqueueDetails, enqueueNextPages, enqueuePluginRequests } from './requests.js';
 import { settleSitemap } from './sitemaps.js';
@@ -36,7 +37,8 @@ export async function settle(
   await applyFeedback(tx, holdingSlots, feedback);
 
   const reported = locked.job.state === 'deleted' ? [] : matchReports(locked, leases, batch);
-  const reports = locked.job.scheduleId ? await recallUnmodified(locked, reported) : reported;
+  const recalled = locked.job.scheduleId ? await recallUnmodified(locked, reported) : reported;
+  const reports = await renderEmptyPages(locked, recalled);
   const failures = ofKind('failure', reports);
   countSigns(locked, reports);
   await slowBlockingHosts(locked, failures);

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { JobSettings } from '../../contracts/job-spec.js';
+import { renderModeOf, renderOptionsOf } from '../../contracts/render-spec.js';
 import type { ParsePlan } from '../../contracts/work.js';
 import type { Database, Queryable } from './database.js';
 
@@ -37,11 +38,14 @@ const SMALL_JOB_URLS = 100;
 
 export function parsePlanOf({ id, scheduleId, settings }: JobDefinition, totalUrls: number): ParsePlan {
   const { prepare, extract, xml, outputs, follow, request, priority, keepBody, plugin } = settings;
+  const { actions, frames } = renderOptionsOf(request.render);
   return {
     jobId: id,
     extraction: { prepare, extract, xml, outputs },
     follow,
     plugin,
+    render: renderModeOf(request.render),
+    rendersStillPages: Boolean(frames || actions?.length),
     retryIf: request.retryIf,
     encoding: request.encoding,
     keepBody,

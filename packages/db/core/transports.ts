@@ -12,6 +12,8 @@ import type { LockedJob } from './locked-job.js';
 export type WorkerTransport = 'queue' | 'paced-2' | 'paced' | 'plain';
 
 export function transportsFor(request: RequestSpec): WorkerTransport[] {
+  // A device has no browser, and an older one would not know when to ask for it.
+  if (request.auth?.type === 'browser') return ['queue'];
   if (hasCredentials(request) && !request.shareWithDevices) return ['queue'];
   const { method, body, proxies, tls } = request;
   // All that a plain device can be told is a URL and some headers.

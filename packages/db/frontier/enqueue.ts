@@ -1,7 +1,7 @@
 import { newRequest, requestOfSeed, type Request } from '../../contracts/request.js';
 import { carriesCredentials } from '../../contracts/secrets.js';
 import type { Seed } from '../../contracts/seed-spec.js';
-import { keyOf, originOf } from '../../web/urls/key.js';
+import { keyOf, originOf, withoutFragment } from '../../web/urls/key.js';
 import { seedChunks } from '../../web/urls/spec-seeds.js';
 import type { LockedJob } from '../core/locked-job.js';
 import { needsSecretKey } from '../core/transports.js';
@@ -46,6 +46,7 @@ export async function enqueueSeeds(
     const requests = chunk.map((seed) =>
       kind === 'seed' ? requestOfSeed(seed, settings.request) : newRequest({ ...seed, kind }),
     );
+    if (!settings.request.render) for (const request of requests) request.url = withoutFragment(request.url);
     if (!tx.db.vault.hasKey && requests.some(carriesCredentials)) throw needsSecretKey('urls');
     await widenScope(
       tx,

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { JobSpec } from '../../contracts/job-spec.js';
+import { renderModeOf } from '../../contracts/render-spec.js';
 import { carriesCredentials, hasCredentials, maskOwnParts, maskRequest } from '../../contracts/secrets.js';
 import type { Seed } from '../../contracts/seed-spec.js';
 import { maskWebhook, webhookHasSecret } from '../../contracts/webhook.js';
@@ -52,21 +53,19 @@ export function maskSpec(spec: JobSpec): JobSpec {
 export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
   const { spec, seeds, sitemaps, idempotency, origin } = job;
   const { request, politeness } = spec;
+  const mode = renderModeOf(request.render);
+  const fetchedBy = origin?.sourceId ? 'parser' : mode === 'always' ? 'renderer' : 'fetcher';
+  const mayRender = fetchedBy === 'fetcher' && (mode === 'auto' || request.auth?.type === 'browser');
   const [row] = await tx.query<JobProgress & { nowMs: number }>(
     `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
-                       idempotency_key, request_digest, source_id, schedule_id)
-     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) ON CONFLICT (idempotency_key) DO NOTHING
+                       idempotency_key, request_digest, source_id, schedule_id, may_render)
+     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT (idempotency_key) DO NOTHING
      RETURNING ${JOB_PROGRESS_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
-      ...[
-        randomUUID(),
-        spec.open,
-        spec.priority,
-        origin?.sourceId ? 'parser' : request.render ? 'renderer' : 'fetcher',
-      ],
+      ...[randomUUID(), spec.open, spec.priority, fetchedBy],
       ...[transportsFor(request), politeness.delayMs, politeness.concurrency],
       ...[JSON.stringify(maskSpec(spec)), sealSecrets(tx.db, spec)],
-      ...[idempotency?.key, idempotency?.digest, origin?.sourceId, origin?.scheduleId],
+      ...[idempotency?.key, idempotency?.digest, origin?.sourceId, origin?.scheduleId, mayRender],
     ],
   );
   if (!row) return earlierJobId(tx, idempotency);

@@ -46,7 +46,7 @@ function nothingFollowed({ settings: { follow, plugin }, tally, sign, signsUnder
   else if (absent) message = `follow.next found ${absent.example}. If there are more pages, check it against that one`;
   else if (followsLinks && follow.maxDepth !== 0) {
     const finder = follow.selector ? 'follow.selector matched' : 'there was';
-    message = `${finder} no link to another page on ${pages.example}. If scripts make its links, set request.render`;
+    message = `${finder} no link to another page on ${pages.example}. If scripts make its links, set request.render to "auto"`;
   } else return;
   const count = sumOf(dropped, (each) => each.count) || pages.count;
   return { code: 'nothing_followed', count, message: `no link was followed: ${message}` };
@@ -66,7 +66,7 @@ function noRecords({ sign, signsUnder }: Evidence): Finding[] {
         !sign(`records:${subject}`) && {
           code,
           count,
-          message: `${subject}.each matched nothing on ${counted(count, 'page')}, such as ${example}. Try it on that page; if scripts make the list, set request.render`,
+          message: `${subject}.each matched nothing on ${counted(count, 'page')}, such as ${example}. Try it on that page; if scripts make the list, set request.render to "auto"`,
         },
     ),
   ];
@@ -110,12 +110,17 @@ function pagingNeverBegan({ sign }: Evidence): Finding {
 
 /** These are true from the first time that they are met. */
 function incidents({ sign, signsUnder }: Evidence): Finding[] {
-  const [login, stopped] = [sign('login'), sign('next_stopped')];
+  const [login, stopped, shell] = [sign('login'), sign('next_stopped'), sign('shell')];
   return [
     login && {
       code: 'login_page',
       count: login.count,
       message: `${counted(login.count, 'request')} met a login form, such as ${login.example}. Log in with request.auth, or check its fields`,
+    },
+    shell && {
+      code: 'empty_shell',
+      count: shell.count,
+      message: `${counted(shell.count, 'page')} had next to nothing but scripts, such as ${shell.example}. Set request.render to "auto" (--render auto)`,
     },
     stopped && {
       code: 'next_unusable',

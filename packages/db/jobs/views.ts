@@ -69,7 +69,8 @@ export async function countKeptBodies(q: Queryable, jobNo: number): Promise<numb
 
 async function explainMissingWorkers(q: Queryable, job: JobSnapshot): Promise<string | null> {
   const live = await countLiveWorkers(q);
-  const missing = (['coordinator', job.fetchedBy, 'parser', 'store'] as const).find((role) => !live[role]);
+  const logsInBy = (JSON.parse(job.spec) as JobSettings).request.auth?.type === 'browser' ? 'renderer' : job.fetchedBy;
+  const missing = (['coordinator', job.fetchedBy, logsInBy, 'parser', 'store'] as const).find((role) => !live[role]);
   if (!missing) return null;
   const problem = (await workerProblems(q))[missing];
   if (problem) return `no ${missing} is ready: ${problem}`;

@@ -1,4 +1,5 @@
 // What a round of leasing reads and notes. It runs under the leasing lock, so rounds never overlap.
+import type { Request } from '../../contracts/request.js';
 import { SLICE_BUDGET_MS } from '../../politeness/slice-size.js';
 import type { Queryable, Transaction } from '../core/database.js';
 import { decodeRequest } from '../core/stored-request.js';
@@ -37,6 +38,8 @@ export interface ReadyQueue extends QueueKey {
   failuresInARow: number;
   rests: number;
   restsForMs: number;
+  /** Only in a job that fetchers and renderers share: that URL's request, and what is known of the host. */
+  shared?: { head: Request; renderNotes: string | null };
 }
 
 export interface ReadyFilter {
@@ -51,8 +54,10 @@ export interface ReadyFilter {
 /** Queues with a URL due on a host that may have a slot: by priority, then the job that holds least, then in turn. */
 export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<ReadyQueue[]> {
   const { role, transports, heldBackJobNos, lanesByJob, limit } = filter;
-  const rows = await q.query<Omit<ReadyQueue, 'headUrl'> & { head: string | null }>(
-    `SELECT "jobNo", host, "totalUrls", transports, "crawlDelayMs", witness,
+  const rows = await q.query<
+    Omit<ReadyQueue, 'headUrl'> & { head: string | null; mayRender: boolean; renderNotes: string | null }
+  >(
+    `SELECT "jobNo", host, "totalUrls", transports, "crawlDelayMs", witness, "mayRender", "renderNotes",
        coalesce(failures_in_a_row, 0) AS "failuresInARow", coalesce(rests, 0) AS rests,
        coalesce(date_part('epoch', rests_until - statement_timestamp()) * 1000, 0) AS "restsForMs", (
        SELECT item FROM frontier f WHERE f.job_no = "jobNo" AND f.host = chosen.host AND f.due_at >= head_due_at
@@ -60,10 +65,10 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
      ) AS head
      FROM (
        SELECT j.no AS "jobNo", q.host, j.total AS "totalUrls", j.links AS transports, q.head_due_at,
-         q.crawl_delay_ms AS "crawlDelayMs"
+         q.crawl_delay_ms AS "crawlDelayMs", j.may_render AS "mayRender", q.render_notes AS "renderNotes"
        FROM jobs j, LATERAL (
          SELECT *, row_number() OVER () AS index FROM (
-           SELECT host, head_due_at, crawl_delay_ms FROM queues q
+           SELECT host, head_due_at, crawl_delay_ms, render_notes FROM queues q
            WHERE job_no = j.no AND ready_at <= statement_timestamp() AND given_up IS NULL AND (
              SELECT bool_or(exclusive OR (probe AND job_no = q.job_no)) OR sum(slots) >= min(concurrency)
              FROM leases WHERE host = q.host AND fetching
@@ -71,7 +76,8 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
            ORDER BY ready_at LIMIT $6
          ) oldest
        ) q
-       WHERE j.state = 'running' AND j.fetched_by = $1 AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
+       WHERE j.state = 'running' AND (j.fetched_by = $1 OR j.may_render)
+         AND j.links && $2::text[] AND j.no <> ALL ($3::bigint[])
        ORDER BY j.priority DESC, q.index + coalesce(($5::real[])[array_position($4::bigint[], j.no)], 0),
          (SELECT leased_at FROM turns WHERE job_no = j.no) NULLS FIRST, j.no
        LIMIT $6
@@ -81,9 +87,11 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
      ) standing ON true`,
     [role, transports, heldBackJobNos, [...lanesByJob.keys()], [...lanesByJob.values()], limit],
   );
-  return rows.flatMap(({ head, ...queue }) =>
-    head === null ? [] : { ...queue, headUrl: decodeRequest(q.db.vault, head).url },
-  );
+  return rows.flatMap(({ head: item, mayRender, renderNotes, ...queue }) => {
+    if (item === null) return [];
+    const head = decodeRequest(q.db.vault, item);
+    return { ...queue, headUrl: head.url, shared: mayRender ? { head, renderNotes } : undefined };
+  });
 }
 
 export interface QueueNote extends QueueKey {

@@ -22,11 +22,19 @@ export function matchesAnyGlob(globs: string[]): UrlTest {
   const onPath = matcherOf(rooted);
   const onQuery = matcherOf(rooted.filter((glob) => /[=?]/.test(glob)));
   const onWhole = matcherOf(globs.filter((glob) => STARTS_WITH_SCHEME.test(glob)));
-  return (url) => {
-    const { origin, pathname, search } = new URL(url);
+  const matches: UrlTest = (url) => {
+    const { origin, pathname, search, hash } = new URL(url);
+    if (hash && matchesRoute(origin, pathname, hash)) return true;
     if (onPath?.(pathname) || onWhole?.(origin + pathname)) return true;
     // A slash in a query parts no folders, so `*` has to pass it.
     const queries = search ? new Set([search, search.replaceAll('/', '%2F')]) : [];
     return [...queries].some((query) => onQuery?.(pathname + query) || onWhole?.(origin + pathname + query));
   };
+  /** A hash route is tried as it stands in the URL, and as a path of its own. */
+  const matchesRoute = (origin: string, pathname: string, hash: string): boolean => {
+    const [route = ''] = hash.split('?', 1);
+    const asPath = hash.replace(/^#!?\/*/, '/').split('#', 1)[0];
+    return Boolean(onPath?.(pathname + route) || onWhole?.(origin + pathname + route)) || matches(origin + asPath);
+  };
+  return matches;
 }

@@ -13,9 +13,11 @@ function canonicalSpelling(url: string): string {
   });
 }
 
-/** 128 bits, in hex, by which a job remembers a URL. The URL is in its WHATWG serialisation, without a fragment. */
+/** 128 bits, in hex, by which a job remembers a URL. The URL is in its WHATWG serialisation. */
 export function urlKey(url: string): string {
-  return hash('sha256', canonicalSpelling(url)).slice(0, 32);
+  // An application's empty route is the page that it opens with.
+  const page = url.includes('#') ? url.replace(/#(?:\/|!\/?)$/, '') : url;
+  return hash('sha256', canonicalSpelling(page)).slice(0, 32);
 }
 
 /** The origin of a serialised http(s) URL without userinfo. Many times quicker than parsing it again. */
@@ -29,14 +31,21 @@ export function hostOf(url: string): string {
   return origin.slice(origin.indexOf('//') + 2).replace(/\.?(?::\d+|)$/, '');
 }
 
+/** The fragment, if it names a page of an application that a browser runs: `#/cart` or `#!cart`, but not `#top`. */
+export function routeOf(url: string): string {
+  return /^[^#]*(#[/!].*)/.exec(url)?.[1] ?? '';
+}
+
+export const withoutFragment = (url: string): string => url.split('#', 1)[0] as string;
+
 const MAX_HOST_LENGTH = 255;
 
 /** The form in which a job keeps a URL that a site gave it; null for one that cannot be fetched. */
-export function crawlableUrl(text: string): string | null {
+export function crawlableUrl(text: string, { keepsRoutes = false } = {}): string | null {
   const url = URL.parse(text);
   if (!url || (url.protocol !== 'http:' && url.protocol !== 'https:')) return null;
   if (url.username || url.password) url.username = url.password = '';
-  const [href = ''] = url.href.split('#', 1);
+  const href = withoutFragment(url.href) + (keepsRoutes ? routeOf(url.href) : '');
   return href.length <= MAX_URL_LENGTH && url.hostname.length <= MAX_HOST_LENGTH ? href : null;
 }
 

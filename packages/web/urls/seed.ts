@@ -31,7 +31,8 @@ export function readSeedUrl(text: string): { url: string } | { reason: string } 
 
   const { href } = parsed;
   const fragmentAt = href.indexOf('#');
-  const url = fragmentAt < 0 ? href : href.slice(0, fragmentAt);
+  // A job that renders takes a hash route for a page. Any other cuts it off when it accepts the URL.
+  const url = fragmentAt < 0 || /^#[/!]/.test(parsed.hash) ? href : href.slice(0, fragmentAt);
   return url.length > MAX_URL_LENGTH ? TOO_LONG : { url };
 }
 

@@ -3,7 +3,7 @@ import type { JobSpec } from '../../contracts/job-spec.js';
 import { BODY_NEEDS_METHOD, MAX_BODY_LENGTH, takesBody, type Method } from '../../contracts/request-spec.js';
 import type { Seed, Template } from '../../contracts/seed-spec.js';
 import { sumOf } from '../../runtime/collections.js';
-import { originOf } from './key.js';
+import { originOf, withoutFragment } from './key.js';
 import { countRange, expandRange } from './range.js';
 import { readSeedUrl } from './seed.js';
 import { compileTemplate, holesOf } from './template.js';
@@ -85,7 +85,9 @@ export function readSeeds(spec: SeedSpec, path = 'urls'): Seed[] {
 /** A site's root stands for the sitemaps that its robots.txt names. */
 export function readSitemapSeeds({ sitemaps, request }: JobSpec): string[] {
   const seeds = readSeeds({ urls: sitemaps, request }, 'sitemaps');
-  return seeds.map(({ url }) => (url === `${originOf(url)}/` ? `${url}robots.txt` : url));
+  return seeds
+    .map(({ url }) => withoutFragment(url))
+    .map((url) => (url === `${originOf(url)}/` ? `${url}robots.txt` : url));
 }
 
 export const SEED_CHUNK = 10_000;

@@ -3,6 +3,7 @@ import { gzip, gzipSync } from 'node:zlib';
 import { carriedBy, isSitemapDiscovery, type Request } from '../../contracts/request.js';
 import type { FetchedPage } from '../../contracts/work.js';
 import type { FetchOutcome } from '../../http/types.js';
+import { sumOf } from '../../runtime/collections.js';
 import { metrics } from '../../runtime/metrics.js';
 
 const gzipAsync = promisify(gzip);
@@ -19,7 +20,8 @@ function packed(body: Buffer): Buffer | Promise<Buffer> {
 
 /** Puts an outcome in the form in which it travels. */
 export async function toFetchedPage(index: number, page: Request, outcome: FetchOutcome): Promise<FetchedPage> {
-  const facts = { index, fetchedAt: new Date().toISOString(), durationMs: Math.round(outcome.durationMs) };
+  const rendered = 'browser' in outcome || 'inBrowser' in outcome || undefined;
+  const facts = { index, fetchedAt: new Date().toISOString(), durationMs: Math.round(outcome.durationMs), rendered };
   if (outcome.kind === 'failure') return { ...outcome, ...facts, message: outcome.message.slice(0, 2000) };
   if (outcome.kind === 'redirect') return { ...outcome, ...facts };
   const pack = outcome.coding === 'identity' && outcome.body.length >= PACK_FROM_BYTES;
@@ -44,8 +46,9 @@ export function countFetched(page: FetchedPage): void {
 }
 
 export function wireBytes(pages: FetchedPage[]): number {
-  return pages.reduce(
-    (sum, page) => sum + (page.kind === 'response' ? page.body.length + (page.screenshot?.length ?? 0) : 0),
-    0,
-  );
+  return sumOf(pages, (page) => {
+    if (page.kind !== 'response') return 0;
+    const { body, screenshot = '', browser } = page;
+    return body.length + screenshot.length + sumOf(browser?.responses ?? [], ({ text }) => text.length);
+  });
 }

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { messageOf } from '../../contracts/errors.js';
 import { isSitemapDiscovery, type Request } from '../../contracts/request.js';
-import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, SessionEntry, Slice } from '../../contracts/work.js';
+import type { Batch, FetchedPage, FetchedSlice, RobotsPolicy, Slice } from '../../contracts/work.js';
 import type { HttpClient } from '../../http/index.js';
 import { isErrorPage } from '../../http/status.js';
 import type { FetchFailure, FetchOutcome, PageRequest, Turn } from '../../http/types.js';
@@ -15,7 +15,9 @@ import { originOf } from '../../web/urls/key.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
+import type { PageSource } from './page-source.js';
 import { disallowed, readRobotsOutcome, robotsRequestOf } from './robots-fetch.js';
+import { ScriptedLoginPages } from './scripted-login.js';
 import { Witness } from './witness.js';
 
 /** No page starts once a slice holds this much, and a page that arrives when it holds the second figure goes back. */
@@ -25,12 +27,6 @@ const BYTE_CEILING = 32 * 2 ** 20;
 const WORKER_BYTE_BUDGET = 64 * 2 ** 20;
 /** The sitemap protocol allows 50 MiB. */
 export const SITEMAP_BYTES = 64 * 2 ** 20;
-
-/** Where one slice's pages come from: plain HTTP, or a browser. */
-export interface PageSource {
-  fetch(page: PageRequest): Promise<FetchOutcome>;
-  changes(): SessionEntry[];
-}
 
 export interface SliceTools {
   http: HttpClient;
@@ -101,7 +97,10 @@ export class SliceRun {
     const { batch, slice, tools } = this;
     if (tools.canWork && !(await tools.canWork())) this.halt();
     const plain = this.openVisit(batch.request);
-    const source = tools.openPages?.(batch, slice) ?? plain;
+    const { auth } = batch.request;
+    const pages = tools.openPages?.(batch, slice) ?? plain;
+    const loggedIn = auth?.type === 'browser' && new ScriptedLoginPages(pages, auth, slice.session, () => this.halt());
+    const [source, sitemaps] = loggedIn ? [loggedIn, loggedIn] : [pages, plain];
     const witness = new Witness(batch, slice, this.tally, (request, delayMs = this.pacer.delayMs) => {
       this.pacer.delayMs = delayMs;
       return this.request(plain, Infinity, request, this.halting.signal);
@@ -113,7 +112,7 @@ export class SliceRun {
       for (const [index, page] of queue) {
         if (!witness.mayRequest(page)) continue;
         const outcome =
-          this.refusal(page) ?? (await this.fetchPage(page.kind === 'sitemap' ? plain : source, page, index));
+          this.refusal(page) ?? (await this.fetchPage(page.kind === 'sitemap' ? sitemaps : source, page, index));
         if (outcome) await this.keep(index, page, outcome);
       }
     };
@@ -125,7 +124,7 @@ export class SliceRun {
         leaseId: slice.leaseId,
         host: this.tally.report(this.pacer.lastRequestAgoMs),
         robots: this.learned,
-        session: source === plain ? plain.changes() : [...plain.changes(), ...source.changes()],
+        session: pages === plain ? source.changes() : [...plain.changes(), ...source.changes()],
       },
     };
   }

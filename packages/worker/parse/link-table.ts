@@ -18,12 +18,12 @@ export interface LinkRules {
   detail: LinkRule;
 }
 
-export function linkRulesOf(follow: FollowSpec | undefined): LinkRules {
+export function linkRulesOf(follow: FollowSpec | undefined, keepsRoutes = false): LinkRules {
   const cut = paramCutter(follow?.ignoreParams);
   const ruleOf = (include: string[] = [], exclude: string[] = []): LinkRule => {
     const [isIncluded, isExcluded] = [matchesAnyGlob(include), matchesAnyGlob(exclude)];
     return (link) => {
-      const whole = crawlableUrl(link);
+      const whole = crawlableUrl(link, { keepsRoutes });
       if (whole === null) return { droppedBy: null };
       const url = cut(whole);
       if (isExcluded(url) || (url !== whole && isExcluded(whole))) return { droppedBy: 'exclude' };

@@ -6,10 +6,11 @@ import type { PluginRunner } from '../../extract/plugin.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { sitemapsIn } from '../../web/robots/index.js';
 import { parseSitemap } from '../../web/sitemaps/index.js';
-import { crawlableUrl } from '../../web/urls/key.js';
+import { crawlableUrl, routeOf } from '../../web/urls/key.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
 import { digestOf, nextPageOf, signsOf } from './leads.js';
 import type { LinkRule, LinkRules, LinkTable } from './link-table.js';
+import { addBrowserReport, gapsOf } from './rendering.js';
 
 export interface CompiledPlan {
   plan: ParsePlan;
@@ -73,7 +74,7 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   }
   const contentType = headers['content-type'] ?? null;
   const input = { body, contentType, url, fetchedAt, encoding: plan.encoding, followRefresh: true };
-  const reading = extractor.read(input, { headers, request });
+  const reading = extractor.read(input, { headers, request, rendered: page.rendered });
   const { found, failure } = reading;
   const target = found.refresh && crawlableUrl(found.refresh);
   if (target) return { ...facts, kind: 'redirect', finalUrl: target, hops: page.hops + 1, asSpecified: false };
@@ -85,7 +86,10 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   }
 
   const signs = signsOf(reading, page, plan.extraction.extract !== undefined);
+  if (reading.scripting === 'shell' && plan.render === 'never' && !page.rendered) signs.shell = [1, url];
+  if (page.browser) addBrowserReport(found, page.browser);
   const paging = {
+    gaps: gapsOf(plan, reading),
     nextLinks: links.indexesOf(found.nextLinks, linkRules.next, signs),
     nextPage: nextPageOf(reading, request),
     signs,
@@ -97,7 +101,9 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   } catch (error) {
     return { ...failedPage(page, 'plugin', messageOf(error)), ...paging };
   }
-  const canonical = plan.follow?.canonical && reading.page ? (findCanonical(reading.page, headers) ?? url) : undefined;
+  // All routes of a page share its `<link>`.
+  const canonical =
+    plan.follow?.canonical && reading.page && !routeOf(url) ? (findCanonical(reading.page, headers) ?? url) : undefined;
   return {
     ...facts,
     ...bodyFacts(page),

@@ -50,10 +50,11 @@ const TURN_RESULT_CHARS = 2 ** 22;
 const compiledPlans = new LRUCache<string, CompiledPlan>({ max: 100 });
 
 async function compile(plan: ParsePlan): Promise<CompiledPlan> {
+  const keepsRoutes = plan.render === 'auto' || plan.render === 'always';
   const compiled = compiledPlans.get(plan.jobId) ?? {
     plan,
-    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow, retryIf: plan.retryIf }),
-    linkRules: linkRulesOf(plan.follow),
+    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow, retryIf: plan.retryIf, keepsRoutes }),
+    linkRules: linkRulesOf(plan.follow, keepsRoutes),
     plugin: plan.plugin && (await import('../../extract/plugin.js')).compilePlugin(plan.plugin),
   };
   compiledPlans.set(plan.jobId, compiled);

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { lookup } from 'node:dns/promises';
+import { renderModeOf } from '../../../packages/contracts/render-spec.js';
 import { createLogger } from '../../../packages/runtime/log.js';
 import { readSettings } from '../../../packages/runtime/settings.js';
 import { LonglineClient, type Job, type JobSpecInput, type Result } from '../../../packages/sdk/client.js';
@@ -60,8 +61,9 @@ export async function startLocalServer(
     readSettings({ ...process.env, LOG_LEVEL: process.env.LOG_LEVEL || 'warn' }),
     apiKey,
   );
-  if (spec.request?.render) requireBrowser(settings);
-  else if (!mayRender) settings.LONGLINE_RENDER_CONCURRENCY = 0;
+  const mode = renderModeOf(spec.request?.render);
+  if (mode === 'always' || spec.request?.auth?.type === 'browser') requireBrowser(settings);
+  else if (mode === 'never' && !mayRender) settings.LONGLINE_RENDER_CONCURRENCY = 0;
   settings.LONGLINE_ALLOW_PRIVATE = [...settings.LONGLINE_ALLOW_PRIVATE, ...(await rangesOfTyped(typedUrls))];
   const machine = await startOneMachine(settings, createLogger(settings.LOG_LEVEL), true);
   return { machine, client: new LonglineClient({ url: machine.url, apiKey }) };

@@ -1,5 +1,6 @@
 import { LonglineClient } from '../../../packages/sdk/client.js';
 import { InputError } from '../../../packages/contracts/errors.js';
+import { withoutFragment } from '../../../packages/web/urls/key.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 
 export function readApiKey(): string | undefined {
@@ -13,7 +14,7 @@ export function readServerUrl(text: string | undefined, source: string): string 
   if (!text) return undefined;
   const server = readSeedUrl(text);
   if ('reason' in server) throw InputError.at(source, 'expected a URL such as http://127.0.0.1:8080');
-  return server.url;
+  return withoutFragment(server.url);
 }
 
 /** A client of the server that `LONGLINE_URL` names. */

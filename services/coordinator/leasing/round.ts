@@ -24,6 +24,7 @@ import { leaseDrafts, type Dispatch } from './batches.js';
 import { backloggedJobs, availableWorkers, reservesOf, type AvailableWorker } from './capacity.js';
 import { assignUrls, type LeaseDraft } from './assign.js';
 import { allocateSlots, type Candidate, type Allocation } from './allocate.js';
+import { Routing, wantsScriptedLogin } from './routing.js';
 
 const MAX_QUEUES_A_ROUND = 256;
 /** Some of the queues read will turn out to have no slot. */
@@ -40,6 +41,7 @@ export interface Round {
 }
 
 async function awaitsLogin(tx: Transaction, job: JobDefinition): Promise<boolean> {
+  if (job.settings.request.auth?.type === 'browser') return wantsScriptedLogin(tx, job.no);
   return needsLogin(job.settings.request) && (await loadSession(tx, job.no, [''])).every(isLoginWait);
 }
 
@@ -90,6 +92,7 @@ async function fillAllocations(
   tx: Transaction,
   allocations: Allocation[],
   inFlight: InFlight[],
+  routing: Routing,
 ): Promise<{ drafts: LeaseDraft[]; moved: boolean }> {
   const byQueue = [...groupBy(allocations, ({ queue }) => queue)];
   const taken = await takeRequests(
@@ -103,11 +106,13 @@ async function fillAllocations(
   );
   const withSolitary = new Set(inFlight.filter(({ solitary }) => solitary).map(({ jobNo }) => jobNo));
   const drafts: LeaseDraft[] = [];
-  for (const [index, [{ jobNo }, own]] of byQueue.entries()) {
-    const assigned = assignUrls(own, taken[index] ?? [], withSolitary.has(jobNo));
+  for (const [index, [queue, own]] of byQueue.entries()) {
+    const { jobNo } = queue;
+    const { admitted, passedOver } = await routing.sort(queue, taken[index] ?? []);
+    const assigned = assignUrls(own, admitted, withSolitary.has(jobNo));
     if (assigned.drafts.some(({ solitary }) => solitary)) withSolitary.add(jobNo);
     drafts.push(...assigned.drafts);
-    await insertRequests(tx, jobNo, assigned.leftOver);
+    await insertRequests(tx, jobNo, [...assigned.leftOver, ...passedOver]);
   }
   return { drafts, moved: taken.some((requests) => requests.length > 0) };
 }
@@ -119,6 +124,7 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
   let inFlight = await workInFlight(tx);
   const heldBackJobNos = backloggedJobs(workers, inFlight);
   if (heldBackJobNos === 'all') return round;
+  const hasRenderer = workers.some(({ role, stats }) => role === 'renderer' && !stats.problem);
   const lanesByJob = new Map<number, number>();
   for (const [jobNo, own] of groupBy(
     inFlight.filter(({ fetching }) => fetching),
@@ -146,13 +152,15 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
       lanesByJob,
       limit,
     });
-    const candidates = await describeQueues(tx, await withoutLoginWaits(tx, queues, round), round);
+    const routing = new Routing(tx, role, hasRenderer);
+    const own = await routing.ownQueues(queues);
+    const candidates = await describeQueues(tx, await withoutLoginWaits(tx, own, round), round);
     const hosts = await loadHostStates(
       tx,
       candidates.map(({ host }) => host),
     );
     const { allocations, notes } = allocateSlots(candidates, hosts, available, settings);
-    const { drafts, moved } = await fillAllocations(tx, allocations, inFlight);
+    const { drafts, moved } = await fillAllocations(tx, allocations, inFlight, routing);
     const noted = await noteQueues(tx, notes);
     for (const dispatch of await leaseDrafts(tx, drafts, settings.LONGLINE_LEASE_MS)) {
       if (dispatch.worker.transport === 'queue') round.dispatches.push(dispatch);
@@ -165,6 +173,8 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
     const leftRoom = available.some(({ freeLanes }) => freeLanes >= 1);
     if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
       round.nextInMs = 0;
+    // The fetchers have had their turn, and their requests may now be first.
+    if (routing.hasSorted && role === 'renderer') round.nextInMs = 0;
     const jobNosOf = (some: Allocation[]): Set<number> => new Set(some.map(({ queue }) => queue.jobNo));
     const [allotted, served] = [jobNosOf(allocations), jobNosOf(drafts.map(({ allocation }) => allocation))];
     const othersWait = queues.length === limit || candidates.some(({ jobNo }) => !allotted.has(jobNo));

@@ -8,6 +8,8 @@ const read = (render: unknown) => parseInput(requestSchema, { render });
 test.each([
   true,
   false,
+  'auto',
+  { auto: true, frames: true, capture: ['/api/**'], actions: [{ scroll: 'end', collect: true, frame: '#list' }] },
   {},
   { waitFor: 250, screenshot: 'viewport', load: ['media'], viewport: { width: 400, height: 800 } },
   { waitFor: 'ul > li:nth-child(2):not(.ad), button:has-text("More")' },
@@ -16,7 +18,7 @@ test.each([
 ])('accepts %j', (render) => expect(read(render).render).toEqual(render));
 
 test.each([
-  ['yes', 'render: expected true, or options'],
+  ['yes', 'render: expected true, "auto", or options'],
   [{ waitfor: 'a' }, 'render.waitfor: unknown key; did you mean "waitFor"?'],
   [{ waitFor: 'a[' }, 'render.waitFor: not a valid CSS selector'],
   [{ waitFor: 'ul >' }, 'ends with a combinator'],

@@ -36,14 +36,15 @@ export async function renderOne(longline: Pick<Longline, 'run'>, ...job: Paramet
 export const shownBy = (result) => result.data?.shown ?? result.error;
 
 /** Makes a server answer each short WebSocket message with itself. Gives the headers of the handshakes. */
-export function echoWebSockets(server: Server) {
+export function echoWebSockets(server: Server, protocol?: string) {
   const handshakes: IncomingHttpHeaders[] = [];
   server.on('upgrade', ({ headers }, socket) => {
     handshakes.push(headers);
     const key = `${headers['sec-websocket-key']}258EAFA5-E914-47DA-95CA-C5AB0DC85B11`;
     const accept = createHash('sha1').update(key).digest('base64');
+    const chosen = protocol ? `sec-websocket-protocol: ${protocol}\r\n` : '';
     socket.write(
-      `HTTP/1.1 101 OK\r\nupgrade: websocket\r\nconnection: upgrade\r\nsec-websocket-accept: ${accept}\r\n\r\n`,
+      `HTTP/1.1 101 OK\r\nupgrade: websocket\r\nconnection: upgrade\r\nsec-websocket-accept: ${accept}\r\n${chosen}\r\n`,
     );
     socket.on('error', () => {}).on('end', () => socket.end());
     socket.on('data', (frame: Buffer) => {
