@@ -9,6 +9,7 @@ import { addJobCommands } from './commands/usage/jobs.js';
 import { addLocalCommands } from './commands/usage/local.js';
 import { addScheduleCommands } from './commands/usage/schedules.js';
 import { addSetupCommands } from './commands/usage/setup.js';
+import { joinRenderAuto } from './input/render-flags.js';
 import { reportFailure } from './output/exit.js';
 import { printable } from './output/terminal.js';
 
@@ -45,7 +46,7 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', () => 
 
 keepThreadLimits();
 
-const args = process.argv.slice(2);
+const args = joinRenderAuto(process.argv.slice(2));
 await program.parseAsync(args.length > 0 ? args : ['up'], { from: 'user' }).catch(reportFailure);
 
 // An unread standard input or an idle connection must not keep a finished command alive.

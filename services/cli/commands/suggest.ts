@@ -63,7 +63,8 @@ export async function runSuggest(source: string, flags: Flags): Promise<void> {
     ? await suggestForUrl({ ...(await readJobSpec([source], flags)), urls: [source] }, source, wish)
     : await suggestForFile(source, flags, wish);
   const url = isUrl ? source : flags.url;
-  const spec = { ...(url && { urls: [url] }), ...specOf(best), ...(flags.render && { request: { render: true } }) };
+  const render = flags.renderAuto ? 'auto' : flags.render;
+  const spec = { ...(url && { urls: [url] }), ...specOf(best), ...(render ? { request: { render } } : {}) };
   await standardOutput.write([stringify(spec, { lineWidth: 0 })]);
   showRows(best.data);
 }

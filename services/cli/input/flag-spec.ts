@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { OUTPUT_NAMES } from '../../../packages/contracts/extraction-spec.js';
 import type { JobFlags } from './flags.js';
+import { renderOfFlags } from './render-spec.js';
 
 type Spec = Record<string, unknown>;
 
@@ -66,8 +67,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
       timeoutMs: flags.timeoutMs,
       retries: flags.retries,
       proxies: flags.proxy,
-      // The file's own options for rendering say more than the flag does.
-      render: isObject(file.request) && file.request.render ? undefined : flags.render,
+      render: renderOfFlags(flags, isObject(file.request) ? file.request.render : undefined),
     },
     politeness: {
       delayMs: flags.delayMs,

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { addRenderFlags, type RenderFlags } from './render-flags.js';
 
 const FORMATS = ['ndjson', 'json', 'csv'] as const;
 
@@ -11,7 +12,7 @@ export interface OutputFlags {
   bom?: boolean;
 }
 
-export interface JobFlags {
+export interface JobFlags extends RenderFlags {
   spec?: string;
   urlsFile?: string;
   urlsEncoding?: string;
@@ -47,7 +48,6 @@ export interface JobFlags {
   timeoutMs?: number;
   retries?: number;
   proxy?: string[];
-  render?: boolean;
   delayMs?: number;
   concurrency?: number;
   ignoreRobots?: boolean;
@@ -66,7 +66,7 @@ export function wholeNumber(text: string): number {
 }
 
 export function addJobFlags(command: Command): Command {
-  return command
+  command
     .optionsGroup('The job:')
     .option('--spec <file>', 'a job spec in JSON or YAML, which the other flags override')
     .option('--urls-file <file>', 'a list of URLs in text, CSV, TSV or NDJSON; - is standard input')
@@ -119,9 +119,8 @@ export function addJobFlags(command: Command): Command {
     .option('--user-agent <text>', 'the User-Agent header')
     .option('--timeout-ms <n>', 'the time allowed for a whole response (default: 30000)', wholeNumber)
     .option('--retries <n>', 'further tries after a passing failure (default: 3)', wholeNumber)
-    .option('--proxy <url>', 'an HTTP or SOCKS5 proxy (repeats)', repeated)
-    .option('--render', "run the page's scripts in Chromium first")
-    .optionsGroup('Options:');
+    .option('--proxy <url>', 'an HTTP or SOCKS5 proxy (repeats)', repeated);
+  return addRenderFlags(command).optionsGroup('Options:');
 }
 
 export function addOutputFlags(command: Command, formats: readonly string[] = FORMATS): Command {
