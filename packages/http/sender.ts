@@ -1,6 +1,7 @@
 import type { Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
 import type { Body } from './body/decode.js';
+import { startDeadline } from './deadline.js';
 import { connectionError, HttpError } from './errors.js';
 import type { AddressGuard } from './guard.js';
 import type { Headers } from './headers.js';
@@ -165,17 +166,16 @@ export class Sender {
     timeoutMs: number,
     signal: AbortSignal | undefined,
     cancel: (error: HttpError) => void,
+    exchange?: Exchange,
   ): () => void {
     const onAbort = (): void => cancel(calledOff());
-    const timer = setTimeout(
-      () => cancel(new HttpError('timeout', `no complete answer within ${timeoutMs} ms`)),
-      leftMs,
-    );
+    const expire = (): void => cancel(new HttpError('timeout', `no complete answer within ${timeoutMs} ms`));
+    const stopDeadline = startDeadline(leftMs, expire, () => exchange?.pausedMs ?? 0);
     signal?.addEventListener('abort', onAbort);
     this.cancels.add(cancel);
     if (this.isClosed || signal?.aborted) onAbort();
     return () => {
-      clearTimeout(timer);
+      stopDeadline();
       signal?.removeEventListener('abort', onAbort);
       this.cancels.delete(cancel);
     };
@@ -196,10 +196,11 @@ export class Sender {
     const repeatable = isRepeatable(request.method);
     const route = `${request.url.origin} ${repeatable} ${network.trust.key} ${options.proxy?.url ?? ''}`;
     let dial: Dial | undefined;
-    const release = this.limit(leftMs, timeoutMs, signal, (error) => {
+    const cancel = (error: HttpError): void => {
       exchange.cancel(error);
       dial?.cancel(error);
-    });
+    };
+    const release = this.limit(leftMs, timeoutMs, signal, cancel, exchange);
     let connection = options.mayReuse && !options.lenient && !exchange.error ? this.pool.take(route) : undefined;
     const wasReused = connection !== undefined;
     try {
@@ -215,9 +216,7 @@ export class Sender {
         await exchange.run(connection, wireRequestOf(request, options.proxy));
       }
     } catch (thrown) {
-      const error = connectionError(thrown);
-      exchange.cancel(error);
-      dial?.cancel(error);
+      cancel(connectionError(thrown));
     } finally {
       release();
       turn.done();
@@ -227,7 +226,7 @@ export class Sender {
     else if (connection?.isFree) this.pool.keep(route, connection);
     else if (!connection?.isShared) connection?.retire();
     signal.throwIfAborted();
-    return { exchange, wasReused, durationMs: performance.now() - startedAt };
+    return { exchange, wasReused, durationMs: performance.now() - startedAt - exchange.pausedMs };
   }
 }
 

@@ -14,6 +14,8 @@ export interface Turn {
   sent(): void;
   /** The response's head has arrived. */
   answered(): void;
+  /** A large body is going to take this many bytes. Gives a promise if it may not be read on until then. */
+  makeRoom?(bytes: number): Promise<void> | undefined;
   /** The exchange is over, however it went. Always called, once. */
   done(): void;
 }

@@ -4,6 +4,8 @@ import { type Body, decodeStart, decodeWhole, isCoded, maxCodedBytes, overflows 
 const NOTHING: Buffer = Buffer.alloc(0);
 const MAX_RESERVED_BYTES = 2 ** 20;
 const BREAKS = ['truncated', 'timeout'];
+/** A body up to this size needs no room made for it. */
+const SMALL_BYTES = 2 ** 18;
 
 export interface SizeLimit {
   maxBytes: number;
@@ -18,6 +20,7 @@ export class BodyCollector {
   private buffer = NOTHING;
   private length = 0;
   private isFull = false;
+  private roomBytes = SMALL_BYTES;
   private readonly coding: string;
   private readonly statedBytes: number;
   private readonly maxWireBytes: number;
@@ -44,9 +47,8 @@ export class BodyCollector {
   add(chunk: Buffer): boolean {
     const length = this.length + chunk.length;
     if (length > this.buffer.length) {
-      const grown = Buffer.allocUnsafe(
-        Math.max(length, this.length * 2, Math.min(this.statedBytes, MAX_RESERVED_BYTES)),
-      );
+      const roomy = Math.max(this.length * 2, Math.min(this.statedBytes, MAX_RESERVED_BYTES));
+      const grown = Buffer.allocUnsafe(Math.max(length, Math.min(roomy, this.largestBytes(length))));
       this.buffer.copy(grown, 0, 0, this.length);
       this.buffer = grown;
     }
@@ -65,6 +67,18 @@ export class BodyCollector {
   salvage(error: unknown): Body | null {
     if (!this.limit.keepBroken || this.length === 0 || !BREAKS.includes(codeOf(error) ?? '')) return null;
     return { ...decodeStart(this.buffer.subarray(0, this.length), this.coding, this.limit.maxBytes), brokeOff: true };
+  }
+
+  /** The room to make for the body, each time that it has outgrown the last. */
+  nextRoomBytes(): number | null {
+    if (this.length <= this.roomBytes) return null;
+    const largestBytes = this.largestBytes(this.length);
+    return (this.roomBytes =
+      largestBytes === this.statedBytes ? largestBytes : Math.min(this.length * 4, largestBytes));
+  }
+
+  private largestBytes(length: number): number {
+    return Math.min(this.statedBytes >= length ? this.statedBytes : Infinity, this.maxWireBytes);
   }
 
   decode(): Body {

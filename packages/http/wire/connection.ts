@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import type { Headers } from '../headers.js';
 
 /** Chromium's limit. */
@@ -20,9 +21,16 @@ export interface Receiver {
   onSent(): void;
   /** The final head. `fields` holds names and values by turns, a character for each byte. */
   onHead(status: number, fields: string[]): void;
-  onData(chunk: Buffer): void;
+  /** After a promise, nothing more should be read until it resolves, which it does at the latest with the end. */
+  onData(chunk: Buffer): Promise<void> | undefined;
   onEnd(): void;
   onError(error: unknown, trouble: Trouble): void;
+}
+
+export function pauseUntil(stream: Readable, resumed: Promise<void> | undefined): void {
+  if (!resumed) return;
+  stream.pause();
+  void resumed.then(() => stream.resume());
 }
 
 /** `malformed`: a more lenient reader may make sense of the answer. `dropped`: the connection ended or broke. */

@@ -72,12 +72,19 @@ export class Exchange implements Receiver {
   private discardedBytes = 0;
   private discardTimer: NodeJS.Timeout | undefined;
   private stop: (() => void) | null = null;
+  private pause: { since: number; resume(): void } | null = null;
+  private earlierPausesMs = 0;
   private settle: (() => void) | null = null;
 
   constructor(
     private readonly wish: BodyWish,
     private readonly turn: Turn,
   ) {}
+
+  /** The time in which we, and not the site, held the body up. */
+  get pausedMs(): number {
+    return this.earlierPausesMs + (this.pause ? performance.now() - this.pause.since : 0);
+  }
 
   /** Resolves when the exchange is over, however it went. */
   run(connection: Connection, request: WireRequest): Promise<void> {
@@ -117,15 +124,27 @@ export class Exchange implements Receiver {
     }
   }
 
-  onData(chunk: Buffer): void {
-    if (this.isOver) return;
+  onData(chunk: Buffer): Promise<void> | undefined {
+    if (this.isOver) return undefined;
     const wantsMore = this.body ? this.body.add(chunk) : (this.discardedBytes += chunk.length) <= MAX_DISCARDED_BYTES;
-    if (!wantsMore) this.cancel(null);
+    if (!wantsMore) return void this.cancel(null);
+    const roomBytes = this.pause ? null : this.body?.nextRoomBytes();
+    const room = roomBytes ? this.turn.makeRoom?.(roomBytes) : undefined;
+    if (!room) return undefined;
+    void room.then(() => this.resume());
+    return new Promise((resume) => (this.pause = { since: performance.now(), resume }));
+  }
+
+  private resume(): void {
+    this.earlierPausesMs = this.pausedMs;
+    this.pause?.resume();
+    this.pause = null;
   }
 
   onEnd(): void {
     this.isOver = true;
     clearTimeout(this.discardTimer);
+    this.resume();
     this.settle?.();
   }
 

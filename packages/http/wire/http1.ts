@@ -6,6 +6,19 @@ import { type Connection, MAX_HEAD_BYTES, type Receiver, type WireRequest } from
 /** The socket is given and each request names its host, so undici needs no real origin. */
 const NO_ORIGIN = new URL('http://unused.invalid');
 
+/**
+ * Leaves what arrives in the socket, which soon stops the sender. Undici's own pause fails an assertion, and ends the
+ * process, if the server closes meanwhile. A read of no bytes is the socket's own, and has to pass.
+ */
+function withholdData(socket: Socket, resumed: Promise<void>): void {
+  const read = socket.read.bind(socket);
+  socket.read = (size): unknown => (size === 0 ? read(0) : null);
+  void resumed.then(() => {
+    Reflect.deleteProperty(socket, 'read');
+    if (!socket.destroyed) socket.emit('readable');
+  });
+}
+
 /** HTTP/1.1 through undici, on one socket. It never reconnects, so no request can go out unpaced or unguarded. */
 export class Http1Connection implements Connection {
   readonly isShared = false;
@@ -56,7 +69,8 @@ export class Http1Connection implements Connection {
         return true;
       },
       onData: (chunk) => {
-        receiver.onData(chunk);
+        const resumed = receiver.onData(chunk);
+        if (resumed) withholdData(socket, resumed);
         return true;
       },
       onComplete: () => {

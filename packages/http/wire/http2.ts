@@ -1,7 +1,7 @@
 import { type ClientHttp2Session, type ClientHttp2Stream, connect, constants } from 'node:http2';
 import type { Socket } from 'node:net';
 import { codeOf } from '../errors.js';
-import { type Connection, MAX_HEAD_BYTES, type Receiver, type WireRequest } from './connection.js';
+import { type Connection, MAX_HEAD_BYTES, pauseUntil, type Receiver, type WireRequest } from './connection.js';
 
 const MAX_STREAMS = 100;
 const WINDOW_BYTES = 2 ** 20;
@@ -75,7 +75,7 @@ export class Http2Connection implements Connection {
     });
     stream.on('data', (chunk: Buffer) => {
       if (missingBytes !== null) missingBytes -= chunk.length;
-      receiver.onData(chunk);
+      pauseUntil(stream, receiver.onData(chunk));
     });
     stream.on('end', () => {
       // Node also ends a stream that was cancelled, or whose connection went.

@@ -2,7 +2,7 @@ import { request } from 'node:http';
 import type { Socket } from 'node:net';
 import { Duplex } from 'node:stream';
 import { codeOf, HttpError } from '../errors.js';
-import { type Connection, MAX_HEAD_BYTES, type Receiver, type WireRequest } from './connection.js';
+import { type Connection, MAX_HEAD_BYTES, pauseUntil, type Receiver, type WireRequest } from './connection.js';
 import { notHttp, tidyHead, type TidyHead } from './tidy-head.js';
 
 /** Browsers pass over a few stray bytes, such as a byte-order mark, before the status line. */
@@ -138,7 +138,7 @@ export class LenientConnection implements Connection {
     })
       .on('error', fail)
       .on('response', (response) => {
-        response.on('data', (chunk: Buffer) => receiver.onData(chunk));
+        response.on('data', (chunk: Buffer) => pauseUntil(socket, receiver.onData(chunk)));
         response.on('end', finish).on('error', fail);
       })
       .end(body === null ? undefined : Buffer.from(body));

@@ -5,6 +5,7 @@ import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import type { StatsMeter } from '../lifecycle/stats.js';
 import type { Logger } from '../../runtime/log.js';
 import { Shares } from '../../runtime/shares.js';
+import { BodyBudget } from './body-budget.js';
 import { countFetched } from './fetched-page.js';
 import { Outbox } from './outbox.js';
 import { SliceRun, type SliceTools } from './slice-run.js';
@@ -14,7 +15,7 @@ const DELIVERY_RETRY_MS = 500;
 /** The more slices are running, the sooner another will finish and the less one idle host matters. */
 const lingerMs = (running: number): number => Math.min(running * 0.4, 100);
 
-export interface EngineOptions extends Omit<SliceTools, 'capacity' | 'held'> {
+export interface EngineOptions extends Omit<SliceTools, 'capacity' | 'bodies'> {
   workerId: string;
   /** It also says how many requests may be open at once. */
   meter: StatsMeter;
@@ -36,7 +37,7 @@ export class FetchEngine {
 
   constructor(private readonly options: EngineOptions) {
     this.meter = options.meter;
-    this.tools = { ...options, capacity: new Shares(options.meter.capacity), held: { bytes: 0 } };
+    this.tools = { ...options, capacity: new Shares(options.meter.capacity), bodies: new BodyBudget() };
     this.outbox = new Outbox(options.workerId, (fetchedBatch) => void this.deliver(fetchedBatch));
   }
 

@@ -13,9 +13,16 @@ const PACK_FROM_BYTES = 8192;
 /** Below this, packing takes less time than handing the body to another thread. */
 const PACK_ASIDE_FROM_BYTES = 65_536;
 
-function packed(body: Buffer): Buffer | Promise<Buffer> {
+/** No room was made for a decoded body, and 10 KB on the wire can be 10 MB. Only so much waits for another thread. */
+const MAX_BYTES_ASIDE = 32 * 2 ** 20;
+let bytesAside = 0;
+
+function packed(body: Buffer, wasDecoded: boolean): Buffer | Promise<Buffer> {
   if (body.length < PACK_ASIDE_FROM_BYTES) return gzipSync(body, { level: 1, chunkSize: body.length >> 1 });
-  return gzipAsync(body, { level: 1, chunkSize: PACK_ASIDE_FROM_BYTES });
+  const options = { level: 1, chunkSize: PACK_ASIDE_FROM_BYTES };
+  if (wasDecoded && bytesAside >= MAX_BYTES_ASIDE) return gzipSync(body, options);
+  bytesAside += body.length;
+  return gzipAsync(body, options).finally(() => (bytesAside -= body.length));
 }
 
 /** Puts an outcome in the form in which it travels. */
@@ -25,7 +32,7 @@ export async function toFetchedPage(index: number, page: Request, outcome: Fetch
   if (outcome.kind === 'failure') return { ...outcome, ...facts, message: outcome.message.slice(0, 2000) };
   if (outcome.kind === 'redirect') return { ...outcome, ...facts };
   const pack = outcome.coding === 'identity' && outcome.body.length >= PACK_FROM_BYTES;
-  const body = pack ? await packed(outcome.body) : outcome.body;
+  const body = pack ? await packed(outcome.body, 'content-encoding' in outcome.headers) : outcome.body;
   return {
     ...outcome,
     ...facts,

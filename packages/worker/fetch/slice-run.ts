@@ -13,6 +13,7 @@ import { isAllowed, MAX_ROBOTS_BYTES } from '../../web/robots/index.js';
 import { matchesAnyGlob } from '../../web/urls/globs.js';
 import { originOf } from '../../web/urls/key.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
+import type { BodyAccount, BodyBudget } from './body-budget.js';
 import { toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import type { PageSource } from './page-source.js';
@@ -32,7 +33,7 @@ export interface SliceTools {
   http: HttpClient;
   capacity: Shares;
   /** The bodies that the worker has fetched and not yet handed on. */
-  held: { bytes: number };
+  bodies: BodyBudget;
   /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
   openPages?(batch: Batch, slice: Slice): PageSource;
   /** Asked before each slice, which goes back untried after a no. */
@@ -52,7 +53,7 @@ export class SliceRun {
   private readonly robots = new Map<string, RobotsPolicy | FetchFailure>();
   private readonly learned: Record<string, RobotsPolicy> = {};
   private bytes = 0;
-  private isLetGo = false;
+  private readonly account: BodyAccount;
 
   constructor(
     readonly batch: Batch,
@@ -60,6 +61,7 @@ export class SliceRun {
     private readonly tools: SliceTools,
   ) {
     this.validUntilMs = batch.validUntilMs;
+    this.account = tools.bodies.open(batch.jobId);
     setMaxListeners(0, this.halting.signal, this.yielding.signal, this.aborting.signal);
     this.pacer = new Pacer({
       delayMs: slice.delayMs,
@@ -85,8 +87,7 @@ export class SliceRun {
 
   /** Its pages have been handed on, or dropped. */
   letGo(): void {
-    this.tools.held.bytes -= this.bytes;
-    this.isLetGo = true;
+    this.account.close();
   }
 
   readonly checkLease = (): void => {
@@ -174,7 +175,7 @@ export class SliceRun {
 
   private async fetchPage(source: PageSource, page: Request, index: number): Promise<FetchOutcome | null> {
     if (this.slice.robotsOnly || this.yielding.signal.aborted || this.bytes >= BYTE_BUDGET) return null;
-    if (index > 0 && this.tools.held.bytes >= WORKER_BYTE_BUDGET) return null;
+    if (index > 0 && this.tools.bodies.bytes >= WORKER_BYTE_BUDGET) return null;
     // A slice has to get somewhere, so its first page waits as long as it takes, unless robots.txt was the progress.
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
     const { readErrorPages, retries } = this.batch.request;
@@ -210,7 +211,7 @@ export class SliceRun {
     let turns = 0;
     const turn = (): Promise<Turn> => this.pacer.turn(turns++ === 0 ? startWithinMs : Infinity, halted);
     try {
-      return await source.fetch({ ...request, pace: { turn }, signal: this.aborting.signal });
+      return await source.fetch({ ...request, pace: this.account.meter({ turn }), signal: this.aborting.signal });
     } catch (error) {
       if (halted.aborted || error instanceof OutOfTime) return null;
       const message = `the request could not be made: ${messageOf(error)}`;
@@ -227,14 +228,13 @@ export class SliceRun {
   }
 
   private async keep(index: number, page: Request, outcome: FetchOutcome): Promise<void> {
-    const { held } = this.tools;
     const unpackedBytes = outcome.kind === 'response' ? outcome.body.length : 0;
-    held.bytes += unpackedBytes;
-    const fetched = await toFetchedPage(index, page, outcome).finally(() => (held.bytes -= unpackedBytes));
-    if (this.isLetGo || (this.bytes >= BYTE_CEILING && fetched.kind === 'response')) return;
+    this.account.add(unpackedBytes);
+    const fetched = await toFetchedPage(index, page, outcome).finally(() => this.account.add(-unpackedBytes));
+    if (this.bytes >= BYTE_CEILING && fetched.kind === 'response') return;
     const bytes = wireBytes([fetched]);
     this.bytes += bytes;
-    held.bytes += bytes;
+    this.account.add(bytes);
     this.pages.push(fetched);
   }
 }
