@@ -52,19 +52,21 @@ async function startCommand(args, env, readyMessage, bin = BIN) {
   children.add(child);
   const exited = once(child, 'exit').then(() => children.delete(child));
   const errors = [];
+  const seen = { browsers: 0 };
   let metricsPort;
   const ready = await new Promise((resolve, reject) => {
     createInterface(child.stderr).on('line', (line) => {
       if (process.env.VERBOSE) console.error(line);
       const entry = line.startsWith('{') ? JSON.parse(line) : { level: 'error', msg: line };
       if (entry.level === 'error') errors.push(line);
+      if (entry.msg === 'a browser is ready') seen.browsers += 1;
       metricsPort ??= entry.metricsPort;
       if (entry.msg === readyMessage) resolve(entry);
     });
     exited.then(() => reject(new Error(`${args.join(' ')} ended: ${errors.join('\n')}`)));
   });
   const stop = (signal = 'SIGTERM') => (child.kill(signal), exited);
-  return { pid: child.pid, workerId: ready.workerId, url: ready.url, metricsPort, errors, child, stop };
+  return { pid: child.pid, workerId: ready.workerId, url: ready.url, metricsPort, errors, seen, child, stop };
 }
 
 /** The size of a stopped installation's tables and indexes, without the dead rows that chance leaves in them. */

@@ -11,6 +11,7 @@ const {
   fanOut = 3,
   paragraphs = 0,
   flakyEvery = 0,
+  scriptedEvery,
   crawlDelaysMs = [],
   timesGaps,
 } = JSON.parse(process.argv[2]);
@@ -31,7 +32,12 @@ function page(host, number) {
     (child) => child < pagesPerHost,
   );
   const links = [0, ...children].map((target) => `<li><a href="/p/${target}">Page ${target}</a></li>`).join('');
-  return `<!doctype html><html><head><title>${host} ${number}</title></head><body><h1>Page ${number}</h1><ul>${links}</ul>${FILLER}</body></html>`;
+  let body = `<h1>Page ${number}</h1><ul>${links}</ul>${FILLER}`;
+  // With this option all pages have a script, and one in so many is built by it.
+  if (number % scriptedEvery === 1)
+    body = `<div id="root"></div><script>root.innerHTML = ${JSON.stringify(body)}</script>`;
+  else if (scriptedEvery !== undefined) body += '<script>window.visits = 1</script>';
+  return `<!doctype html><html><head><title>${host} ${number}</title></head><body>${body}</body></html>`;
 }
 
 function answer(site, path) {

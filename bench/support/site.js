@@ -4,7 +4,8 @@ import { once } from 'node:events';
 /**
  * Each host has the pages /p/0 to /p/N, linked as a tree, with `HOST N` as their title. The options are `hosts`,
  * `network` (the second byte of their addresses),
- * `pagesPerHost`, `latencyMs`, `fanOut`, `paragraphs`, `flakyEvery`, `timesGaps`, and `crawlDelaysMs`, which the hosts
+ * `pagesPerHost`, `latencyMs`, `fanOut`, `paragraphs`, `flakyEvery`, `scriptedEvery`,
+ * `timesGaps`, and `crawlDelaysMs`, which the hosts
  * take in turn.
  */
 export async function startSites(options) {
