@@ -27,6 +27,16 @@ export const scheduleSpecSchema = z
     message: 'give either "cron" or "everyMs"',
   });
 
+export const scheduleChangesSchema = z.strictObject({
+  ...scheduleSpecSchema.shape,
+  job: z
+    .record(z.string(), z.unknown())
+    .optional()
+    .describe(
+      'Each key replaces that of the job, and null removes it. A masked secret or a cut list that is sent back as it was shown stays whole.',
+    ),
+});
+
 export const scheduleSchema = z.object({
   id: z.string(),
   name: z.string().nullable().describe("Its job's name."),
@@ -44,5 +54,6 @@ export const scheduleSchema = z.object({
 
 export type ScheduleSpecInput = z.input<typeof scheduleSpecSchema>;
 export type ScheduleSpec = z.output<typeof scheduleSpecSchema>;
+export type ScheduleChanges = z.output<typeof scheduleChangesSchema>;
 export type Schedule = z.output<typeof scheduleSchema>;
 export type Cadence = Pick<Schedule, 'cron' | 'timezone' | 'everyMs'>;

@@ -1,5 +1,5 @@
 import type { Job } from '../contracts/job.js';
-import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
+import type { Schedule, ScheduleChanges, ScheduleSpecInput } from '../contracts/schedule.js';
 import type { CallOptions, Connection } from './connection.js';
 
 const schedulePath = (id: string, rest = '') => `schedules/${encodeURIComponent(id)}${rest}`;
@@ -25,6 +25,11 @@ export class Schedules {
     nextCursor: string | null;
   }> {
     return this.#connection.json('GET', 'schedules', { query, signal });
+  }
+
+  /** Each key of `job` replaces the schedule's, and null removes it. Its runs stay. */
+  update(id: string, changes: ScheduleChanges, { signal }: CallOptions = {}): Promise<Schedule> {
+    return this.#connection.json('PATCH', schedulePath(id), { json: changes, signal });
   }
 
   /** Makes a run now, unless the last has not ended. */

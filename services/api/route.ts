@@ -23,7 +23,7 @@ export interface Call<Body, Query> {
 
 /** One declaration both validates a route and describes it in /openapi.json. */
 export interface Route<Body = unknown, Query = unknown> {
-  method: 'get' | 'post' | 'delete';
+  method: 'get' | 'post' | 'patch' | 'delete';
   path: string;
   /** The OpenAPI operation id. */
   name: string;

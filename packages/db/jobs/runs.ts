@@ -11,7 +11,7 @@ import type { LockedJob } from '../core/locked-job.js';
 import { enqueueSeeds } from '../frontier/enqueue.js';
 import { nextTickMs } from './cadence.js';
 import { createJob } from './create.js';
-import { openSeeds } from './schedules.js';
+import { openJob, type SealedJob } from './schedules.js';
 
 const PURGE_CHUNK = 10_000;
 const PURGE_RECHECK_MS = 5000;
@@ -38,15 +38,20 @@ async function isBusy(tx: Transaction, scheduleId: string): Promise<boolean> {
 /** Gives the new job's id, or null while the last run has not ended. */
 async function startRun(tx: Transaction, scheduleId: string): Promise<string | null> {
   if (await isBusy(tx, scheduleId)) return null;
-  const [row] = await tx.query<{ spec: string; secrets: string | null; urls: string; lastRates: string | null }>(
-    'SELECT spec, secrets, urls, last_rates AS "lastRates" FROM schedules WHERE id = $1',
+  const [row] = await tx.query<SealedJob & { lastRates: string | null; edited: boolean }>(
+    'SELECT spec, secrets, urls, last_rates AS "lastRates", edited FROM schedules WHERE id = $1',
     [scheduleId],
   );
   if (!row) return null;
-  const secrets = row.secrets === null ? '{}' : tx.db.vault.open(row.secrets);
-  const seeds = openSeeds(tx.db, row.urls);
-  if (secrets === null || seeds === null) throw new Conflict(WRONG_KEY);
-  const spec = { ...JSON.parse(row.spec), ...JSON.parse(secrets), ...seeds } as JobSpec;
+  const spec = openJob(tx.db, row);
+  if (!spec) throw new Conflict(WRONG_KEY);
+  if (row.edited) {
+    // A 304 would stand for the data that the old fields gave.
+    await tx.query('UPDATE watched SET conditions = NULL WHERE schedule_id = $1 AND conditions IS NOT NULL', [
+      scheduleId,
+    ]);
+    await tx.query('UPDATE schedules SET edited = false WHERE id = $1', [scheduleId]);
+  }
   const addRequests = async (locked: LockedJob): Promise<void> => {
     locked.tally.watch.changes = { new: 0, changed: 0, same: 0, gone: 0 };
     if (row.lastRates) locked.tally.watch.lastRates = JSON.parse(row.lastRates) as Rates;

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import type { JobSpec } from '../../contracts/job-spec.js';
 import type { Cadence, Schedule, ScheduleSpec } from '../../contracts/schedule.js';
 import type { Database, Queryable, Transaction } from '../core/database.js';
@@ -73,15 +74,35 @@ function sealSeeds({ vault }: Database, { urls, rows }: Seeds): string {
 }
 
 /** Null when they were encrypted with another key. */
-export function openSeeds({ vault }: Database, stored: string): Seeds | null {
+function openSeeds({ vault }: Database, stored: string): Seeds | null {
   return stored.startsWith('[')
     ? { urls: JSON.parse(stored) as string[] }
     : (JSON.parse(vault.open(stored) ?? 'null') as Seeds | null);
 }
 
-export function createSchedule(db: Database, { job, cron, timezone, everyMs }: ScheduleSpec): Promise<string> {
-  const id = randomUUID();
-  const cadence = { cron: cron ?? null, timezone: cron ? (timezone ?? 'UTC') : null, everyMs: everyMs ?? null };
+export interface SealedJob {
+  spec: string;
+  secrets: string | null;
+  urls: string;
+}
+
+/** With its secrets and all its seeds. Null when those were encrypted with another key. */
+export function openJob(db: Database, row: SealedJob): JobSpec | null {
+  const secrets = row.secrets === null ? '{}' : db.vault.open(row.secrets);
+  const seeds = openSeeds(db, row.urls);
+  return secrets === null || seeds === null
+    ? null
+    : ({ ...JSON.parse(row.spec), ...JSON.parse(secrets), ...seeds } as JobSpec);
+}
+
+const cadenceOf = ({ cron, timezone, everyMs }: ScheduleSpec | Cadence): Cadence => ({
+  cron: cron ?? null,
+  timezone: cron ? (timezone ?? 'UTC') : null,
+  everyMs: everyMs ?? null,
+});
+
+export function createSchedule(db: Database, spec: ScheduleSpec): Promise<string> {
+  const [id, job, cadence] = [randomUUID(), spec.job, cadenceOf(spec)];
   return db.transaction(async (tx) => {
     await tx.query(
       "INSERT INTO schedules (id, state, cadence, spec, secrets, urls, next_run_at) VALUES ($1, 'active', $2, $3, $4, $5, $6)",
@@ -91,6 +112,33 @@ export function createSchedule(db: Database, { job, cron, timezone, everyMs }: S
       ],
     );
     return id;
+  });
+}
+
+/** Its runs, and what it remembers of its pages, stay. A run that is under way goes on as it was. */
+export async function editSchedule(
+  db: Database,
+  id: string,
+  revise: (before: Schedule, job: JobSpec | null) => Promise<ScheduleSpec>,
+): Promise<void> {
+  await db.transaction(async (tx) => {
+    const [row] = await tx.query<SealedJob>('SELECT spec, secrets, urls FROM schedules WHERE id = $1 FOR UPDATE', [id]);
+    const before = await findSchedule(tx, id);
+    if (!row || !before) return;
+    const oldJob = openJob(db, row);
+    const revised = await revise(before, oldJob);
+    const [job, cadence] = [revised.job, cadenceOf(revised)];
+    const isRetimed = !isDeepStrictEqual(cadence, cadenceOf(before));
+    // A new interval is counted from now. Only a new schedule starts at once.
+    const nextRunAt = isRetimed ? new Date(Number(await firstTick(tx, id, cadence)) + (cadence.everyMs ?? 0)) : null;
+    await tx.query(
+      `UPDATE schedules SET cadence = $2, spec = $3, secrets = $4, urls = $5, next_run_at = coalesce($6, next_run_at),
+         edited = edited OR $7, problem = NULL WHERE id = $1`,
+      [
+        ...[id, JSON.stringify(cadence), JSON.stringify(maskSpec(job)), sealSecrets(db, job), sealSeeds(db, job)],
+        ...[nextRunAt, JSON.stringify(job) !== JSON.stringify(oldJob)],
+      ],
+    );
   });
 }
 

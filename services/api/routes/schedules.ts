@@ -2,11 +2,17 @@ import { z } from 'zod';
 import { nextCursorSchema, pagingShape } from '../../../packages/contracts/answers.js';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { jobSchema } from '../../../packages/contracts/job.js';
-import { scheduleSchema, scheduleSpecSchema, type Schedule } from '../../../packages/contracts/schedule.js';
+import {
+  scheduleChangesSchema,
+  scheduleSchema,
+  scheduleSpecSchema,
+  type Schedule,
+} from '../../../packages/contracts/schedule.js';
 import { runNow } from '../../../packages/db/jobs/runs.js';
 import {
   createSchedule,
   deleteSchedule,
+  editSchedule,
   findSchedule,
   listSchedules,
   pauseSchedule,
@@ -16,6 +22,7 @@ import type { StatefulContext } from '../../../packages/worker/lifecycle/service
 import { checkJob } from '../check-job.js';
 import { notFound } from '../errors.js';
 import { showJob } from '../job-access.js';
+import { reviseSchedule } from '../revise-schedule.js';
 import { route, type Route } from '../route.js';
 
 const CONTROLS = {
@@ -89,6 +96,23 @@ export function scheduleRoutes(context: StatefulContext): Route[] {
       summary: 'Read a schedule.',
       answers: { 200: THE_SCHEDULE },
       handle: ({ id }) => requireSchedule(id),
+    }),
+    route({
+      method: 'patch',
+      path: '/api/schedules/:id',
+      name: 'updateSchedule',
+      summary: 'Change when a schedule runs, or its job. Its runs stay, and the next is compared with the last.',
+      body: scheduleChangesSchema,
+      answers: { 200: THE_SCHEDULE },
+      async handle({ id, body }) {
+        await editSchedule(db, (await requireSchedule(id)).id, async (before, job) => {
+          const revised = reviseSchedule(before, job, body);
+          await checkJob(revised.job).catch(rethrowUnderJob);
+          return revised;
+        });
+        log.info({ scheduleId: id }, 'schedule edited');
+        return requireSchedule(id);
+      },
     }),
     route({
       method: 'delete',
