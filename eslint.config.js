@@ -23,7 +23,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ['packages/**/*.ts', 'services/**/*.ts'],
+    files: ['packages/**/*.ts', 'services/**/*.{ts,tsx}'],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { longline: { rules: { layers } } },
     rules: {
@@ -43,7 +43,11 @@ export default tseslint.config(
         'error',
         {
           patterns: [
-            { regex: '^[^.]|/packages/', allowTypeImports: true, message: 'A browser can load only its own folder.' },
+            {
+              regex: '^(?!preact|diff/lib/|csv-parse/browser/)[^.]|/packages/',
+              allowTypeImports: true,
+              message: 'A browser can load only its own folder, and what the import map names.',
+            },
           ],
         },
       ],

@@ -3,7 +3,7 @@ import type { Result } from '../../packages/contracts/job.js';
 import { deleteJob } from '../../packages/db/jobs/controls.js';
 import { createJob } from '../../packages/db/jobs/create.js';
 import { readKept } from '../../packages/db/results/kept.js';
-import { readResults } from '../../packages/db/results/results.js';
+import { findOwnKey, readResults } from '../../packages/db/results/results.js';
 import type { PageInput } from '../../packages/extract/index.js';
 import { unpackBody } from '../../packages/web/content-coding.js';
 import { urlKey } from '../../packages/web/urls/key.js';
@@ -42,7 +42,9 @@ export async function fetchPage(
   try {
     const [jobNo, { error, url }] = await awaitResult(context, id, signal);
     if (error) throw notFetched(error.code, error.message);
-    for await (const { response, content } of readKept(db, jobNo, 'body', [urlKey(url)])) {
+    for await (const { response, content } of readKept(db, jobNo, 'body', [
+      (await findOwnKey(db, jobNo, url)) ?? urlKey(url),
+    ])) {
       return {
         body: unpackBody(Buffer.from(content.base64, 'base64'), content.coding),
         contentType: response.headers['content-type'] ?? null,

@@ -12,6 +12,7 @@ import { answerErrors, notFound, unavailable } from './errors.js';
 import { firecrawlErrorOf, firecrawlRoutes, isLaterPage } from './firecrawl/index.js';
 import { describeApi } from './openapi.js';
 import { mountRoutes } from './route.js';
+import { consoleRoutes } from './routes/console.js';
 import { deviceRoutes } from './routes/devices.js';
 import { eventRoutes } from './routes/events.js';
 import { extractRoutes } from './routes/extract.js';
@@ -49,6 +50,7 @@ export async function startApi(context: StatefulContext, ready: ReadyCheck, page
     ...scheduleRoutes(context),
     ...extractRoutes(pool),
     ...suggestRoutes(context, pool),
+    ...consoleRoutes(context, pool),
     ...fleetRoutes(context),
     ...deviceRoutes(context),
     ...firecrawlRoutes(context),

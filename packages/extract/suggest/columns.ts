@@ -18,7 +18,7 @@ export interface Column {
 }
 
 const PROSE_TAGS = wordSet('p ul ol blockquote pre div span font b i em strong');
-const IMAGE_ATTRIBUTES = ['data-src', 'data-original', 'data-lazy-src', 'src'];
+export const IMAGE_ATTRIBUTES = ['data-src', 'data-original', 'data-lazy-src', 'src'];
 const MIN_FILL = 0.3;
 const MAX_DEPTH = 24;
 const MAX_COLUMNS = 120;

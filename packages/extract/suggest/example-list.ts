@@ -10,7 +10,7 @@ import { contains, type Box, type Outline } from '../outline/index.js';
 import type { Select } from './selectors.js';
 
 /** The elements that stand in the other records where `box` stands in its own. */
-function cellsLike(box: Box, home: number, { records, trails, columns }: List): Cells {
+export function cellsLike(box: Box, home: number, { records, trails, columns }: List): Cells {
   const aligned = columns.find(({ cells }) => cells[home] === box);
   if (aligned) return aligned.cells;
   const trailPlace = trails[home]!.findIndex((sibling) => contains(sibling, box));

@@ -29,7 +29,7 @@ function currentMarkOf({ element: { attribs } }: Box): string {
 }
 
 /** Selectors for a link that may lead to the next page, the surest sign first. */
-function waysToName(link: Box, outline: Outline): { css: string; rank: number }[] {
+export function waysToName(link: Box, outline: Outline): { css: string; rank: number }[] {
   const { attribs } = link.element;
   const text = textIn(outline, link);
   const ways: { css: string; rank: number }[] = [];

@@ -11,6 +11,9 @@ import { LenientConnection } from './lenient.js';
 
 const IDLE_MS = 15_000;
 
+/** The console's first job. No name under .invalid can be a real site's. */
+const SAMPLE_SHOP = 'http://shop.longline.invalid';
+
 export interface OpenOptions {
   proxy: Proxy | null;
   trust: Trust;
@@ -29,6 +32,10 @@ export async function openConnection(
 ): Promise<{ connection: Connection; socket: Socket }> {
   const isSecure = url.protocol === 'https:';
   const target = endpointOf(url);
+  if (url.origin === SAMPLE_SHOP) {
+    const socket = (await import('../sample-shop.js')).connectToSampleShop();
+    return { connection: new Http1Connection(socket, IDLE_MS), socket };
+  }
   let socket = proxy
     ? await connectThroughProxy(dial, target, { proxy, trust, timeoutMs, tunnel: !isForwarded(url, proxy) })
     : await dial.tcp(target);

@@ -1,5 +1,6 @@
 import { Piscina } from 'piscina';
 import { messageOf } from '../../contracts/errors.js';
+import type { Pointing } from '../../contracts/pointing.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import type { Settings } from '../../runtime/settings.js';
 import { mostBeyond, Shares } from '../../runtime/shares.js';
@@ -13,7 +14,7 @@ const TURN_BODY_CHARS = 2 ** 21;
 /** What the API reads for its callers belongs to no job. */
 const NO_JOB = '';
 
-type Task = PagesTask | DocumentTask | SuggestTask;
+type Task = PagesTask | DocumentTask | SuggestTask | SuggestTask['page'] | Pointing;
 
 /** The thread was ended, or died, with a page in hand. */
 class PageKilledThread extends Error {
@@ -112,6 +113,14 @@ export class ParserPool {
 
   suggest(task: SuggestTask): Promise<SuggestAnswer> {
     return this.run<SuggestAnswer>(NO_JOB, 'suggest', task).catch(asParseFailure);
+  }
+
+  copyPage(page: SuggestTask['page']): Promise<SuggestAnswer> {
+    return this.run<SuggestAnswer>(NO_JOB, 'copyPage', page).catch(asParseFailure);
+  }
+
+  point(pointing: Pointing): Promise<SuggestAnswer> {
+    return this.run<SuggestAnswer>(NO_JOB, 'point', pointing).catch(asParseFailure);
   }
 
   /** Resolves when the threads that start at once have loaded their code. */

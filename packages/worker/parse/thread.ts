@@ -2,6 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import { InputError, messageOf, PageError, type Issue, type PageErrorCode } from '../../contracts/errors.js';
 import type { ExtractionSpec } from '../../contracts/extraction-spec.js';
+import type { Pointing } from '../../contracts/pointing.js';
 import type { Wish } from '../../contracts/suggestion.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import { compileExtraction, type PageInput } from '../../extract/index.js';
@@ -109,13 +110,27 @@ export async function extractDocument({ spec, progress, ...page }: DocumentTask 
   }
 }
 
-export async function suggest({ page, wish, progress }: SuggestTask & Watched): Promise<SuggestAnswer> {
-  const code = await import('../../extract/suggest/index.js');
+async function answerOf({ progress }: Watched, work: () => unknown): Promise<SuggestAnswer> {
   Atomics.store(progress, 0, 1);
   try {
-    return { json: JSON.stringify(await code.suggest(page, wish)) };
+    return { json: JSON.stringify(await work()) };
   } catch (error) {
     if (error instanceof InputError) return { issues: error.issues };
     return { code: error instanceof PageError ? error.code : 'parse', message: messageOf(error) };
   }
+}
+
+export async function suggest(task: SuggestTask & Watched): Promise<SuggestAnswer> {
+  const code = await import('../../extract/suggest/index.js');
+  return answerOf(task, () => code.suggest(task.page, task.wish));
+}
+
+export async function copyPage(task: PageInput & Watched): Promise<SuggestAnswer> {
+  const code = await import('../../extract/pointing/index.js');
+  return answerOf(task, () => code.copyPage(task));
+}
+
+export async function point(task: Pointing & Watched): Promise<SuggestAnswer> {
+  const code = await import('../../extract/pointing/index.js');
+  return answerOf(task, () => code.point(task));
 }

@@ -1,5 +1,5 @@
 import type { JobSpecInput, Result } from '../../../packages/sdk/client.js';
-import { startSampleShop } from '../launch/sample-shop.js';
+import { startSampleShop } from '../../../packages/http/sample-shop.js';
 import type { OutputFlags } from '../input/flags.js';
 import { openOutput, type Output } from '../output/output.js';
 import { resultChunks } from './results.js';

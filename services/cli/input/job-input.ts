@@ -3,9 +3,9 @@ import { jobSpecSchema, type JobSpecInput } from '../../../packages/contracts/jo
 import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { asSeed, checkTemplate } from '../../../packages/web/urls/spec-seeds.js';
+import type { SpecFile } from '../../../packages/web/spec-text.js';
 import { applyFlags } from './flag-spec.js';
 import type { JobFlags } from './flags.js';
-import type { SpecFile } from './spec-file.js';
 
 /** The flags that stand for a value which the schema can refuse. */
 const FLAG_OF_PATH: Record<string, keyof JobFlags> = {

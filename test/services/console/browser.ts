@@ -45,6 +45,13 @@ export function useBrowser() {
   };
 }
 
+/** The new-job form, past its first box. */
+export async function emptyForm(opening: Promise<Page>) {
+  const page = await opening;
+  await button(page, 'Start with an empty form').click();
+  return page;
+}
+
 export const button = (scope: Page | Locator, name: string) => scope.getByRole('button', { name, exact: true });
 export const region = (page: Page, name: string) => page.getByRole('region', { name, exact: true });
 export const control = (page: Page, label: string) => page.getByLabel(label, { exact: true });

@@ -3,7 +3,7 @@ import type { Page } from 'playwright-core';
 import { until, useLongline } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';
 import { never, plainText, startSite } from '../../support/web.js';
-import { button, cells, control, issueOf, settles, shelf, SHELF_RULE, useBrowser } from './browser.js';
+import { button, cells, control, emptyForm, issueOf, settles, shelf, SHELF_RULE, useBrowser } from './browser.js';
 
 async function setField(page: Page, place: number, name: string, selector: string, type = 'Text') {
   if (place >= (await control(page, 'Field name').count())) await button(page, 'Add a field').click();
@@ -23,7 +23,7 @@ describeWith('chromium')('the new-job form', () => {
       '/1': `${shelf(['Hook', '£4'], ['Line', '£9'])}<a class="next" href="/more">next</a>`,
       '*': shelf(['Buoy', '£27']),
     });
-    const page = await open(longline, 'new');
+    const page = await emptyForm(open(longline, 'new'));
     await control(page, 'URLs').fill(`${site.origin}/{1..2}\n\n`);
     await control(page, 'A row for each').fill('.item');
     await setField(page, 0, 'name', 'h2');
@@ -59,7 +59,7 @@ describeWith('chromium')('the new-job form', () => {
 
   test('a page that fails says why', async () => {
     const site = await startSite({ '/robots.txt': plainText('User-agent: *\nDisallow: /') });
-    const page = await open(longline, 'new');
+    const page = await emptyForm(open(longline, 'new'));
     await control(page, 'Page to try').fill(site.origin);
     await button(page, 'Preview').click();
     await page.locator('.notice', { hasText: 'robots:' }).waitFor();
@@ -70,7 +70,7 @@ describeWith('chromium')('the new-job form', () => {
     ['a reload', (page: Page) => page.reload()],
   ])('a preview that is left for %s is deleted', async (_name, leave) => {
     const site = await startSite({ '*': never });
-    const page = await open(longline, 'new', { refusals: /404/ });
+    const page = await emptyForm(open(longline, 'new', { refusals: /404/ }));
     await control(page, 'URLs').fill(site.origin);
     await button(page, 'Preview').click();
     await page.waitForFunction(() => localStorage.length === 1, null, { polling: 50 });
@@ -88,13 +88,14 @@ describeWith('chromium')('the new-job form', () => {
   });
 
   test("the server's issues stand beside the controls that they name", async () => {
-    const page = await open(longline, 'new', { refusals: /400/ });
+    const page = await emptyForm(open(longline, 'new', { refusals: /400/ }));
     const start = () => button(page, 'Start the job').click();
+    await control(page, 'Keep bodies').check();
     await control(page, 'URLs').fill('http://127.0.0.1:1/\nftp://127.0.0.1/');
     await control(page, 'Requests at once').fill('many');
     await start();
     await settles(issueOf(control(page, 'Requests at once')), expect.stringContaining('expected number'));
-    expect(await control(page, 'Requests at once').evaluate((input) => input === document.activeElement)).toBe(true);
+    await settles(() => control(page, 'Requests at once').evaluate((input) => input === document.activeElement), true);
 
     await control(page, 'Requests at once').fill('');
     await setField(page, 0, 'a', 'h1');
@@ -121,7 +122,7 @@ describeWith('chromium')('the new-job form', () => {
       request: { headers: { accept: 'text/html' } },
       extract: { fields: { price } },
     };
-    const page = await open(longline, 'new');
+    const page = await emptyForm(open(longline, 'new', { refusals: /400/ }));
     await control(page, 'Spec as JSON').fill(JSON.stringify(spec));
     expect(await control(page, 'URLs').inputValue()).toBe('shop.example');
     await control(page, 'Type').selectOption('integer');
@@ -139,7 +140,9 @@ describeWith('chromium')('the new-job form', () => {
     expect(await issueOf(control(page, 'Spec as JSON'))()).toMatch(/^Not valid JSON/);
     await page.getByRole('link', { name: 'Hosts' }).click();
     await page.getByRole('link', { name: 'New job' }).click();
-    expect(await specIn(page)).toEqual(edited);
+    expect(await control(page, 'Spec as JSON').inputValue()).toBe('{"urls": [');
+    await control(page, 'Name').fill('kept');
+    expect(await specIn(page)).toEqual({ ...edited, name: 'kept' });
   });
 
   test('a duplicate starts from the spec of its job, and says that secrets are left out', async () => {

@@ -8,6 +8,7 @@ import {
   cells,
   control,
   downloaded,
+  emptyForm,
   issueOf,
   region,
   settles,
@@ -17,6 +18,9 @@ import {
 } from './browser.js';
 
 const KEY = 'a-key-for-watching';
+
+/** A run's title has its time. */
+const run = (changes: string) => expect.stringMatching(new RegExp(`^prices, .*\\d:\\d\\d.*${changes}$`));
 
 describeWith('chromium')('watching, kept bodies and webhooks in the console', () => {
   const longline = useLongline({ LONGLINE_API_KEYS: KEY });
@@ -36,27 +40,26 @@ describeWith('chromium')('watching, kept bodies and webhooks in the console', ()
     const page = await open('schedules', /40[014]/);
     await link(page, 'New schedule').click();
     await control(page, 'Spec as JSON').fill(JSON.stringify({ name: 'prices', urls, extract: SHELF_RULE }));
-    await control(page, 'Repeat').selectOption('cron');
+    await control(page, 'Runs').selectOption('cron');
     await control(page, 'Cron line').fill('often');
     await button(page, 'Save the schedule').click();
     await settles(issueOf(control(page, 'Cron line')), expect.stringContaining('five fields'));
-    await control(page, 'Repeat').selectOption('interval');
+    await control(page, 'Runs').selectOption('interval');
     await control(page, 'Every').fill('1,25');
     await control(page, 'A row for each').fill('div[');
     await button(page, 'Save the schedule').click();
     await settles(issueOf(control(page, 'A row for each')), expect.stringMatching(/^not a valid CSS selector/));
     await control(page, 'A row for each').fill('.item');
     await button(page, 'Save the schedule').click();
-    await settles(cells(region(page, 'Runs'), 2), [['prices2 new', 'completed']]);
+    await settles(cells(region(page, 'Runs'), 2), [[run('2 new'), 'completed']]);
 
     site.routes['/a'] = shelf(['Hook', '£4'], ['Line', '£7.50']);
     await button(page, 'Run now').click();
     await settles(cells(page, 2), [
-      ['prices1 changed', 'completed'],
-      ['prices2 new', 'completed'],
+      [run('1 changed'), 'completed'],
+      [run('2 new'), 'completed'],
     ]);
-    await link(page, 'prices').first().click();
-    await button(page, 'Changes').click();
+    await region(page, 'Runs').getByRole('link').first().click();
     await settles(cells(page, 5), [['changed', '[Line].price', '9.00 GBP', '7.50 GBP', '/a']]);
     await button(page, 'Details').click();
     await settles(cells(page.getByRole('dialog')), [['[Line].price', '9.00 GBP', '7.50 GBP']]);
@@ -96,7 +99,7 @@ describeWith('chromium')('watching, kept bodies and webhooks in the console', ()
 
   test('a job that the form set to render shows its screenshot, and saves it', async () => {
     const site = await startSite({ '/': '<script>document.write("<h1>drawn</h1>")</script>' });
-    const page = await open('new');
+    const page = await emptyForm(open('new'));
     await control(page, 'URLs').fill(site.origin);
     await control(page, 'Render in a browser').check();
     await control(page, 'Wait for').fill('h1');

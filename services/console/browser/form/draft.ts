@@ -1,63 +1,86 @@
+import { useLayoutEffect, useMemo } from 'preact/hooks';
 import type { Issue } from '../../../../packages/contracts/errors.js';
-import { isRecord } from '../parts/values.js';
-
-export type Spec = Record<string, unknown>;
-
-const ON_WHEN_EMPTY = ['follow', 'render'];
-
-/** A copy with the value at that path set, or removed along with the objects that this leaves empty. */
-function withValue(parent: unknown, [key = '', ...rest]: string[], value: unknown): Spec {
-  const copy = isRecord(parent) ? { ...parent } : {};
-  const inner = rest.length > 0 ? withValue(copy[key], rest, value) : value;
-  const isEmptied = rest.length > 0 && !ON_WHEN_EMPTY.includes(key) && Object.keys(inner as Spec).length === 0;
-  if (inner === undefined || isEmptied) delete copy[key];
-  else copy[key] = inner;
-  return copy;
-}
-
-/** Shows an issue, or clears it when given ''. */
-export type IssueSlot = (message: string) => void;
+import { useRedraw } from '../core/shared.js';
+import { isSame, valueAt, withValue, type Spec } from './spec.js';
+import { forgetForm, restoreForm, storeForm, type SavedForm } from './storage.js';
 
 /** The spec being written. The controls and the JSON editor are two views of it, so neither loses what the other set. */
 export class Draft {
-  readonly #watchers: { changer: unknown; update: () => void }[] = [];
-  readonly #slots = new Map<IssueSlot, () => string | null>();
+  spec: Spec;
+  /** What the form holds besides the spec. */
+  notes: SavedForm['notes'];
+  /** The paths whose values a reload has not kept. */
+  readonly dropped: string[];
+  /** The paths of the controls in sight. Each takes the issues at or under it, unless another's is nearer. */
+  readonly slots = new Set<{ path: string }>();
+  /** For what the server cannot see, or should not be asked. */
+  readonly checks = new Set<() => Issue[] | Promise<Issue[]>>();
+  #issues = new Map<string, string[]>();
 
-  constructor(public spec: Spec) {}
+  constructor(
+    private readonly name: string,
+    private readonly initial: Spec,
+    private readonly redraw: () => void,
+  ) {
+    ({
+      spec: this.spec,
+      notes: this.notes,
+      dropped: this.dropped,
+    } = restoreForm(name) ?? { spec: initial, notes: {}, dropped: [] });
+  }
 
   get(path: string): unknown {
-    return path.split('.').reduce<unknown>((value, key) => (isRecord(value) ? value[key] : undefined), this.spec);
+    return valueAt(this.spec, path);
   }
 
-  set(path: string, value: unknown, changer: unknown): void {
-    this.replace(withValue(this.spec, path.split('.'), value), changer);
+  set(path: string, value: unknown): void {
+    this.replace(withValue(this.spec, path, value));
   }
 
-  replace(spec: Spec, changer: unknown): void {
+  /** Text in the JSON box gives way to a change that was made elsewhere. */
+  replace(spec: Spec, specText?: string): void {
+    for (const path of this.#issues.keys()) {
+      if (!isSame(valueAt(spec, path), this.get(path)) || !path) this.#issues.delete(path);
+    }
     this.spec = spec;
-    for (const watcher of this.#watchers) if (watcher.changer !== changer) watcher.update();
+    this.note({ specText });
   }
 
-  /** Calls `update` now, and after each change that `changer` did not make itself. */
-  watch(changer: unknown, update: () => void): void {
-    this.#watchers.push({ changer, update });
-    update();
+  note(notes: SavedForm['notes']): void {
+    this.notes = { ...this.notes, ...notes };
+    storeForm(this.name, this, this.initial);
+    this.redraw();
   }
 
-  /** The slot takes the issues at or under its path, unless another's is nearer. It takes none while that is null. */
-  addSlot(pathOf: () => string | null, slot: IssueSlot): void {
-    this.#slots.set(slot, pathOf);
+  /** It has been sent, or given up. */
+  forget(): void {
+    forgetForm(this.name);
+  }
+
+  clear(): void {
+    this.notes = {};
+    this.dropped.length = 0;
+    this.#issues.clear();
+    this.replace(this.initial);
+  }
+
+  issueAt(path: string): string {
+    return this.#issues.get(path)?.join('\n') ?? '';
+  }
+
+  clearIssue(path: string): void {
+    if (this.#issues.delete(path)) this.redraw();
   }
 
   showIssues(issues: Issue[]): void {
-    const places = [...this.#slots].map(([slot, pathOf]) => ({ slot, path: pathOf(), messages: [] as string[] }));
-    // Of two that name the same field, the later one is the repeat.
-    const nearestFirst = places.reverse().sort((a, b) => (b.path?.length ?? 0) - (a.path?.length ?? 0));
+    const nearestFirst = [...this.slots].map(({ path }) => path).sort((a, b) => b.length - a.length);
+    this.#issues = new Map();
     for (const { path, message } of issues) {
-      const place = nearestFirst.find((at) => at.path === '' || (at.path && `${path}.`.startsWith(`${at.path}.`)));
-      place?.messages.push(describe(path.slice(place.path?.length).replace(/^\./, ''), message));
+      const slot = nearestFirst.find((at) => `${path}.`.startsWith(`${at}.`)) ?? '';
+      const text = describe(path.slice(slot.length).replace(/^\./, ''), message);
+      this.#issues.set(slot, [...(this.#issues.get(slot) ?? []), text]);
     }
-    for (const { slot, messages } of places) slot(messages.join('\n'));
+    this.redraw();
   }
 }
 
@@ -65,4 +88,20 @@ export class Draft {
 function describe(rest: string, message: string): string {
   if (/^\d+$/.test(rest)) return `Entry ${Number(rest) + 1}: ${message}`;
   return /^(?:css|xpath|json|)$/.test(rest) ? message : `${rest}: ${message}`;
+}
+
+/** Any form outlives a reload. One that started empty also outlives a look at another page. */
+export function useDraft(name: string, initial: Spec = {}): Draft {
+  const redraw = useRedraw();
+  const draft = useMemo(() => new Draft(name, initial, redraw), [name]);
+  useLayoutEffect(() => () => void (isSame(initial, {}) || draft.forget()), [draft]);
+  return draft;
+}
+
+/** Adds to a set for as long as the component is shown. */
+export function useMember<Member>(members: Set<Member>, member: Member): void {
+  useLayoutEffect(() => {
+    members.add(member);
+    return () => void members.delete(member);
+  });
 }

@@ -2,7 +2,7 @@
 import type { Job, Result } from '../../../../packages/contracts/job.js';
 import { get, isMissing, post, remove } from '../core/api.js';
 import { isRecord } from '../parts/values.js';
-import type { Spec } from './draft.js';
+import { withValue, type Spec } from './spec.js';
 
 const NOTED_AS = 'longline.preview.';
 const LOOK_EVERY_MS = 200;
@@ -10,8 +10,9 @@ const GIVE_UP_MS = 60_000;
 
 export interface Trial {
   found: Pick<Result, 'data' | 'outputs' | 'warnings' | 'error'>;
-  /** Null when a kept body was read. */
+  /** Null when a body that was at hand was read, and `source` then says which. */
   fetched: Result | null;
+  source?: string;
   /** Whether `follow` would have added pages. Null without it. */
   findsLinks: boolean | null;
 }
@@ -34,11 +35,19 @@ export function clearOldPreviews(): void {
   }
 }
 
-function trialSpec({ sitemaps, open, webhook, keepBody, request = {}, follow, ...spec }: Spec, url: string): Spec {
+/** The rules as they read a list's own page. With `detail`, its records would move on to other pages. */
+export function withoutDetail(spec: Spec): Spec {
+  const { extract } = spec;
+  const own = (rule: unknown): unknown => (isRecord(rule) ? withValue(rule, 'detail', undefined) : rule);
+  return { ...spec, extract: Array.isArray(extract) ? extract.map(own) : own(extract) };
+}
+
+function trialSpec(whole: Spec, start: Spec): Spec {
+  const { urls, template, rows, sitemaps, open, webhook, keepBody, download, request = {}, follow, ...spec } = whole;
   return {
-    ...spec,
+    ...withoutDetail(spec),
+    ...start,
     name: 'Preview',
-    urls: [url],
     priority: 100,
     request: isRecord(request) ? { ...request, retries: 0 } : request,
     follow: isRecord(follow) ? { ...follow, maxPages: 1 } : follow,
@@ -47,10 +56,10 @@ function trialSpec({ sitemaps, open, webhook, keepBody, request = {}, follow, ..
 
 export async function tryOnPage(
   spec: Spec,
-  url: string,
+  start: Spec,
   { signal, onWait }: { signal: AbortSignal; onWait(reason: string | null): void },
 ): Promise<Trial> {
-  let job = await post<Job>('jobs', trialSpec(spec, url));
+  let job = await post<Job>('jobs', trialSpec(spec, start));
   const madeAt = Date.now();
   const onLeaving = (): void => void discard(job.id);
   localStorage.setItem(NOTED_AS + job.id, String(madeAt));
