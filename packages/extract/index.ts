@@ -10,6 +10,7 @@ import { scriptingOf, type Scripting } from './crawl/gaps.js';
 import { isChallenge } from './crawl/gates.js';
 import { compileCondition, compileNext, type Next } from './crawl/next.js';
 import { splitStates } from './crawl/states.js';
+import { withDocumentAsHtml } from './documents/input.js';
 import type { Fill, Tally } from './fields.js';
 import { allOrIssues } from './issues.js';
 import { compileLinks } from './links.js';
@@ -55,6 +56,8 @@ export interface Reading {
 }
 
 export interface Extractor {
+  /** To be called first on a body that may be a PDF or DOCX file. Throws a PageError that says why one has no text. */
+  convert(page: PageInput): Promise<PageInput>;
   /** Throws a PageError: `parse`, `required_field` or `unsupported_type`. */
   run(page: PageInput): PageExtract;
   /** The same with all that led to it. For a page of a job, which has a visit, it may also throw `blocked`. */
@@ -154,7 +157,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     const page = (reading.page = openPage({ ...input, body }, kind));
     page.keepsRoutes = spec.keepsRoutes ?? false;
     if (visit && isBlocked?.(page)) throw new PageError('blocked', 'the page matches request.retryIf');
-    if (visit && (announcesChallenge(visit.headers) || isChallenge(page))) {
+    if (visit && !input.converted && (announcesChallenge(visit.headers) || isChallenge(page))) {
       throw new PageError('blocked', 'the site sent a bot challenge in place of the page');
     }
     found.refresh = findRefresh(page);
@@ -182,7 +185,8 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
       if (error instanceof PageError && error.code === 'required_field') return { ...reading, failure: error };
       throw error;
     }
-    if (spec.outputs?.length) found.outputs = { ...makeOutputs(outputPageOf(page)), ...audit };
+    if (spec.outputs?.length)
+      found.outputs = { ...makeOutputs({ ...outputPageOf(page), fileFacts: input.converted?.facts }), ...audit };
     found.warnings = [...page.warnings];
     found.fill = Object.fromEntries(tally.fill);
     return reading;
@@ -199,6 +203,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
   }
 
   return {
+    convert: (input) => withDocumentAsHtml(input, spec.outputs),
     read: readWithinLimits,
     run(input) {
       const { found, failure } = readWithinLimits(input);
@@ -225,6 +230,6 @@ export async function extract(
 ): Promise<Extracted> {
   const extractor = await compileExtraction(parseInput(extractionSpecSchema, spec));
   const { fetchedAt } = parseInput(optionsSchema, { fetchedAt: time instanceof Date ? time.toJSON() : time });
-  const { data, outputs, warnings } = extractor.run({ body, url, contentType, fetchedAt });
+  const { data, outputs, warnings } = extractor.run(await extractor.convert({ body, url, contentType, fetchedAt }));
   return { data, outputs, warnings };
 }

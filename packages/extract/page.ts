@@ -1,6 +1,7 @@
 import { Document, Text } from 'domhandler';
 import { messageOf, PageError } from '../contracts/errors.js';
 import { decodeBody } from '../web/charsets/decode.js';
+import type { ConvertedDocument } from './documents/converted.js';
 import { ElementIndex } from './element-index.js';
 import { parseHtml, parseHtmlFragment } from './html/parse.js';
 import { parseJsonBody, tryParseJson } from './json.js';
@@ -25,6 +26,8 @@ export interface PageInput {
   fetchedAt?: string;
   /** What XInclude may take besides `xml.includes`. */
   readInclude?: IncludeReader;
+  /** The body was a PDF or DOCX file, and is its HTML. */
+  converted?: Omit<ConvertedDocument, 'bodyHtml'>;
 }
 
 const MAX_WARNINGS = 50;
@@ -141,6 +144,7 @@ function findBaseUrl(page: Page): string {
 export function openPage(input: PageInput, kind: BodyKind): Page {
   const page = decode(input, kind);
   page.fetchedAt = input.fetchedAt;
+  for (const warning of input.converted?.warnings ?? []) page.warn(warning);
   const mediaType = mediaTypeOf(input.contentType);
   if (kind === 'html' && mediaType.endsWith('xml')) page.text = closeEmptyTags(page.text);
   else if (kind === 'html' && endsInsideEmptyTag(page)) page.replaceBody(kind, closeEmptyTags(page.text));

@@ -9,6 +9,8 @@ export interface Piece {
   baseline: number;
   size: number;
   isRightToLeft: boolean;
+  /** A line with a gap that is too wide for a space, as a table's row has. */
+  hasCells?: boolean;
 }
 
 /** Lines, from the top. */
@@ -18,6 +20,7 @@ export type Column = Piece[];
 const SAME_LINE = 0.5;
 const WORD_GAP = 0.12;
 const GUTTER = 0.9;
+const CELL_GAP = 2;
 const PROSE_WIDTH = 9;
 
 const EDGE_POINTS = 4;
@@ -35,6 +38,7 @@ function join(a: Piece, b: Piece): Piece {
   return {
     ...(b.text.length > a.text.length ? b : a),
     text: a.text + space + b.text,
+    hasCells: a.hasCells || b.hasCells || gapBetween(a, b) > CELL_GAP * a.size,
     left: Math.min(a.left, b.left),
     right: Math.max(a.right, b.right),
   };

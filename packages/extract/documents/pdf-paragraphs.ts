@@ -20,6 +20,9 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}，。、]
 const sizeOf = ({ size }: Piece): number => Math.round(size * 2) / 2;
 const leadingOf = (above: Piece, line: Piece): number => (line.baseline - above.baseline) / line.size;
 
+const isTableRow = ({ hasCells, text }: Piece): boolean =>
+  hasCells === true && !BULLET.test(text) && !NUMBERED.test(text);
+
 function usualLeading(columns: Column[]): number {
   const leadings = columns
     .flatMap((lines) => lines.slice(1).map((line, index) => leadingOf(lines[index]!, line)))
@@ -61,6 +64,7 @@ function textOf(lines: Piece[], hyphenated: Set<string>): string {
   return lines
     .map(({ text }, index) => {
       const next = lines[index + 1]?.text;
+      if (next !== undefined && lines.slice(index, index + 2).some(isTableRow)) return `${text}\n`;
       if (next === undefined || (UNSPACED.test(text.at(-1)!) && UNSPACED.test(next[0]!))) return text;
       if (!/\S[-\xad]$/.test(text)) return `${text} `;
       const [start, end] = [/\p{L}*\p{Ll}.$/u.exec(text.slice(-40))?.[0], /^\p{Ll}+/u.exec(next)?.[0]];
@@ -87,7 +91,7 @@ export function paragraphsHtml(columns: Column[]): string {
     if (level > 0) return `<h${level}>${escapeUTF8(text)}</h${level}>`;
     return BULLET.test(text)
       ? `<ul><li>${escapeUTF8(text.replace(BULLET, ''))}</li></ul>`
-      : `<p>${escapeUTF8(text)}</p>`;
+      : `<p>${escapeUTF8(text).replaceAll('\n', '<br>')}</p>`;
   });
   return blocks.join('').replaceAll('</ul><ul>', '');
 }

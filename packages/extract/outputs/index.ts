@@ -40,7 +40,12 @@ const LOADERS: Record<OutputName, () => Promise<Reader>> = {
   },
   async article() {
     const { readArticle } = await import('./article/index.js');
-    return fromTree(readArticle, nothing);
+    const { documentArticle } = await import('../documents/article.js');
+    return fromTree(
+      (document, page) =>
+        page.fileFacts ? documentArticle(document, page.fileFacts, page.baseUrl) : readArticle(document, page),
+      nothing,
+    );
   },
   mainMarkdown: async () => fromTree((await import('./main-content.js')).readMainMarkdown, source),
   mainHtml: async () => fromTree((await import('./main-content.js')).readMainHtml, source),

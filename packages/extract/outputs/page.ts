@@ -1,4 +1,5 @@
 import type { Document } from 'domhandler';
+import type { DocumentFacts } from '../documents/converted.js';
 
 export interface OutputPage {
   kind: 'html' | 'xml' | 'json' | 'text';
@@ -9,6 +10,8 @@ export interface OutputPage {
   /** The tree after `prepare`. Outputs only read it. */
   document: Document | null;
   json?: unknown;
+  /** Only of a page that was made from a PDF or DOCX file. */
+  fileFacts?: DocumentFacts;
   xmlFindings: { rule: string; message: string; line: number | null }[];
   warn(message: string): void;
 }

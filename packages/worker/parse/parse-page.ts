@@ -74,7 +74,7 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   }
   const contentType = headers['content-type'] ?? null;
   const input = { body, contentType, url, fetchedAt, encoding: plan.encoding, followRefresh: true };
-  const reading = extractor.read(input, { headers, request, rendered: page.rendered });
+  const reading = extractor.read(await extractor.convert(input), { headers, request, rendered: page.rendered });
   const { found, failure } = reading;
   const target = found.refresh && crawlableUrl(found.refresh);
   if (target) return { ...facts, kind: 'redirect', finalUrl: target, hops: page.hops + 1, asSpecified: false };

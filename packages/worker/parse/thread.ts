@@ -103,7 +103,7 @@ export async function extractDocument({ spec, progress, ...page }: DocumentTask 
   const extractor = await compileExtraction(spec);
   Atomics.store(progress, 0, 1);
   try {
-    const { data, outputs, warnings } = extractor.run(page);
+    const { data, outputs, warnings } = extractor.run(await extractor.convert(page));
     return { json: JSON.stringify({ data: data ?? null, outputs, warnings }) };
   } catch (error) {
     return { code: error instanceof PageError ? error.code : 'parse', message: messageOf(error) };

@@ -21,7 +21,7 @@ const calls = {
   /** With `includeBeside`, XInclude may take the files below that file's folder. */
   async readWhole({ includeBeside, ...input }: PageInput & { includeBeside?: string }) {
     const readInclude = includeBeside === undefined ? undefined : includedFileReader(includeBeside);
-    const { page, found, failure } = extractor.read({ ...input, readInclude });
+    const { page, found, failure } = extractor.read(await extractor.convert({ ...input, readInclude }));
     if (failure) throw failure;
     if (plugin && page) {
       const { length } = await plugin({ page, found }, { status: null, headers: {}, meta: {} });

@@ -4,7 +4,9 @@ import { addExtractionFlags, addOutputFlags, examples } from '../../input/flags.
 export function addExtractCommand(program: Command): void {
   program.commandsGroup('On a saved file:');
   const command = addExtractionFlags(
-    program.command('extract <file>').description('extract from an HTML, XML or JSON file; - is standard input'),
+    program
+      .command('extract <file>')
+      .description('extract from an HTML, XML, JSON, PDF or DOCX file; - is standard input'),
   );
   addOutputFlags(command)
     .option('--url <url>', "the page's address, for relative links and for rules with a match")
@@ -16,6 +18,7 @@ export function addExtractCommand(program: Command): void {
       examples(
         'extract page.html --field title=h1 --field link=a@href',
         'extract page.html --output markdown --url https://example.com/',
+        'extract report.pdf --output text',
         'extract page.html --table table.wikitable -o towns.csv',
         'extract products.xml.gz --each product --field name=name -o products.csv',
       ),
