@@ -28,6 +28,11 @@ export const jobSettingsShape = {
   request: requestSchema.prefault({}),
   politeness: politenessSchema.prefault({}),
   follow: followSchema.optional(),
+  download: z
+    .array(z.string().min(1).max(1000))
+    .max(200)
+    .optional()
+    .describe('Globs for the links and images to fetch and keep as files.'),
   ...extractionShape,
   plugin: pluginSchema.optional(),
   keepBody: z.boolean().default(false),
@@ -59,8 +64,12 @@ export type JobSpec = z.output<typeof jobSpecSchema>;
 export type JobSettings = Omit<JobSpec, 'urls' | 'sitemaps' | 'rows'>;
 
 /** The scope and limits for what a job's pages lead to; none for a job whose pages cannot lead anywhere. */
-export function crawlRulesOf({ follow, plugin }: Pick<JobSettings, 'follow' | 'plugin'>): FollowSpec | undefined {
-  return follow ?? (plugin && DEFAULT_FOLLOW);
+export function crawlRulesOf({
+  follow,
+  plugin,
+  download,
+}: Pick<JobSettings, 'follow' | 'plugin' | 'download'>): FollowSpec | undefined {
+  return follow ?? (plugin || download?.length ? DEFAULT_FOLLOW : undefined);
 }
 
 export type PolitenessSpec = z.output<typeof politenessSchema>;

@@ -30,6 +30,8 @@ export interface Request {
   /** The page that led to it. */
   foundOn?: string;
   detail?: Detail;
+  /** A link that matches the job's `download`. */
+  download?: true;
   /** Only on a page that `next` led to: digests of the records of the first and the last page before it. */
   pagedFrom?: string[];
   /** False for a plain GET in place of its method and body: a link, a sitemap, or what follows a 303. */
@@ -99,8 +101,10 @@ export function requestOfSeed({ url, method, body, headers, meta }: Seed, job: F
 }
 
 /** What a parser needs of a request. */
-export type Carried = Pick<Request, 'meta' | 'detail' | 'pagedFrom'>;
+export type Carried = Pick<Request, 'meta' | 'detail' | 'pagedFrom' | 'download' | 'firstUrl'>;
 
-export function carriedBy({ meta, detail, pagedFrom }: Request): Carried | undefined {
-  return (meta ?? detail ?? pagedFrom) && { meta, detail, pagedFrom };
+export function carriedBy({ meta, detail, pagedFrom, download, firstUrl }: Request): Carried | undefined {
+  return (meta ?? detail ?? pagedFrom ?? download ?? firstUrl)
+    ? { meta, detail, pagedFrom, download, firstUrl }
+    : undefined;
 }

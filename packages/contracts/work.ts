@@ -54,6 +54,7 @@ export interface ParsePlan extends RenderPlan {
   jobId: string;
   extraction: ExtractionSpec;
   follow?: FollowSpec;
+  download?: string[];
   retryIf?: string;
   plugin?: PluginSpec;
   encoding: string | null;
@@ -204,8 +205,8 @@ export interface Leads {
   nextLinks: number[];
   /** The next request is this one with another value: this value, or if there is none the next number. */
   nextPage?: { value?: unknown; digests: string[] };
-  /** Its records' detail pages, and what a plug-in asked for. */
-  requests?: (Seed & Pick<Request, 'detail'>)[];
+  /** Its records' detail pages, its files to download, and what a plug-in asked for. */
+  requests?: (Seed & Pick<Request, 'detail' | 'download'>)[];
   signs?: Signs;
   /** What came out empty and may lead to a second fetch, by a browser. */
   gaps?: string[];
@@ -222,6 +223,8 @@ export interface DataPage extends PageFacts, Leads {
   fill: Record<string, [filled: number, total: number]>;
   /** Only under `follow.canonical`. */
   canonicalUrl?: string;
+  /** Its body is to be kept, and was not read. */
+  isDownload?: true;
 }
 
 export interface SitemapPage extends PageFacts {

@@ -1,3 +1,4 @@
+import { widen, type CellType } from './cell-types.js';
 import type { Cell } from './flatten.js';
 
 /** Spreadsheets stop at 16,384 columns, and are of little use long before. */
@@ -7,6 +8,7 @@ export const MAX_COLUMNS = 1000;
 export class ColumnTree {
   readonly #children = new Map<string, ColumnTree>();
   #holds: 'nothing' | 'blanks' | 'values' = 'nothing';
+  #type: CellType = 'empty';
   /** This column's place in a row, once `number` has run. */
   #index: number | undefined;
   /** Kept on the root alone. */
@@ -21,6 +23,7 @@ export class ColumnTree {
     }
     const node = known ?? path.reduce<ColumnTree>((parent, key) => parent.#child(key), this);
     if (node.#holds !== 'values') node.#holds = cell === null ? 'blanks' : 'values';
+    node.#type = widen(node.#type, cell);
     return true;
   }
 
@@ -47,6 +50,11 @@ export class ColumnTree {
   indexOf(path: string[]): number | undefined {
     const node = this.#find(path);
     return node && node.#index;
+  }
+
+  typeOf(path: string[]): CellType {
+    const node = this.#find(path);
+    return node ? node.#type : 'empty';
   }
 
   #find(path: string[]): ColumnTree | undefined {

@@ -51,6 +51,8 @@ export interface Reading {
   details: { url: string; detail: Detail }[];
   next?: Next;
   scripting?: Scripting;
+  /** Every link and image, in a job with `download`. */
+  fileLinks?: string[];
   /** A required field had no value. The page fails, but its `next` stands. */
   failure?: PageError;
 }
@@ -74,6 +76,7 @@ export interface CrawlSpec extends ExtractionSpec {
   follow?: Pick<FollowSpec, 'selector' | 'next'>;
   retryIf?: string;
   keepsRoutes?: boolean;
+  download?: string[];
 }
 
 function emptyExtract(): PageExtract {
@@ -139,6 +142,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     compileAudit(spec),
     loadOutputs(spec.outputs?.filter((name) => name !== 'audit') ?? []),
   ]);
+  const findFiles = spec.download?.length ? (await import('./file-links.js')).findFileLinks : undefined;
   const isCounting = pagingOf(spec.follow)?.step !== undefined;
   const expectsXml = Boolean(spec.xml?.dtd ?? spec.xml?.xsd ?? includes) || namespaces.size > 0;
 
@@ -166,6 +170,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     if (visit) reading.scripting = scriptingOf(page);
     include?.(page, input.readInclude);
     found.links = findLinks?.(page) ?? [];
+    reading.fileLinks = findFiles?.(page);
     // On a detail page that is no list, "next" is another record's page.
     if (!detail || (rule?.each && !isCounting)) reading.next = findNext?.(page, visit?.headers ?? {});
     found.nextLinks = reading.next?.links ?? [];

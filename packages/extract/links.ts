@@ -100,7 +100,7 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
   return [...urls];
 }
 
-const everyHref: HrefFinder = (page) =>
+export const everyHref: HrefFinder = (page) =>
   page.kind === 'xml'
     ? hrefsAmong(page.elements.named(XML_LINKS), page)
     : page.elements.attributeValues(HTML_LINKS, linkAttributeOf);

@@ -1,4 +1,5 @@
 import { buffer } from 'node:stream/consumers';
+import type { ResultFormat } from '../contracts/formats.js';
 import type { ExtractionSpec } from '../contracts/extraction-spec.js';
 import type { HostInfo, Stats, WorkerInfo } from '../contracts/fleet.js';
 import type { JobSpecInput, ReextractSpecInput } from '../contracts/job-spec.js';
@@ -166,6 +167,15 @@ export class LonglineClient {
   /** The kept bodies so far as a WARC file, in pieces. */
   warc(id: string, { signal, ...query }: ResultOptions = {}): AsyncIterable<Uint8Array> {
     return this.#connection.bytes(jobPath(id, '/results'), { query: { ...query, format: 'warc' }, signal });
+  }
+
+  /** The results so far as a file of any format, in pieces. `items` gives the records alone, and `zip` the job's files. */
+  download(
+    id: string,
+    format: Exclude<ResultFormat, 'json'>,
+    { signal, ...query }: ResultOptions & { items?: boolean; bom?: boolean } = {},
+  ): AsyncIterable<Uint8Array> {
+    return this.#connection.bytes(jobPath(id, '/results'), { query: { ...query, format }, signal });
   }
 
   /** The kept body of the result with this `url`. */

@@ -3,7 +3,8 @@ import type { Result } from '../../packages/contracts/job.js';
 import type { KeptPage } from '../../packages/contracts/kept-page.js';
 import { Conflict, type Database } from '../../packages/db/core/database.js';
 import { countKeptBodies, type JobSnapshot } from '../../packages/db/jobs/views.js';
-import { findKept, readKept } from '../../packages/db/results/kept.js';
+import { loadContents } from '../../packages/db/results/contents.js';
+import { findKept } from '../../packages/db/results/kept.js';
 import { keyOfResult, readResults, type ResultFilter, type StoredResult } from '../../packages/db/results/results.js';
 import { clamp, sumOf } from '../../packages/runtime/collections.js';
 import { requireJob } from './job-access.js';
@@ -60,33 +61,35 @@ export async function* parsedResults(source: ResultSource): AsyncIterable<Result
   for await (const page of wholePages(source)) for (const { doc } of page) yield JSON.parse(doc) as Result;
 }
 
-/** The keys of the kept bodies, in groups that are small to read. */
-async function* keptKeyGroups(source: ResultSource): AsyncIterable<string[]> {
-  for await (const page of wholePages(source)) {
-    let [group, bytes]: [string[], number] = [[], 0];
-    for (const entry of await findKept(source.db, source.job.no, 'body', page.map(keyOfResult))) {
-      if (!entry) continue;
-      group.push(entry.key);
-      if ((bytes += entry.packedBytes) < PART_BYTES) continue;
-      yield group;
-      [group, bytes] = [[], 0];
-    }
-    if (group.length > 0) yield group;
-  }
-}
-
-export async function* keptBodies(source: ResultSource): AsyncIterable<KeptPage> {
+/** Each result, with its body if that is wanted and kept. Only a few bodies are in memory at once. */
+export async function* withKeptBodies(
+  source: ResultSource,
+  wantsBody: (result: Result) => boolean,
+): AsyncIterable<{ result: Result; kept?: KeptPage }> {
   const { db, reader, job } = source;
   const keptAtStart = await countKeptBodies(db, job.no);
-  for await (const keys of keptKeyGroups(source)) {
-    const load = async (): Promise<KeptPage[]> => {
-      const pages: KeptPage[] = [];
-      for await (const page of readKept(db, job.no, 'body', keys)) pages.push(page);
-      if (pages.length < keys.length) throw new Conflict("some of the job's kept bodies have gone from their store");
-      return pages;
-    };
-    // They are unpacked one at a time.
-    yield* await reader.read(load, (pages) => PART_BYTES + Math.max(0, ...pages.map(({ content }) => content.bytes)));
+  for await (const page of wholePages(source)) {
+    const entries = keptAtStart > 0 ? await findKept(db, job.no, 'body', page.map(keyOfResult)) : [];
+    const waiting = page.map(({ doc }, index) => {
+      const result = JSON.parse(doc) as Result;
+      return { result, entry: wantsBody(result) ? entries[index] : undefined };
+    });
+    while (waiting.length > 0) {
+      let bytes = 0;
+      const lastIndex = waiting.findIndex(({ entry }) => (bytes += entry?.packedBytes ?? 0) >= PART_BYTES);
+      const group = waiting.splice(0, lastIndex + 1 || waiting.length);
+      const hashes = group.flatMap(({ entry }) => entry?.hash ?? []);
+      // They are unpacked one at a time.
+      const contents = await reader.read(
+        () => loadContents(db, hashes),
+        (loaded) => PART_BYTES + Math.max(0, ...[...loaded.values()].map((content) => content.bytes)),
+      );
+      for (const { result, entry } of group) {
+        const content = entry && contents.get(entry.hash);
+        if (entry && !content) throw new Conflict(`the kept body of ${result.url} has gone from its store`);
+        yield { result, kept: entry && content && { response: entry.response, content } };
+      }
+    }
   }
   if ((await countKeptBodies(db, job.no)) < keptAtStart) {
     throw new Conflict("the job's kept bodies expired while they were being read");

@@ -91,7 +91,7 @@ export async function settleRedirect(locked: LockedJob, { request, page, facts }
     });
   } else if (hops > MAX_REDIRECTS) {
     locked.refuse(request, 'too_many_redirects', `more than ${MAX_REDIRECTS} redirects`, facts);
-  } else if (request.kind === 'link' && !request.detail && !(await linkMayLeadTo(locked, url))) {
+  } else if (request.kind === 'link' && !request.detail && !request.download && !(await linkMayLeadTo(locked, url))) {
     locked.refuse(request, 'out_of_scope', "it redirects out of the job's scope", facts);
   } else {
     locked.requeue({ ...request, firstUrl: firstUrlOf(request), url, hops, asSpecified }, 0);

@@ -1,4 +1,4 @@
-// The requests that pages make beyond their links: records' detail pages, the next page, and what a plug-in asks for.
+// The requests that pages make beyond their links: records' detail pages, the next page, files, and what a plug-in asks for.
 import { pagingOf, type PagingSpec } from '../../packages/contracts/follow-spec.js';
 import { crawlRulesOf } from '../../packages/contracts/job-spec.js';
 import { firstUrlOf, formOf, newRequest, withForm, type Request } from '../../packages/contracts/request.js';
@@ -9,17 +9,17 @@ import { claimKeys, unseenKeys } from '../../packages/db/frontier/seen.js';
 import { groupBy } from '../../packages/runtime/collections.js';
 import { advancePage, PagingError } from '../../packages/web/paging.js';
 import { keyOf, originOf } from '../../packages/web/urls/key.js';
-import { judgeLinks } from './links.js';
+import { inScope, judgeLinks } from './links.js';
 import type { Report } from './reports.js';
 
 type Asked = NonNullable<Leads['requests']>[number];
 
 function requestFrom(
   { request, outlinks }: Report,
-  { url, method = 'GET', body = null, headers, meta, detail }: Asked,
+  { url, method = 'GET', body = null, headers, meta, detail, download }: Asked,
 ): Request {
   const inherited = { ...outlinks.inherited, ...(meta && { meta: { ...request.meta, ...meta } }) };
-  const link = newRequest({ url, kind: 'link', depth: request.depth + 1, ...inherited, headers, detail });
+  const link = newRequest({ url, kind: 'link', depth: request.depth + 1, ...inherited, headers, detail, download });
   return withForm(link, { method, body }, { method: 'GET', body: null });
 }
 
@@ -127,11 +127,36 @@ export async function enqueuePluginRequests(locked: LockedJob, reports: Report[]
   const { job, settings } = locked;
   if (!settings.plugin || job.sourceId) return;
   const requests = reports.flatMap((report) => {
-    const own = (report.page.requests ?? []).filter(({ detail }) => !detail).map((asked) => requestFrom(report, asked));
+    const own = (report.page.requests ?? [])
+      .filter(({ detail, download }) => !detail && !download)
+      .map((asked) => requestFrom(report, asked));
     noteKeys(report, own);
     return own;
   });
   const { within, tooDeep } = await judgeLinks(locked, requests);
   if (tooDeep.length > 0) locked.tally.limits.add('maxDepth');
   await enqueueNew(locked, within, crawlRulesOf(settings)?.maxPages);
+}
+
+/** A file belongs to the page that shows it, so the depth limit does not apply. */
+export async function enqueueDownloads(locked: LockedJob, reports: Report[]): Promise<void> {
+  if (!locked.settings.download?.length) return;
+  const requests = reports.flatMap((report) => {
+    const own = (report.page.requests ?? [])
+      .filter(({ download }) => download)
+      .map((asked) => requestFrom(report, asked));
+    noteKeys(report, own);
+    return own;
+  });
+  const covered = new Set(
+    await inScope(
+      locked,
+      requests.map(({ url }) => url),
+    ),
+  );
+  const outside = requests.filter(({ url }) => !covered.has(url));
+  const within = requests.filter(({ url }) => covered.has(url));
+  if (outside[0]) locked.tally.addSigns({ download_outside: [outside.length, outside[0].url] });
+  if (within[0]) locked.tally.addSigns({ download_found: [within.length, within[0].url] });
+  await enqueueNew(locked, within, crawlRulesOf(locked.settings)?.maxPages);
 }

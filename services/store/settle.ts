@@ -15,7 +15,7 @@ import {
 } from './outcomes.js';
 import { renderEmptyPages } from './rendering.js';
 import { matchReports, ofKind } from './reports.js';
-import { enqueueDetails, enqueueNextPages, enqueuePluginRequests } from './requests.js';
+import { enqueueDetails, enqueueDownloads, enqueueNextPages, enqueuePluginRequests } from './requests.js';
 import { settleSitemap } from './sitemaps.js';
 import { recallUnmodified } from './unmodified.js';
 
@@ -50,6 +50,7 @@ export async function settle(
   // In the order in which they get what room the page limit leaves. A page that failed can still name the next.
   await enqueueDetails(locked, read);
   await enqueueNextPages(locked, [...read, ...failures]);
+  await enqueueDownloads(locked, read);
   await enqueuePluginRequests(locked, read);
   await followLinks(locked, [...read, ...failures.filter(({ page }) => page.nextLinks?.length)], known);
   for (const report of read) settleData(locked, report);

@@ -17,7 +17,7 @@ export function watchedPageOf(
   const { finalUrl, contentType, warnings, fill, signs, canonicalUrl, dataJson, outputsJson } = page;
   // Scripts, a plug-in and a list's fields can change a result while its source stays, and a 304 makes no requests.
   const isSourceAlone = !settings.request.render && !settings.plugin && !request.detail && !outlinks.keys?.length;
-  const mayAsk = isSourceAlone && formOf(request, settings.request).method === 'GET';
+  const mayAsk = isSourceAlone && !page.isDownload && formOf(request, settings.request).method === 'GET';
   const accepted = { url: firstUrlOf(request), depth: request.depth, request: encodeForLater(tx.db.vault, request) };
   return {
     key: keyOf(request),

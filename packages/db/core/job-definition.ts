@@ -37,12 +37,13 @@ export async function loadJob(q: Queryable, no: number): Promise<JobDefinition> 
 const SMALL_JOB_URLS = 100;
 
 export function parsePlanOf({ id, scheduleId, settings }: JobDefinition, totalUrls: number): ParsePlan {
-  const { prepare, extract, xml, outputs, follow, request, priority, keepBody, plugin } = settings;
+  const { prepare, extract, xml, outputs, follow, download, request, priority, keepBody, plugin } = settings;
   const { actions, frames } = renderOptionsOf(request.render);
   return {
     jobId: id,
     extraction: { prepare, extract, xml, outputs },
     follow,
+    download,
     plugin,
     render: renderModeOf(request.render),
     rendersStillPages: Boolean(frames || actions?.length),

@@ -95,6 +95,30 @@ function unlinked({ sign, signsUnder }: Evidence): Finding[] {
   );
 }
 
+function downloadsMissed({ settings, sign }: Evidence): Finding[] {
+  const [pages, outside, standIn] = [sign('pages'), sign('download_outside'), sign('download_is_page')];
+  const isFruitless = Boolean(settings.download?.length) && !(outside ?? sign('download_found') ?? sign('downloaded'));
+  const code = 'not_downloaded';
+  return [
+    isFruitless &&
+      pages && {
+        code,
+        count: pages.count,
+        message: `no link or image matches "download" on ${counted(pages.count, 'page')}, such as ${pages.example}. Check the globs; if the files are on other pages, set "follow"`,
+      },
+    outside && {
+      code,
+      count: outside.count,
+      message: `follow.scope left out ${counted(outside.count, 'link')} to files, such as ${outside.example}. Widen it; with follow.maxDepth 0 no other page is read`,
+    },
+    standIn && {
+      code,
+      count: standIn.count,
+      message: `a web page came in place of ${counted(standIn.count, 'file')}, such as ${standIn.example}. The site may want a login, or show a page before the file`,
+    },
+  ];
+}
+
 /** On the last of several pages a "next" with no link is usual, so these count only where paging never began. */
 function pagingNeverBegan({ sign }: Evidence): Finding {
   const [noUrl, repeats] = [sign('next_no_url'), sign('next_repeats')];
@@ -146,7 +170,13 @@ export function noticesOf(job: JobProgress, settings: JobSettings, tally: JobTal
     const lackOfRecords = noRecords(evidence).filter(Boolean);
     // Fields are not to blame where there were no records to have them.
     findings.push(...(lackOfRecords.length > 0 ? lackOfRecords : [emptyFields(evidence)]));
-    if (!job.sourceId) findings.push(...unlinked(evidence), pagingNeverBegan(evidence), nothingFollowed(evidence));
+    if (!job.sourceId)
+      findings.push(
+        ...unlinked(evidence),
+        pagingNeverBegan(evidence),
+        nothingFollowed(evidence),
+        ...downloadsMissed(evidence),
+      );
   }
   return findings.filter((finding): finding is Notice => Boolean(finding));
 }

@@ -6,8 +6,7 @@ export const HEAD_BYTES = 64;
 
 /** Matched against the first bytes, written in hexadecimal. */
 const BINARY_FORMATS: [RegExp, string][] = [
-  [/^504b0304/, 'a spreadsheet or zip file; save the sheet as CSV'],
-  [/^d0cf11e0/, 'an Excel or Word file; save it as CSV or text'],
+  [/^d0cf11e0/, 'an Excel or Word file of the old kind, or with a password; save it as CSV or plain .xlsx'],
   [/^(?:1f8b|28b52ffd|fd377a58|425a683.3141)/, 'compressed; unpack it first'],
   [/^255044462d/, 'a PDF file; save it as text or CSV'],
   [/^7b5c727466/, 'rich text (RTF); save it as plain text'],

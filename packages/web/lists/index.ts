@@ -3,7 +3,7 @@ import { readSeedUrl } from '../urls/seed.js';
 import { lengthOf } from '../urls/spec-seeds.js';
 import { joinObjects, readJsonLine, urlKeyOf } from './json-line.js';
 import { detectLayout, unquote, type Layout } from './layout.js';
-import { MAX_LINE_LENGTH, readLines, type Line } from './lines.js';
+import { MAX_LINE_LENGTH, peekForZip, readLines, type Line } from './lines.js';
 import { rowReaderFor, type ListTarget, type RowReader, type RowRequest } from './requests.js';
 import { isComment, splitRows, type Row } from './rows.js';
 
@@ -24,8 +24,8 @@ const MAX_SAMPLE_LENGTH = 2 ** 20;
 const MAX_CHUNK_LENGTH = 2 ** 20;
 
 /**
- * Reads a list of URLs in constant memory, whether text, CSV, TSV or NDJSON. Bad rows are reported and the rest go on;
- * only a file that is no list at all throws an InputError, and it does so before the first chunk.
+ * Reads a list of URLs: text, CSV, TSV or NDJSON in constant memory, or a spreadsheet. Bad rows are reported and the
+ * rest go on; only a file that is no list at all throws an InputError, and it does so before the first chunk.
  */
 export async function* readUrlList(
   bytes: AsyncIterable<Uint8Array>,
@@ -37,19 +37,24 @@ export async function* readUrlList(
   let waiting: Line[] = [];
   let [sampleLines, sampleLength, isInQuotes] = [0, 0, false];
   const reader = rowReaderFor(target);
+  const { isZip, whole } = await peekForZip(bytes);
+  const sheet = isZip
+    ? await (await import('./spreadsheet.js')).openSpreadsheet(whole, reader.holes !== undefined)
+    : undefined;
 
   function read(atEnd: boolean): Iterable<UrlListChunk> {
     layout ??= detectLayout(
       waiting.filter(({ text }) => text.trim()).slice(0, SAMPLE_LINES),
       saidToBeTable,
       reader.holes,
+      sheet && ['\t'],
     );
     const { rows, rest } = rowsOf(waiting, layout, atEnd, reader);
     waiting = rest;
     return readChunks(rows, layout, reader);
   }
 
-  for await (const lines of readLines(bytes, charset)) {
+  for await (const lines of sheet?.lines ?? readLines(whole, charset)) {
     for (const line of lines) {
       const isBlank = line.text.trim() === '';
       if ((isBlank && !isInQuotes) || (waiting.length === 0 && !layout && isPreamble(line.text))) continue;
@@ -61,6 +66,7 @@ export async function* readUrlList(
     if (layout || sampleLines >= SAMPLE_LINES || sampleLength > MAX_SAMPLE_LENGTH) yield* read(false);
   }
   if (waiting.length > 0) yield* read(true);
+  if (sheet?.leftOut.length) yield { requests: [], rejected: sheet.leftOut.map((reason) => ({ line: 1, reason })) };
 }
 
 /** Excel reads and writes `sep=;` as a first line. */

@@ -20,7 +20,12 @@ const SEPARATORS = ['\t', ';', ',', '|'];
 const MAX_COLUMNS = 1000;
 
 /** Tells the form of a list from its first lines. `saidToBeTable` only settles what they leave open. */
-export function detectLayout(sample: Line[], saidToBeTable: boolean, holes?: string[]): Layout {
+export function detectLayout(
+  sample: Line[],
+  saidToBeTable: boolean,
+  holes?: string[],
+  separators = SEPARATORS,
+): Layout {
   const lines = sample.filter(({ text }) => text.trim() !== '' && !isComment(text));
   const first = lines[0]?.text.trim() ?? '';
   if (/^<(?:\?xml|!doctype|html|urlset|sitemapindex)/i.test(first)) {
@@ -29,11 +34,11 @@ export function detectLayout(sample: Line[], saidToBeTable: boolean, holes?: str
   const jsonLines = lines.filter(({ text }) => /^\s*(?:\{\s*"|\[\s*["{])/.test(text));
   if (first === '[' || first === '{' || jsonLines.length > lines.length / 2) return { kind: 'json', headerLine: 0 };
 
-  if (holes) return findColumnsFor(holes, sample);
+  if (holes) return findColumnsFor(holes, sample, separators);
 
-  const [best] = SEPARATORS.flatMap((separator) => readAsTable(sample, separator, saidToBeTable) ?? []).sort(
-    (a, b) => b.score - a.score,
-  );
+  const [best] = separators
+    .flatMap((separator) => readAsTable(sample, separator, saidToBeTable) ?? [])
+    .sort((a, b) => b.score - a.score);
   if (best) return best.layout;
 
   const firstUrlAt = lines.findIndex(({ text }) => urlLikeness(unquote(text.trim())) > 0);
@@ -43,8 +48,8 @@ export function detectLayout(sample: Line[], saidToBeTable: boolean, holes?: str
 }
 
 /** The header of a template's rows is the first row that names all its holes. */
-function findColumnsFor(holes: string[], sample: Line[]): TableLayout {
-  const headers = SEPARATORS.flatMap((separator) =>
+function findColumnsFor(holes: string[], sample: Line[], separators: string[]): TableLayout {
+  const headers = separators.flatMap((separator) =>
     splitRows(sample, separator, true).rows.map(({ line, cells }) => {
       const lacking = holes.filter((hole) => columnFor(hole, cells) === undefined);
       const headings = cells.slice(0, MAX_COLUMNS);

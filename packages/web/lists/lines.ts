@@ -12,7 +12,7 @@ export interface Line {
 const PIECE_BYTES = 64 * 1024;
 
 /** The same bytes, in pieces of bounded size, of which the first is long enough to sniff. */
-async function* inPieces(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Buffer> {
+async function* inPieces(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer, undefined> {
   let head: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of bytes) {
     let buffer = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
@@ -24,6 +24,23 @@ async function* inPieces(bytes: AsyncIterable<Uint8Array>): AsyncIterable<Buffer
     for (let at = 0; at < buffer.length; at += PIECE_BYTES) yield buffer.subarray(at, at + PIECE_BYTES);
   }
   if (head) yield head;
+}
+
+/** Whether the bytes start as a zip does, as a spreadsheet's do. `whole` still has them all. */
+export async function peekForZip(
+  bytes: AsyncIterable<Uint8Array>,
+): Promise<{ isZip: boolean; whole: AsyncIterable<Buffer> }> {
+  const pieces = inPieces(bytes);
+  const { value: head = Buffer.alloc(0) } = await pieces.next();
+  async function* whole(): AsyncIterable<Buffer> {
+    try {
+      yield head;
+      yield* pieces;
+    } finally {
+      await pieces.return(undefined);
+    }
+  }
+  return { isZip: head.toString('latin1', 0, 4) === 'PK\x03\x04', whole: whole() };
 }
 
 /** Decodes a stream and splits it at LF, CRLF or CR. */

@@ -22,10 +22,11 @@ async function packBody({ body, coding }: ResponsePage): Promise<PackedContent |
 
 /** A page whose extraction failed is captured too: it is the one that its owner will want to read again. */
 export async function withCapture(plan: ParsePlan, response: ResponsePage, parsed: ParsedPage): Promise<ParsedPage> {
-  const isWanted = plan.keepBody || plan.keepHeaders || response.screenshot;
+  const keepsBody = plan.keepBody || (parsed.kind === 'data' && parsed.isDownload);
+  const isWanted = keepsBody || plan.keepHeaders || response.screenshot;
   if (!isWanted || response.isSitemap || (parsed.kind !== 'data' && parsed.kind !== 'failure')) return parsed;
   const capture: Capture = { headers: response.headers };
-  if (plan.keepBody && response.status !== 304) capture.body = await packBody(response);
+  if (keepsBody && response.status !== 304) capture.body = await packBody(response);
   const png = Buffer.from(response.screenshot ?? '', 'base64');
   if (png.length > 0) capture.screenshot = await contentOf(png, png, 'identity');
   return { ...parsed, capture };

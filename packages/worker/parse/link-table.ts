@@ -1,7 +1,7 @@
 import type { FollowSpec } from '../../contracts/follow-spec.js';
 import type { Signs } from '../../contracts/work.js';
 import { compileUrlPatterns } from '../../extract/crawl/url-patterns.js';
-import { matchesAnyGlob } from '../../web/urls/globs.js';
+import { matchesAnyGlob, type UrlTest } from '../../web/urls/globs.js';
 import { crawlableUrl } from '../../web/urls/key.js';
 import { paramCutter } from '../../web/urls/params.js';
 
@@ -16,9 +16,11 @@ export interface LinkRules {
   next: LinkRule;
   /** Neither glob applies to a record's own page. */
   detail: LinkRule;
+  /** Whether a URL matches `download`. */
+  isFile: UrlTest;
 }
 
-export function linkRulesOf(follow: FollowSpec | undefined, keepsRoutes = false): LinkRules {
+export function linkRulesOf(follow: FollowSpec | undefined, keepsRoutes = false, download: string[] = []): LinkRules {
   const cut = paramCutter(follow?.ignoreParams);
   const ruleOf = (include: string[] = [], exclude: string[] = []): LinkRule => {
     const [isIncluded, isExcluded] = [matchesAnyGlob(include), matchesAnyGlob(exclude)];
@@ -42,6 +44,7 @@ export function linkRulesOf(follow: FollowSpec | undefined, keepsRoutes = false)
     link: withPatterns(withPatterns(ruleOf(follow?.include, follow?.exclude), 'excludeRegex'), 'includeRegex'),
     next: withPatterns(ruleOf([], follow?.exclude), 'excludeRegex'),
     detail: ruleOf(),
+    isFile: matchesAnyGlob(download, { anyCase: true }),
   };
 }
 

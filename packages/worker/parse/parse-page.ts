@@ -7,6 +7,7 @@ import { unpackBody } from '../../web/content-coding.js';
 import { sitemapsIn } from '../../web/robots/index.js';
 import { parseSitemap } from '../../web/sitemaps/index.js';
 import { crawlableUrl, routeOf } from '../../web/urls/key.js';
+import { asDownload, takeDownloads } from './downloads.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
 import { digestOf, nextPageOf, signsOf } from './leads.js';
 import type { LinkRule, LinkRules, LinkTable } from './link-table.js';
@@ -52,6 +53,7 @@ async function requestsOf(
     ...request,
     url: urlsBy(linkRules.detail, [request.url])[0] ?? request.url,
   }));
+  for (const request of takeDownloads(linkRules, reading)) requests.push(request);
   if (!plugin || !page) return requests;
   const facts = { status: response.status, headers: { ...response.headers }, meta: { ...response.request?.meta } };
   for (const request of await plugin({ page, found }, facts)) {
@@ -72,6 +74,8 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   if (landing && 'droppedBy' in landing && landing.droppedBy === 'excludeRegex') {
     return failedPage(page, 'out_of_scope', 'it redirects to a URL that follow.excludeRegex matches');
   }
+  const file = plan.download?.length ? asDownload(linkRules, page, body) : null;
+  if (file) return file;
   const contentType = headers['content-type'] ?? null;
   const input = { body, contentType, url, fetchedAt, encoding: plan.encoding, followRefresh: true };
   const reading = extractor.read(await extractor.convert(input), { headers, request, rendered: page.rendered });

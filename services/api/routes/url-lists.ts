@@ -1,5 +1,6 @@
 import { Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { MEDIA_TYPES } from '../../../packages/contracts/formats.js';
 import { urlListReportSchema, type UrlListReport } from '../../../packages/contracts/job.js';
 import { Conflict, type Database } from '../../../packages/db/core/database.js';
 import { loadJob } from '../../../packages/db/core/job-definition.js';
@@ -45,7 +46,7 @@ export function urlListRoutes({ db }: StatefulContext): Route[] {
       path: '/api/jobs/:id/urls',
       name: 'addUrls',
       summary: 'Stream a list of URLs, requests or rows for its template into an open job.',
-      streamedTypes: ['text/plain', 'text/csv', 'text/tab-separated-values', 'application/x-ndjson'],
+      streamedTypes: ['text/plain', 'text/csv', 'text/tab-separated-values', 'application/x-ndjson', MEDIA_TYPES.xlsx],
       answers: { 200: { description: 'What became of the rows.', schema: urlListReportSchema } },
       async handle({ id, request }) {
         const job = await requireJob(db, id);

@@ -1,8 +1,7 @@
 import type { JobSpecInput, Result } from '../../../packages/sdk/client.js';
 import { startSampleShop } from '../../../packages/http/sample-shop.js';
-import type { OutputFlags } from '../input/flags.js';
-import { openOutput, type Output } from '../output/output.js';
-import { resultChunks } from './results.js';
+import { standardOutput } from '../output/output.js';
+import { keepingFor, openResults, type ResultFlags } from '../output/results.js';
 import { runLocalJob } from './scrape.js';
 import { formatTable, note } from '../output/terminal.js';
 
@@ -30,7 +29,7 @@ const specFor = (origin: string): JobSpecInput => ({
   ],
 });
 
-async function printTable(output: Output, live: AsyncIterable<Result>): Promise<void> {
+async function printTable(live: AsyncIterable<Result>): Promise<void> {
   const rows: Record<string, string>[] = [];
   for await (const { data, url, attempts } of live) {
     if (data === null) continue;
@@ -43,21 +42,19 @@ async function printTable(output: Output, live: AsyncIterable<Result>): Promise<
       url,
     });
   }
-  await output.write([formatTable(rows.sort((a, b) => `${a.name}`.localeCompare(`${b.name}`)))]);
+  await standardOutput.write([formatTable(rows.sort((a, b) => `${a.name}`.localeCompare(`${b.name}`)))]);
 }
 
-export async function runDemo(flags: OutputFlags): Promise<void> {
-  const output = await openOutput(flags.out);
+export async function runDemo(flags: ResultFlags): Promise<void> {
+  const writer = await openResults(flags);
   const shop = await startSampleShop();
   // No proxy can reach a shop on this machine's loopback.
   process.env.LONGLINE_NO_PROXY = '*';
   note(`crawling a sample shop at ${shop.origin}`);
   await runLocalJob({
-    spec: specFor(shop.origin),
+    spec: keepingFor(writer, specFor(shop.origin)),
     typedUrls: [shop.origin],
     read: (client, jobId, live) =>
-      (flags.format ?? flags.out)
-        ? output.write(resultChunks(client, jobId, { ...flags, live }))
-        : printTable(output, live),
-  }).finally(() => Promise.all([shop.stop(), output.close()]));
+      (flags.format ?? flags.out ?? flags.outDir) ? writer.write({ client, jobId, live }) : printTable(live),
+  }).finally(() => shop.stop());
 }

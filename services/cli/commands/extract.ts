@@ -1,14 +1,17 @@
-import { open, mkdtemp, rm, stat, type FileHandle } from 'node:fs/promises';
+import { open, mkdtemp, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, PageError, parseInput } from '../../../packages/contracts/errors.js';
 import { extractionSpecSchema, fetchedAtSchema } from '../../../packages/contracts/extraction-spec.js';
+import { ROW_FORMATS } from '../../../packages/contracts/formats.js';
 import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import { pluginSchema } from '../../../packages/contracts/plugin.js';
+import type { TableFormat } from '../../../packages/export/index.js';
 import type { PageExtract, PageInput } from '../../../packages/extract/index.js';
 import { ExtractWorker } from './extract-worker.js';
-import type { Format } from '../input/flags.js';
-import { formatOf, jsonChunks, openOutput } from '../output/output.js';
+import { openOutput } from '../output/file.js';
+import { formatOf } from '../output/format.js';
+import { jsonChunks } from '../output/output.js';
 import { contentTypeOf, joined, readSavedFile, takeOver } from '../input/saved-file.js';
 import { note } from '../output/terminal.js';
 
@@ -17,9 +20,11 @@ export interface ExtractOptions {
   contentType?: string;
   fetchedAt?: string;
   xinclude?: boolean;
-  format?: Format;
+  format?: (typeof ROW_FORMATS)[number];
   /** A file to write to, in place of standard output. */
   output?: string;
+  /** The other files that the command has read, which `output` may not be. */
+  inputs?: (string | undefined)[];
 }
 
 type Batches = AsyncIterable<unknown[]>;
@@ -70,16 +75,16 @@ async function* rowsOf(batches: Batches): AsyncIterable<unknown> {
   for await (const batch of batches) yield* batch;
 }
 
-/** CSV needs its columns before its first row, so the rows wait on disk, not in memory. */
-async function* csvChunks(batches: Batches): AsyncGenerator<string, void> {
-  const { recordCsvChunks } = await import('../../../packages/export/index.js');
+/** A table needs its columns before its first row, so the rows wait on disk, not in memory. */
+async function* spooledTable(batches: Batches, format: TableFormat): AsyncIterable<string | Buffer> {
+  const { recordGrid, tableChunks } = await import('../../../packages/export/index.js');
   const folder = await mkdtemp(join(tmpdir(), 'longline-'));
   const spool = await open(join(folder, 'rows'), 'w+');
   try {
     // The open file outlives its name, so nothing is left behind however the process ends.
     await rm(folder, { recursive: true });
     for await (const batch of batches) await spool.write(`${JSON.stringify(batch)}\n`);
-    yield* recordCsvChunks(() => readSpool(spool));
+    yield* tableChunks(format, await recordGrid(() => readSpool(spool)), { warn: note });
   } finally {
     await spool.close();
   }
@@ -105,18 +110,11 @@ async function* gathered(chunks: AsyncIterable<string>): AsyncGenerator<string, 
   yield text;
 }
 
-async function refuseOverwriting(file: string, output: string | undefined): Promise<void> {
-  const [from, to] = await Promise.all([file, output ?? ''].map((path) => stat(path).catch(() => null)));
-  if (from?.isFile() && from.ino === to?.ino && from.dev === to.dev) {
-    throw InputError.at('-o', 'this is the file that is being read');
-  }
-}
-
 /** Prints a row for each record or, if the spec has `outputs`, one row of `{data, outputs, warnings}`. */
 export async function runExtract(
   file: string,
   { prepare, extract, xml, outputs, request, plugin }: JobSpecInput,
-  { url = '', contentType, fetchedAt, xinclude, format, output }: ExtractOptions = {},
+  { url = '', contentType, fetchedAt, xinclude, format, output, inputs = [] }: ExtractOptions = {},
 ): Promise<void> {
   const spec = parseInput(extractionSpecSchema, { prepare, extract, xml, outputs });
   if (xinclude && file === '-') throw InputError.at('--xinclude', 'standard input has no folder to include from');
@@ -126,7 +124,8 @@ export async function runExtract(
   if (!extract && !outputs?.length && !plugin)
     throw InputError.at('', 'say what to extract, with --field, --table, --output or --spec');
   if (url && !URL.canParse(url)) throw InputError.at('--url', 'expected an absolute URL, such as https://example.com/');
-  await refuseOverwriting(file, output);
+  const target = await openOutput(output, [file, ...inputs]);
+  const chosen = formatOf({ format, out: output }, ROW_FORMATS);
   const page = {
     url,
     contentType: contentType ?? contentTypeOf(file),
@@ -138,17 +137,9 @@ export async function runExtract(
   const worker = new ExtractWorker();
   try {
     await worker.call('compile', { ...spec, plugin: plugin && parseInput(pluginSchema, plugin) });
-    const target = await openOutput(output);
     const batches = readRows(worker, file, page, { hasOutputs: Boolean(outputs?.length), hasPlugin: Boolean(plugin) });
-    const chosen = formatOf({ format, out: output });
-    const chunks = chosen === 'csv' ? csvChunks(batches) : gathered(jsonChunks(rowsOf(batches), chosen));
-    try {
-      // Writing empties the output file, which must survive an input that cannot be read.
-      const { value: first = '' } = await chunks.next();
-      await target.write(joined([first], chunks));
-    } finally {
-      await target.close();
-    }
+    const isJson = chosen === 'json' || chosen === 'ndjson';
+    await target.write(isJson ? gathered(jsonChunks(rowsOf(batches), chosen)) : spooledTable(batches, chosen));
   } catch (error) {
     throw error instanceof PageError ? new PageError(error.code, `${file}: ${error.message}`) : error;
   } finally {

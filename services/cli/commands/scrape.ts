@@ -14,11 +14,10 @@ import { usePluginFile } from '../input/plugin-file.js';
 import { openUrlsFile, type UrlsFile } from '../input/urls-file.js';
 import { privateSettings, startOneMachine, type OneMachine } from '../launch/one-machine.js';
 import { abortOnInterrupt, failUnlessAnySucceeded } from '../output/exit.js';
-import { openOutput } from '../output/output.js';
 import { noteOutcome, progressBar } from '../output/progress.js';
+import { keepingFor, openResults, type ResultFlags } from '../output/results.js';
 import { setLiveLine } from '../output/terminal.js';
 import { awaitWebhooks } from '../output/webhooks.js';
-import { resultChunks, resultFormatOf, type ResultFlags } from './results.js';
 
 /** Past this many, the hosts of a range are not looked up ahead of the crawl. */
 const MAX_TYPED_HOSTS = 1024;
@@ -115,16 +114,16 @@ export async function runLocalJob({ spec, complete, typedUrls, list, read }: Loc
 }
 
 export async function runScrape(urls: string[], flags: JobFlags & ResultFlags & SuggestFlags): Promise<void> {
-  const spec = await readJobSpec(urls, resultFormatOf(flags) === 'warc' ? { ...flags, keepBody: true } : flags);
+  const given = await readJobSpec(urls, flags);
   await usePluginFile(flags.plugin);
+  const writer = await openResults(flags, [flags.spec, flags.urlsFile, flags.plugin]);
+  const spec = keepingFor(writer, given);
   const list = await openUrlsFile(flags, spec);
-  const complete = completerFor(spec, flags, list?.firstUrl);
-  const output = await openOutput(flags.out);
   await runLocalJob({
     spec,
-    complete,
+    complete: completerFor(spec, flags, list?.firstUrl),
     list,
     typedUrls: [...urls, ...(flags.sitemap ?? []), ...(flags.template ? [flags.template] : [])],
-    read: (client, jobId, live) => output.write(resultChunks(client, jobId, { ...flags, live })),
-  }).finally(output.close);
+    read: (client, jobId, live) => writer.write({ client, jobId, live }),
+  });
 }

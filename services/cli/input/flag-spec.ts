@@ -41,6 +41,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
     name: flags.name,
     priority: flags.priority,
     keepBody: flags.keepBody,
+    download: flags.download,
     webhook: { url: flags.webhook, events: flags.webhookEvent },
     outputs: flags.output && readOutputs(flags.output),
     extract: {

@@ -1,11 +1,8 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { addRenderFlags, type RenderFlags } from './render-flags.js';
+import { RESULT_FORMATS, ROW_FORMATS } from '../../../packages/contracts/formats.js';
 
-const FORMATS = ['ndjson', 'json', 'csv'] as const;
-
-export type Format = (typeof FORMATS)[number];
-
-export interface OutputFlags {
+export interface OutputFlags<Format> {
   format?: Format;
   out?: string;
   items?: boolean;
@@ -54,6 +51,7 @@ export interface JobFlags extends RenderFlags {
   name?: string;
   priority?: number;
   keepBody?: boolean;
+  download?: string[];
   webhook?: string;
   webhookEvent?: string[];
 }
@@ -69,7 +67,7 @@ export function addJobFlags(command: Command): Command {
   command
     .optionsGroup('The job:')
     .option('--spec <file>', 'a job spec in JSON or YAML, which the other flags override')
-    .option('--urls-file <file>', 'a list of URLs in text, CSV, TSV or NDJSON; - is standard input')
+    .option('--urls-file <file>', 'a list of URLs in text, CSV, TSV, NDJSON or .xlsx; - is standard input')
     .option('--urls-encoding <charset>', "the list's code page, when it is neither Unicode nor Western")
     .option('--template <url>', 'a URL with holes, such as {{term}}, which each row of --urls-file fills')
     .option('--sitemap <url>', "a sitemap, or a site's root, to take URLs from (repeats)", repeated)
@@ -85,6 +83,7 @@ export function addJobFlags(command: Command): Command {
     .option('--output <name>', 'a view of the whole page, such as metadata, markdown or links (repeats)', repeated)
     .option('--detail <selector>', "an item's link to its own page, such as a@href")
     .option('--detail-field <name=selector>', 'a field that the item gains there (repeats)', repeated)
+    .option('--download <glob>', "keep the links and images like this as files, such as '*.pdf' (repeats)", repeated)
     .option('--plugin <file>', 'your own module, which gets each page; on a server, the name of one that it has')
     .optionsGroup('Following links (any of these turns it on):')
     .option('--follow', 'follow every link in scope')
@@ -123,13 +122,14 @@ export function addJobFlags(command: Command): Command {
   return addRenderFlags(command).optionsGroup('Options:');
 }
 
-export function addOutputFlags(command: Command, formats: readonly string[] = FORMATS): Command {
+export function addOutputFlags(command: Command, formats: readonly string[] = ROW_FORMATS): Command {
   const format = new Option('--format <format>', "by default the file's extension, or else ndjson").choices(formats);
   return command.addOption(format).option('-o, --out <file>', 'write to this file instead of standard output');
 }
 
 export function addResultFlags(command: Command): Command {
-  return addOutputFlags(command, [...FORMATS, 'warc'])
+  return addOutputFlags(command, RESULT_FORMATS)
+    .option('--out-dir <dir>', 'write a file for each page or download, at HOST/PATH in this folder')
     .option('--items', 'print the extracted items alone, with nothing about their pages')
     .option('--bom', 'start CSV with a byte-order mark, for Excel');
 }

@@ -1,17 +1,14 @@
-import { open } from 'node:fs/promises';
-import type { Result } from '../../../packages/contracts/job.js';
-import type { Format, OutputFlags } from '../input/flags.js';
-import { fileError } from '../input/saved-file.js';
 import { aboveLiveLine, defuse, safeJson } from './terminal.js';
 
-export interface Output {
-  /** Writes all the chunks, or gives false as soon as the reader of a pipe has gone. */
-  write(chunks: AsyncIterable<string | Uint8Array> | Iterable<string>): Promise<boolean>;
-  close(): Promise<void>;
-}
+/** How the work that an output holds has ended. It is `fruitless` if no page succeeded. */
+export type Ending = 'finished' | 'unfinished' | 'fruitless';
 
-export function formatOf({ format, out = '' }: OutputFlags): Format {
-  return format ?? (/\.csv$/i.test(out) ? 'csv' : /\.json$/i.test(out) ? 'json' : 'ndjson');
+export interface Output {
+  /**
+   * Writes all the chunks, or gives false as soon as the reader of a pipe has gone. `judge` is asked after the last, and
+   * only what it calls finished takes the place of an earlier file.
+   */
+  write(chunks: AsyncIterable<string | Uint8Array> | Iterable<string>, judge?: () => Promise<Ending>): Promise<boolean>;
 }
 
 export const standardOutput: Output = {
@@ -27,23 +24,7 @@ export const standardOutput: Output = {
     }
     return true;
   },
-  close: async () => {},
 };
-
-/** Opens the file at once, so that a wrong path is found before the work and not after it. */
-export async function openOutput(path: string | undefined): Promise<Output> {
-  if (path === undefined || path === '-') return standardOutput;
-  // What the file holds is kept until there is something to put in its place.
-  const file = await open(path, 'a').catch((error: unknown) => Promise.reject(fileError(path, error)));
-  return {
-    async write(chunks) {
-      if ((await file.stat()).isFile()) await file.truncate();
-      for await (const chunk of chunks) await file.appendFile(chunk);
-      return true;
-    },
-    close: () => file.close(),
-  };
-}
 
 export async function* jsonChunks(
   values: AsyncIterable<unknown> | Iterable<unknown>,
@@ -56,12 +37,4 @@ export async function* jsonChunks(
     isFirst = false;
   }
   if (format === 'json') yield isFirst ? '[]\n' : ']\n';
-}
-
-/** The extracted records alone, with nothing about their pages. */
-export async function* itemsOf(results: AsyncIterable<Result>): AsyncIterable<unknown> {
-  for await (const { data } of results) {
-    // A detail page that failed still has its list's fields.
-    yield* Array.isArray(data) ? data : data === null ? [] : [data];
-  }
 }

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { parse } from 'csv-parse/sync';
-import { csvChunks, recordCsvChunks } from '../../../packages/export/index.js';
+import { recordGrid, resultGrid, tableChunks } from '../../../packages/export/index.js';
 
 const result = (data, more = {}) => ({
   url: 'https://a.example/',
@@ -22,8 +22,12 @@ async function text(chunks) {
   return all;
 }
 
+async function* csvChunks(read, options = {}) {
+  yield* tableChunks('csv', await resultGrid(read), options);
+}
+
 const rows = async (...results) => parse(await text(csvChunks(() => results)), { columns: true });
-const records = (...items) => text(recordCsvChunks(() => items));
+const records = async (...items) => text(tableChunks('csv', await recordGrid(() => items)));
 
 test('a row for each item, with columns from the whole job', async () => {
   expect(await rows(result([{ a: 1 }, { a: 2 }]), result([]), result({ b: 'x' }))).toMatchObject([

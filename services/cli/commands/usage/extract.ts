@@ -28,6 +28,14 @@ export function addExtractCommand(program: Command): void {
       await (await import('../../input/plugin-file.js')).usePluginFile(flags.plugin);
       await (
         await import('../extract.js')
-      ).runExtract(file, spec, { url, contentType, fetchedAt, xinclude, format, output: out });
+      ).runExtract(file, spec, {
+        url,
+        contentType,
+        fetchedAt,
+        xinclude,
+        format,
+        output: out,
+        inputs: [flags.spec, flags.plugin],
+      });
     });
 }

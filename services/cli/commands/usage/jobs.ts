@@ -59,7 +59,10 @@ export function addJobCommands(program: Command): void {
     .addOption(new Option('--outcome <outcome>', 'print only these').choices(['succeeded', 'failed', 'skipped']))
     .option('--changed', 'of a scheduled run, print only the pages that are new, changed or gone')
     .option('-f, --follow', 'go on printing until the job ends')
-    .addHelpText('after', examples('results JOB -o rows.csv --bom', 'results JOB --outcome failed'))
+    .addHelpText(
+      'after',
+      examples('results JOB -o rows.csv --bom', 'results JOB --out-dir pages', 'results JOB --outcome failed'),
+    )
     .action(async (job, flags) => (await import('../results.js')).runResults(job, flags));
 
   addExtractionFlags(

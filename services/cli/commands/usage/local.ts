@@ -25,6 +25,7 @@ export function addLocalCommands(program: Command): void {
         'scrape https://shop.example/teas --auto -o teas.csv',
         'scrape https://example.com --field title=h1',
         "scrape 'https://shop.example/page/{1..20}' --each .product --field name=h3 -o products.csv",
+        "scrape https://example.com/reports/ --follow --download '*.pdf' --out-dir reports",
         'scrape --spec job.yaml --urls-file pages.csv',
       ),
     )

@@ -101,7 +101,7 @@ test('rows that span lines and chunks are read once each', async () => {
 });
 
 test.each([
-  ['PK\x03\x04\x14\0', /save the sheet as CSV/],
+  ['PK\x03\x04\x14\0', /save it as CSV/],
   ['\xd0\xcf\x11\xe0\xa1\xb1', /Excel/],
   ['\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /binary/],
   ['<?xml version="1.0"?><urlset/>', /sitemaps/],
