@@ -1,6 +1,6 @@
 // npm run bench -- [WORKLOAD...] [--rounds N] [--alone] [--small] [--against COMMIT]
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
-// `--small` shrinks `docs`, `wide`, `auto-render` and `firecrawl` to a few seconds, to try the benchmark itself.
+// `--small` shrinks `docs`, `wide`, `exports`, `auto-render` and `firecrawl` to a few seconds, to try them.
 // `--against` takes turns with a build of that commit, or with the built checkout in that folder, in place of the peers.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -16,6 +16,7 @@ const WORKLOADS = [
   'backlog',
   'scrape',
   'memory',
+  'exports',
   'politeness',
   'auto-render',
   'firecrawl',

@@ -2,7 +2,7 @@
 import { stringify } from 'csv-stringify/sync';
 import { INDEX_NAME } from '../contracts/formats.js';
 import type { Result } from '../contracts/job.js';
-import type { KeptPage } from '../contracts/work.js';
+import type { KeptPage } from '../contracts/kept-page.js';
 import { unpackBody } from '../web/content-coding.js';
 import { FileNames, type Extension } from './file-names.js';
 import type { ZipEntry } from './zip.js';

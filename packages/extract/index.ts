@@ -181,6 +181,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
     const mayBeEmpty = isCounting && pagedFrom !== undefined;
     const ready = (state: Page): void => {
       found.links = [...new Set([...found.links, ...(findLinks?.(state) ?? [])])];
+      reading.fileLinks &&= [...new Set([...reading.fileLinks, ...(findFiles?.(state) ?? [])])];
       prepare?.(state);
     };
     try {

@@ -3,7 +3,7 @@ import { InputError } from '../../packages/contracts/errors.js';
 import { itemsOf, makesFiles, type ResultFormat } from '../../packages/contracts/formats.js';
 import type { JobSettings } from '../../packages/contracts/job-spec.js';
 import type { Result } from '../../packages/contracts/job.js';
-import type { KeptPage } from '../../packages/contracts/work.js';
+import type { KeptPage } from '../../packages/contracts/kept-page.js';
 import { Conflict } from '../../packages/db/core/database.js';
 import { JobTally } from '../../packages/db/core/job-progress.js';
 import { countKeptBodies } from '../../packages/db/jobs/views.js';

@@ -54,7 +54,13 @@ async function compile(plan: ParsePlan): Promise<CompiledPlan> {
   const keepsRoutes = plan.render === 'auto' || plan.render === 'always';
   const compiled = compiledPlans.get(plan.jobId) ?? {
     plan,
-    extractor: await compileExtraction({ ...plan.extraction, follow: plan.follow, download: plan.download, retryIf: plan.retryIf, keepsRoutes }),
+    extractor: await compileExtraction({
+      ...plan.extraction,
+      follow: plan.follow,
+      download: plan.download,
+      retryIf: plan.retryIf,
+      keepsRoutes,
+    }),
     linkRules: linkRulesOf(plan.follow, keepsRoutes, plan.download),
     plugin: plan.plugin && (await import('../../extract/plugin.js')).compilePlugin(plan.plugin),
   };
