@@ -18,7 +18,7 @@ const wordsOf = (search = ''): string[] => search.toLowerCase().match(/[\p{L}\p{
 export function siteMapSpec({ limit, sitemap, subdomains, ignoreQuery, search }: MapOptions): JobSpecInput {
   const lookaheads = wordsOf(search).map((word) => `(?=.*${word})`);
   return {
-    request: { render: false },
+    request: { render: 'auto' },
     outputs: ['metadata'],
     follow: {
       listOnly: true,

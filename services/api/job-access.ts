@@ -57,10 +57,11 @@ export async function awaitFirstResult(
   db: Database,
   id: string,
   signal: AbortSignal,
-): Promise<{ jobNo: number; doc: string } | null> {
-  for await (const { no: jobNo, lastSeq } of watchJob(db, id, signal)) {
+): Promise<{ job: JobSnapshot; doc: string } | null> {
+  for await (const job of watchJob(db, id, signal)) {
+    const { no: jobNo, lastSeq } = job;
     const [row] = lastSeq > 0 ? await readResults(db, { jobNo, afterSeq: 0, untilSeq: lastSeq }, 1) : [];
-    if (row) return { jobNo, doc: row.doc };
+    if (row) return { job, doc: row.doc };
   }
   return null;
 }

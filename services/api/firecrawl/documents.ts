@@ -1,8 +1,11 @@
 // A job's result as Firecrawl's document.
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
+import type { JobSettings } from '../../../packages/contracts/job-spec.js';
 import type { Result } from '../../../packages/contracts/job.js';
 import type { Queryable } from '../../../packages/db/core/database.js';
+import { JobTally, type JobProgress } from '../../../packages/db/core/job-progress.js';
+import { noticesOf } from '../../../packages/db/jobs/notices.js';
 import { readKept } from '../../../packages/db/results/kept.js';
 import type { Metadata } from '../../../packages/extract/outputs/metadata.js';
 import { urlKey } from '../../../packages/web/urls/key.js';
@@ -86,3 +89,6 @@ export async function screenshotOf(db: Queryable, jobNo: number, { url }: Result
     return `data:image/png;base64,${content.base64}`;
   }
 }
+
+export const noticesIn = (job: JobProgress, spec: JobSettings): string[] =>
+  noticesOf(job, spec, new JobTally(job.tally)).map(({ message }) => message);

@@ -12,7 +12,7 @@ import { requireJob, showJob, submitJob, watchJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 import { mapRequestSchema, type MapRequest } from './options.js';
 import { jobOf, languageHeader, requireUrl } from './page-spec.js';
-import { pageFailure, PROMPT_RETRY, within } from './scrape.js';
+import { pageFailure, PROMPT_RETRY, within } from './waiting.js';
 
 const linkSchema = z.object({ url: z.string(), title: z.string().optional(), description: z.string().optional() });
 const answerSchema = z.object({ success: z.literal(true), links: z.array(linkSchema), warning: z.string().optional() });
@@ -84,7 +84,7 @@ export function mapRoute(context: StatefulContext): Route {
         const isLate = !job.finishedAt && links.length < body.limit;
         const problem = isLate ? ({ code: 'timeout', message: late } as const) : failure;
         if (problem && links.length === 0) throw pageFailure(problem);
-        const warnings = [problem, ...notices.filter(({ code }) => code.startsWith('sitemap'))].flatMap(
+        const warnings = [problem, ...notices.filter(({ code }) => code !== 'nothing_followed')].flatMap(
           (each) => each?.message ?? [],
         );
         return { success: true, links: links.slice(0, body.limit), warning: warnings.join('; ') || undefined };

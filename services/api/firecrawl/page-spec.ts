@@ -4,6 +4,7 @@ import type { OutputName } from '../../../packages/contracts/extraction-spec.js'
 import { jobSpecSchema, type JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import type { PrepareStep } from '../../../packages/contracts/prepare-spec.js';
 import type { RenderAction, RenderOptions } from '../../../packages/contracts/render-spec.js';
+import type { Seed } from '../../../packages/contracts/seed-spec.js';
 import type { NewJob } from '../../../packages/db/jobs/create.js';
 import { countLiveWorkers } from '../../../packages/db/leases/workers.js';
 import type { Queryable } from '../../../packages/db/core/database.js';
@@ -27,6 +28,10 @@ export function requireUrl(text: string, place = 'url'): string {
   if ('reason' in seed) throw InputError.at(place, seed.reason);
   return seed.url;
 }
+
+/** A document names its URL as the caller wrote it. */
+export const seedOf = (url: string, asked: string): Seed =>
+  url === asked ? { url } : { url, meta: { sourceURL: asked } };
 
 export function languageHeader(location: ScrapeOptions['location']): Record<string, string> {
   return location?.languages?.length ? { 'accept-language': location.languages.join(', ') } : {};
@@ -88,7 +93,7 @@ function outputsOf({ formats, onlyMainContent, includeTags }: ScrapeOptions): Ou
 /** `prefix` is where the options stand in the request. */
 export async function translatePage(db: Queryable, options: ScrapeOptions, prefix = ''): Promise<Translation> {
   const { includeTags, excludeTags, headers, location, waitFor, actions } = options;
-  const [render = false, needsBrowser] = browserOptionsOf(options) ?? [];
+  const [render = 'auto' as const, needsBrowser] = browserOptionsOf(options) ?? [];
   if (needsBrowser && !(await countLiveWorkers(db)).renderer) {
     const advice = 'install Chromium and restart `longline up`, or run `longline serve renderer`';
     throw InputError.at(prefix + needsBrowser, `needs a browser, and no renderer is running: ${advice}`);

@@ -1,37 +1,15 @@
 import { z } from 'zod';
 import type { Result } from '../../../packages/contracts/job.js';
-import type { Seed } from '../../../packages/contracts/seed-spec.js';
 import { Conflict } from '../../../packages/db/core/database.js';
 import { cancelJob } from '../../../packages/db/jobs/controls.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
-import { ApiError, unavailable } from '../errors.js';
+import { unavailable } from '../errors.js';
 import { awaitFirstResult, showJob, submitJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
-import { documentOf, documentSchema, screenshotOf } from './documents.js';
+import { documentOf, documentSchema, noticesIn, screenshotOf } from './documents.js';
 import { scrapeRequestSchema } from './options.js';
-import { jobOf, requireUrl, timeoutMsOf, translatePage } from './page-spec.js';
-
-/** A caller is waiting, so a fault gets one more try and no long backoff. */
-export const PROMPT_RETRY = { retries: 1, backoffMs: 250 };
-
-/** A document names its URL as the caller wrote it. */
-export const seedOf = (url: string, asked: string): Seed =>
-  url === asked ? { url } : { url, meta: { sourceURL: asked } };
-
-export function pageFailure({ code, message }: NonNullable<Result['error']>): ApiError {
-  return new ApiError(code === 'timeout' ? 408 : 500, `scrape_${code}`, message);
-}
-
-/** Gives what `work` does, or undefined if it ends without that: at the time limit, or when `ended` fires. */
-export async function within<Value>(
-  timeoutMs: number,
-  ended: AbortSignal,
-  work: (signal: AbortSignal) => Promise<Value>,
-): Promise<Value> {
-  const overtime = new AbortController();
-  const timer = setTimeout(() => overtime.abort(), timeoutMs);
-  return work(AbortSignal.any([ended, overtime.signal])).finally(() => clearTimeout(timer));
-}
+import { jobOf, requireUrl, seedOf, timeoutMsOf, translatePage } from './page-spec.js';
+import { pageFailure, PROMPT_RETRY, within } from './waiting.js';
 
 export function scrapeRoute(context: StatefulContext): Route {
   const { db } = context;
@@ -64,11 +42,12 @@ export function scrapeRoute(context: StatefulContext): Route {
       }
       const result = JSON.parse(first.doc) as Result;
       if (result.error && result.error.code !== 'http_status') throw pageFailure(result.error);
+      result.warnings.push(...noticesIn(first.job, job.spec));
       const data = documentOf(result, job.spec.outputs);
       const [asFormat, asAction] = [body.formats, body.actions].map((list) =>
         list.some(({ type }) => type === 'screenshot'),
       );
-      const png = (asFormat || asAction) && (await screenshotOf(db, first.jobNo, result));
+      const png = (asFormat || asAction) && (await screenshotOf(db, first.job.no, result));
       if (png && asFormat) data.screenshot = png;
       if (png && asAction) data.actions = { screenshots: [png] };
       return { success: true, data };

@@ -10,8 +10,7 @@ import { submitJob } from '../job-access.js';
 import { route, type Route } from '../route.js';
 import { politenessOf, translateCrawl } from './crawl-spec.js';
 import { batchRequestSchema, crawlRequestSchema } from './options.js';
-import { jobOf, requireUrl, translatePage } from './page-spec.js';
-import { seedOf } from './scrape.js';
+import { jobOf, requireUrl, seedOf, translatePage } from './page-spec.js';
 import { absoluteUrlOf } from './status.js';
 
 const startedSchema = z.object({

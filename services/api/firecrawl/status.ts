@@ -7,14 +7,14 @@ import type { Outcome, Result } from '../../../packages/contracts/job.js';
 import { renderOptionsOf } from '../../../packages/contracts/render-spec.js';
 import { pendingUrls } from '../../../packages/db/core/job-progress.js';
 import { cancelJob } from '../../../packages/db/jobs/controls.js';
-import { viewJob, type JobSnapshot } from '../../../packages/db/jobs/views.js';
+import type { JobSnapshot } from '../../../packages/db/jobs/views.js';
 import { readResults } from '../../../packages/db/results/results.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { requireJob } from '../job-access.js';
 import { Reader } from '../readers.js';
 import { storedPages, type ResultSource } from '../result-streams.js';
 import { route, type Route } from '../route.js';
-import { documentOf, documentSchema, screenshotOf } from './documents.js';
+import { documentOf, documentSchema, noticesIn, screenshotOf } from './documents.js';
 
 const PAGE_CHARS = 2 ** 20;
 const DAY_MS = 86_400_000;
@@ -52,15 +52,11 @@ function statusOf({ state, succeeded, failed }: JobSnapshot, { follow }: JobSett
   return state === 'completed' && follow && succeeded === 0 && failed > 0 ? 'failed' : state;
 }
 
-async function summaryOf(
-  { db, settings }: StatefulContext,
-  job: JobSnapshot,
-  spec: JobSettings,
-  isFirst: boolean,
-): Promise<object> {
+function summaryOf({ settings }: StatefulContext, job: JobSnapshot, spec: JobSettings): object {
   const keptMs = (settings.LONGLINE_JOB_RETENTION_DAYS ?? NEVER_DAYS) * DAY_MS;
-  const warnings = isFirst ? (await viewJob(db, job, settings)).notices.map(({ message }) => message) : [];
-  if (job.failed > 0) warnings.push(`${job.failed} of the pages failed, and ${job.id}/errors lists them`);
+  const warnings = noticesIn(job, spec);
+  if (job.state === 'paused') warnings.push(job.problem ?? 'the job is paused');
+  if (job.failed > 0) warnings.push(`${job.failed} of the pages failed, and the job's errors list them`);
   return {
     success: true,
     status: statusOf(job, spec),
@@ -151,7 +147,7 @@ export function statusRoutes(context: StatefulContext, base: string, kind: strin
         const load = async (): Promise<Buffer> => {
           const [texts, afterSeq] = await readDocuments({ db, job, filter, reader }, spec, limit);
           const next = afterSeq && absoluteUrlOf(request, `${base}/${job.id}?cursor=${afterSeq}&limit=${limit}`);
-          const head = JSON.stringify({ ...(await summaryOf(context, job, spec, !cursor)), next });
+          const head = JSON.stringify({ ...summaryOf(context, job, spec), next });
           return Buffer.from(`${head.slice(0, -1)},"data":[${texts.join()}]}`);
         };
         const page = await reader.read(load, ({ length }) => length);

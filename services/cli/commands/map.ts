@@ -37,7 +37,7 @@ export async function runMap(typed: string, flags: Flags): Promise<void> {
     const { id } = await client.create(spec, { signal });
     await standardOutput.write(lines(client.results(id, { follow: true, signal })));
     const { notices, limitsReached } = await client.get(id);
-    for (const { code, message } of notices) if (code === 'sitemap_unread') note(message);
+    for (const { code, message } of notices) if (code !== 'nothing_followed') note(message);
     note(`${formatCount(printed.size)} ${printed.size === 1 ? 'URL' : 'URLs'}`);
     if (isCut || limitsReached.includes('maxPages')) note('the site has more; raise --limit');
     if (printed.size === 0) process.exitCode = 1;

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import { wishShape, type Suggestion } from '../../../packages/contracts/suggestion.js';
-import type { LonglineClient } from '../../../packages/sdk/client.js';
+import type { Job, LonglineClient } from '../../../packages/sdk/client.js';
 import { addTool, ANSWER_CHARS, partOf, type ToolHost } from './tool.js';
 
 const SUGGESTIONS_SHOWN = 3;
@@ -15,11 +15,12 @@ const READS_THE_WEB = { readOnlyHint: true, openWorldHint: true };
 
 async function readMarkdown(client: LonglineClient, url: string, wholePage: boolean, signal: AbortSignal) {
   const output = wholePage ? 'markdown' : 'mainMarkdown';
-  const request = { retries: 1, timeoutMs: 25_000 } as const;
+  const request = { render: 'auto', retries: 1, timeoutMs: 25_000 } as const;
   const { id } = await client.create({ urls: [url.replaceAll('{', '%7B')], outputs: [output], request }, { signal });
   const waiting = AbortSignal.any([signal, AbortSignal.timeout(SCRAPE_WAIT_MS)]);
+  let job: Job;
   try {
-    await client.wait(id, { signal: waiting });
+    job = await client.wait(id, { signal: waiting });
   } catch (error) {
     if (!waiting.aborted) throw error;
     const { waitingOn } = await client.get(id);
@@ -29,8 +30,9 @@ async function readMarkdown(client: LonglineClient, url: string, wholePage: bool
   const [result] = (await client.resultsPage(id, { signal })).results;
   if (!result || result.error) throw new Error(`${url} could not be read: ${result?.error?.message ?? 'no result'}`);
   const markdown = result.outputs[output];
-  if (typeof markdown === 'string' && markdown.trim()) return markdown;
-  throw new Error([`${url} has no text`, ...result.warnings].join('; '));
+  const warnings = [...result.warnings, ...job.notices.map(({ message }) => message)];
+  if (typeof markdown !== 'string' || !markdown.trim()) throw new Error([`${url} has no text`, ...warnings].join('; '));
+  return [markdown, ...warnings.map((warning) => `[Warning: ${warning}]`)].join('\n\n');
 }
 
 function addScrape(host: ToolHost, client: LonglineClient): void {

@@ -209,6 +209,12 @@ test("a map has the sitemap's URLs and the first page's links, and fetches none 
 });
 
 describeWith('chromium')('in the browser', () => {
+  test('a shell for scripts is rendered unasked', async () => {
+    const script = `<script>document.querySelector('#app').innerHTML = '<p>${STORY}'</script>`;
+    const site = await startSite({ '/': `<div id="app"></div>${script}` });
+    expect((await sdk().scrape(site.origin)).markdown).toBe(STORY);
+  });
+
   test('actions are taken, and a screenshot is a PNG', async () => {
     const site = await startSite({
       '/': `<input onchange="document.querySelector('p').textContent = 'Found ' + value"><p>Nothing</p>`,
