@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import type { Schedule } from '../../../packages/sdk/client.js';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { abortOnInterrupt } from '../output/exit.js';
+import { applyFlags } from '../input/flag-spec.js';
 import type { JobFlags } from '../input/flags.js';
 import { readJobSpec } from '../input/job-input.js';
 import { standardOutput } from '../output/output.js';
@@ -28,18 +31,44 @@ function describeCadence({ cron, timezone, everyMs }: Schedule): string {
   return `every ${everyMs / size}${unit}`;
 }
 
+type ScheduleFlags = JobFlags & { every?: number; cron?: string; timezone?: string };
+
+async function withListedUrls(spec: JobSpecInput, flags: JobFlags): Promise<JobSpecInput> {
+  const listed = (await (await openUrlsFile(flags, spec))?.readAll()) ?? [];
+  // A list's rows have filled the template already.
+  return { ...spec, template: spec.rows && spec.template, urls: [...(spec.urls ?? []), ...listed] };
+}
+
 export async function addSchedule(
   urls: string[],
-  { every: everyMs, cron, timezone, ...flags }: JobFlags & { every?: number; cron?: string; timezone?: string },
+  { every: everyMs, cron, timezone, ...flags }: ScheduleFlags,
 ): Promise<void> {
   if (everyMs === undefined && cron === undefined) throw InputError.at('', 'say when it runs, with --every or --cron');
   const client = connect();
-  const spec = await readJobSpec(urls, flags);
-  const listed = (await (await openUrlsFile(flags, spec))?.readAll()) ?? [];
-  // A list's rows have filled the template already.
-  const job = { ...spec, template: spec.rows && spec.template, urls: [...(spec.urls ?? []), ...listed] };
+  const job = await withListedUrls(await readJobSpec(urls, flags), flags);
   const { id } = await client.schedules.create({ job, everyMs, cron, timezone });
   await print(`${id}\n`);
+}
+
+export async function editSchedule(
+  id: string,
+  urls: string[],
+  { every: everyMs, cron, timezone, ...flags }: ScheduleFlags,
+): Promise<void> {
+  const client = connect();
+  const { job: before } = await client.schedules.get(id);
+  const base = urls.length > 0 || flags.urlsFile ? { ...before, urls: [], rows: undefined } : before;
+  const spec = flags.spec ? await readJobSpec(urls, flags) : (applyFlags(base, urls, flags) as JobSpecInput);
+  if (flags.template && !spec.rows && !flags.urlsFile)
+    throw InputError.at('--template', 'give its rows with --urls-file');
+  const after: Record<string, unknown> = await withListedUrls(spec, flags);
+  const changed = Object.keys({ ...before, ...after }).filter((key) => !isDeepStrictEqual(before[key], after[key]));
+  if (changed.length === 0 && (everyMs ?? cron ?? timezone ?? flags.spec) === undefined) {
+    throw InputError.at('', 'nothing would change; say what should, as with --every, --field or --spec');
+  }
+  const job = Object.fromEntries(changed.map((key) => [key, after[key] ?? null]));
+  const schedule = await client.schedules.update(id, { job, everyMs, cron, timezone });
+  await print(`${schedule.id} edited, and runs ${describeCadence(schedule)}\n`);
 }
 
 export async function listSchedules({ json }: { json?: boolean }): Promise<void> {

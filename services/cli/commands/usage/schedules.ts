@@ -17,12 +17,13 @@ export function addScheduleCommands(program: Command): void {
   const command = (usage: string, description: string) =>
     schedule.command(usage).description(description).addHelpText('after', SERVER_HELP);
 
-  addJobFlags(command('add [url...]', 'make a schedule and print its id'))
-    .addOption(
-      new Option('--every <time>', 'an interval such as 15m, starting now').argParser(duration).conflicts('cron'),
-    )
-    .option('--cron <expression>', 'such as "0 7 * * 1-5"')
-    .option('--timezone <zone>', 'in which --cron is read, such as Europe/Paris (default: UTC)')
+  const withTiming = (usage: string, description: string, every: string) =>
+    addJobFlags(command(usage, description))
+      .addOption(new Option('--every <time>', every).argParser(duration).conflicts('cron'))
+      .option('--cron <expression>', 'such as "0 7 * * 1-5"')
+      .option('--timezone <zone>', 'in which --cron is read, such as Europe/Paris (default: UTC)');
+
+  withTiming('add [url...]', 'make a schedule and print its id', 'an interval such as 15m, starting now')
     .addHelpText(
       'after',
       examples(
@@ -31,6 +32,15 @@ export function addScheduleCommands(program: Command): void {
       ),
     )
     .action(async (urls, flags) => (await load()).addSchedule(urls, flags));
+
+  withTiming(
+    'edit <schedule> [url...]',
+    'change a schedule; its runs stay',
+    'an interval such as 15m, counted from now',
+  )
+    .addHelpText('after', '\nA flag changes what it names. URLs replace its URLs, and --spec its whole job.')
+    .addHelpText('after', examples('schedule edit prices --every 1h', 'schedule edit prices --field stock=.stock'))
+    .action(async (id, urls, flags) => (await load()).editSchedule(id, urls, flags));
 
   command('list', 'show the schedules')
     .option('--json', 'print JSON')

@@ -128,6 +128,7 @@ export const FetchingSection = ({ draft }: Form): View => (
     />
     {Boolean(draft.get('request.render')) && (
       <>
+        <CheckControl draft={draft} path="request.render.auto" label="Only pages that come out empty without it" on />
         <TextControl draft={draft} path="request.render.waitFor" label="Wait for" placeholder=".price" />
         <CheckControl draft={draft} path="request.render.screenshot" label="Take screenshots" on />
       </>

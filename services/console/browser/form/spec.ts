@@ -7,13 +7,16 @@ const ON_WHEN_EMPTY = ['follow', 'render'];
 
 export const recordOf = (value: unknown): Spec => (isRecord(value) ? value : {});
 
+/** `"render": "auto"` is short for `{"auto": true}`. */
+const keysOf = (value: unknown): Spec => (value === 'auto' ? { auto: true } : recordOf(value));
+
 export const valueAt = (spec: Spec, path: string): unknown =>
-  path.split('.').reduce<unknown>((value, key) => recordOf(value)[key], spec);
+  path.split('.').reduce<unknown>((value, key) => keysOf(value)[key], spec);
 
 /** A copy with the value at that path set, or removed along with the objects that this leaves empty. */
 export function withValue(parent: unknown, path: string, value: unknown): Spec {
   const [key = '', ...rest] = path.split('.');
-  const copy = { ...recordOf(parent) };
+  const copy = { ...keysOf(parent) };
   if (value === undefined && copy[key] === undefined) return copy;
   const inner = rest.length > 0 ? withValue(copy[key], rest.join('.'), value) : value;
   const isEmptied = rest.length > 0 && !ON_WHEN_EMPTY.includes(key) && Object.keys(inner as Spec).length === 0;

@@ -68,7 +68,7 @@ export function drawPage(frame: Document, { nodes }: ShownPage): HTMLElement[] {
     elements.push(element);
     holders.push(holder.depth < MAX_DEPTH ? { element, depth: holder.depth + 1 } : holder);
   }
-  if (elements[0]?.localName === 'html') frame.replaceChildren(elements[0]);
+  if (elements[0]?.localName === 'html') frame.documentElement.replaceWith(elements[0]);
   else frame.body.replaceChildren(root.element);
   return elements;
 }
