@@ -23,7 +23,7 @@ export interface RedisAddress {
   sentinelLogin: Login;
 }
 
-const URL_PARTS = /^redis(s?)(?:\+(cluster|sentinel))?:\/\/(?:([^/?#]*)@)?([^/?#]*)([^?#]*)(\?[^#]*)?$/;
+const URL_PARTS = /^redis(s?)(?:\+(cluster|sentinel))?:\/\/(?:([^/?#]*)@|)([^/?#]*)([^?#]*)(\?[^#]*|)$/;
 const REDIS_PORT = 6379;
 const SENTINEL_PORT = 26379;
 const FORMS = 'redis://HOST:PORT, redis+cluster://HOST:PORT,… or redis+sentinel://HOST:PORT,…/NAME';
