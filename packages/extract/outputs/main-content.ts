@@ -10,7 +10,8 @@ import { isUnread, type Skip } from './tree.js';
 type Write = (node: AnyNode, skip: Skip) => string;
 
 function writeMainContent(document: Document, page: OutputPage, write: Write): string {
-  const located = page.kind === 'html' ? locateContent(document, page.url) : null;
+  // A PDF or DOCX file has no menus to leave out.
+  const located = page.kind === 'html' && !page.fileFacts ? locateContent(document, page.url) : null;
   if (!located) return write(document, isUnread);
   const { evidence, content, skip } = located;
   const roots = content.roots.map((box) => box.element);

@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { Firecrawl, type Document } from '@mendable/firecrawl-js';
+import { drawn, pdfOf } from '../../support/files.js';
 import { pathOf, runCli, startLongline, until, useLongline } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';
 import { links, never, plainText, redirect, startSite } from '../../support/web.js';
@@ -54,6 +55,13 @@ test('scrape gives each format that is asked for, and the metadata', async () =>
   const tags = { includeTags: ['nav', 'p'], excludeTags: ['.aside'], headers: { 'User-Agent': 'Mine/1' } };
   expect((await sdk().scrape(`${site.origin}/new`, tags)).markdown).toBe(`[Shop](${site.origin}/shop)\n\n${STORY}`);
   expect(site.requests.at(-1)!.headers['user-agent']).toBe('Mine/1');
+});
+
+test('a PDF is read', async () => {
+  const site = await startSite({
+    '/a.pdf': { headers: { 'content-type': 'application/pdf' }, body: pdfOf([drawn(STORY, 50, 100)]) },
+  });
+  expect((await sdk().scrape(`${site.origin}/a.pdf`, { parsers: ['pdf'] })).markdown).toBe(STORY);
 });
 
 test("a site's error page is a document, and other failures are errors", async () => {
