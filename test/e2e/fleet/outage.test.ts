@@ -58,7 +58,9 @@ test('a PostgreSQL that falls silent gets a 503 too, not a wait', async () => {
   const longline = await startLongline({ DATABASE_URL: relay.url });
   await longline.client.list();
   relay.silence();
+  relay.servesNewConnections = false;
   expect((await longline.call('GET', '/api/jobs')).status).toBe(503);
+  relay.servesNewConnections = true;
   await until('its return', async () => (await longline.call('GET', '/api/jobs')).status === 200);
   await longline.stop();
   relay.cut();

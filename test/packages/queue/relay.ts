@@ -12,13 +12,14 @@ export async function startRelay(serverUrl: string) {
     client.on('close', () => upstream.destroy());
     upstream.on('close', () => client.destroy());
     client.on('data', () => (relay.writes += 1));
-    client.pipe(upstream).pipe(client);
+    if (relay.servesNewConnections) client.pipe(upstream).pipe(client);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   url.port = String(server.address().port);
   const relay = {
     url: url.href,
     writes: 0,
+    servesNewConnections: true,
     /** Connections stay open, and nothing gets through. */
     silence: () => sockets.forEach((socket) => socket.unpipe()),
     cut() {
