@@ -28,6 +28,13 @@ export function isHidden({ attribs }: Element): boolean {
   return names !== undefined && HIDING_CLASS.test(names) && !SHOWING_CLASS.test(names);
 }
 
+/** Raised digits straight before others are no part of them: `<sup>1</sup>412` is not 1412. */
+function leadsNumber(element: Element): boolean {
+  const { prev, next } = element;
+  const endsInDigit = prev !== null && /\d$/.test(textOf(prev));
+  return !endsInDigit && next !== null && isText(next) && /^\d/.test(next.data) && /^\d{1,3}$/.test(textOf(element));
+}
+
 /** A short raised link, or a short text that is marked or bracketed as a reference to a note. */
 export function isFootnoteMark(element: Element): boolean {
   const { name, attribs, children } = element;
@@ -35,6 +42,7 @@ export function isFootnoteMark(element: Element): boolean {
     children.some((child) => isElement(child) && child.name === wanted) &&
     children.every((child) => !isText(child) || !/[\p{L}\d]/u.test(child.data));
   if (name !== 'sup' && name !== 'a') return false;
+  if (name === 'sup' && leadsNumber(element)) return true;
   const isMarked = attribs.role === 'doc-noteref' || FOOTNOTE_CLASS.test(attribs.class ?? '');
   const isRaisedLink = holds(name === 'sup' ? 'a' : 'sup');
   if (name === 'a' && !isRaisedLink && !(attribs.href?.includes('#') ?? false)) return false;

@@ -132,6 +132,7 @@ describe('markup', () => {
       412<a href=#n><sup>13</sup></a> => 412
       <sup class=reference>[3]</sup> 412 => 412
       412<sup>3</sup> => 412
+      <sup>1</sup>412 => 412
       <a href=#comments>412</a> => 412
       10<sup>6</sup> => 1000000
       2.5×10<sup>−3</sup> => 0.0025

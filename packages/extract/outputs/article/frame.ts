@@ -27,6 +27,7 @@ const LINK_DISCOUNT = 0.7;
 /** A box with this share of the text stays, whatever it is called. */
 const MAJOR_SHARE = 0.6;
 const MIN_COPY_LENGTH = 30;
+const MIN_ANSWERED_PROSE = 100;
 /** Inside these, short lines, bare links and repeats are content. */
 const VERBATIM_TAGS = wordSet('pre code');
 
@@ -118,10 +119,14 @@ export function withoutFrame(boxes: Box[], top: Box | undefined, { isProduct, is
   const teasers = new Set(isListing ? [] : runs.filter((run) => run.linked).flatMap(({ cards }) => cards));
   const followsText = (box: Box): boolean => otherProse(root) - otherProse(box) > 300;
 
+  // With no text for them to answer, comments are what the page is for.
+  const commentProse = outermost(boxes, root, isComments).reduce((sum, box) => sum + otherProse(box), 0);
+  const hasOwnText = isListing || isProduct || otherProse(root) - commentProse > MIN_ANSWERED_PROSE;
+
   const isDropped = (box: Box): boolean => {
     if (box.length === 0 || holdsTop(box) || verbatim[box.index]) return false;
     if (framed[box.index] || teasers.has(box) || (isProduct && isReviews(box))) return true;
-    if (!isThread && isComments(box) && followsText(box)) return true;
+    if (!isThread && hasOwnText && isComments(box) && followsText(box)) return true;
     if (isMajor(box) || (isListing && cardLength(box) > cardLength(root) * 0.3)) return false;
     if (isListing && inCard[box.index])
       return inCard[box.parent!.index]! && box.length < 60 && box.headings === 0 && isControls(box);

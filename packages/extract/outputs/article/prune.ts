@@ -20,7 +20,7 @@ const APPEAL =
 
 /** A manual may tell its reader to subscribe to a topic. An appeal names the site's own channels. */
 const OWN_CHANNEL =
-  /\b(our\b|us\b|newsletters?|inbox|twitter|facebook|instagram|youtube|share this (article|story|post|page)|share (this|it)\W{0,3}$)/i;
+  /\b(our (\w+ ){0,2}(letter|channel|podcast|list|magazine|blog|e-?mails?)|us\b|newsletters?|inbox|twitter|facebook|instagram|youtube|share this (article|story|post|page)|share (this|it)\W{0,3}$)/i;
 /** Prose under these names is set apart from the text on purpose. */
 const SET_APART_NAME =
   /caption|credit|quote|advert|sponsor|promo|\bads?\b|\bbio\b|author|newsletter|subscri|disclaimer|disclosure|comment|teaser|hidden/;
@@ -43,7 +43,9 @@ export function isNotice(box: Box): boolean {
   const text = oneLine(box.ownText);
   const isAppeal =
     APPEAL.test(text) &&
-    (OWN_CHANNEL.test(text) || box.controls > 0 || (box.links > 0 && (linkShare(box) > 0.5 || /\bhere\b/i.test(text))));
+    (OWN_CHANNEL.test(text) ||
+      box.controls > 0 ||
+      (box.links > 0 && (linkShare(box) > 0.5 || /\b(here|our)\b/i.test(text))));
   return LABEL.test(text) || (box.links > 0 && POINTER.test(text)) || isAppeal;
 }
 
@@ -80,7 +82,9 @@ function opensText(title: Box, following: Box | undefined): boolean {
 function belongsDespiteName(box: Box, following: Box | undefined): boolean {
   if (!/^(div|p|section)$/.test(box.element.name) || box.element.attribs.role || isHidden(box.element)) return false;
   if (box.children.some((child) => child.element.name === 'pre' && child.length > box.length / 4)) return true;
-  const isPlainProse = box.links + box.images + box.controls === 0 && box.prose > Math.max(80, box.length * 0.7);
+  const isPlainProse =
+    box.links + box.images + box.controls === 0 &&
+    box.prose > Math.max(box.hint === 'foreign' ? 80 : 30, box.length * 0.7);
   return isPlainProse && !SET_APART_NAME.test(box.names) && following?.hint === 'none' && following.prose > 0;
 }
 

@@ -27,6 +27,10 @@ test.each([
     `<h1>T</h1><p>This topic has 4 replies.</p>${each(4, (n) => `<div class="reply">${paragraph(n)}</div>`)}`,
   ],
   [
+    'comments',
+    `<h1>T</h1><p>What do you all think of this?</p>${each(4, (n) => `<div class="comment">${paragraph(n)}</div>`)}`,
+  ],
+  [
     'unlike sections',
     `<h1>T</h1>${each(4, (n) => `<section class="${'abcd'[n - 1]}"><div><h2>Part</h2>${paragraph(n)}</div></section>`)}`,
   ],
@@ -99,6 +103,8 @@ test.each([
 
 test.each([
   '<p>Open the console. Subscribe to the orders topic, then start the consumer.</p>',
+  '<p>Subscribe to our events endpoint to receive orders.</p>',
+  '<p class="social-science">Surveys of the town show that most people back the plan.</p>',
   '<div class="cookie-recipe"><p>Bake each cookie for ten minutes, and let it cool before you serve it.</p></div>',
   '<p>We use cookies to keep a session, as the next section of this guide explains.</p>',
   '<aside class="note"><p>Back up the database first, since this step cannot be undone.</p></aside>',
