@@ -33,7 +33,8 @@ export function suggestRoutes(context: StatefulContext, pool: ParserPool): Route
   async function suggestFor(spec: JobSpec, wish: SuggestTask['wish'], signal: AbortSignal): Promise<Answer> {
     const page = await fetchPage(context, spec, signal);
     const answer = await pool.suggest({ page, wish });
-    const mayNeedBrowser = !spec.request.render && isEmpty(answer) && page.body.includes('<script');
+    const isAlwaysRendered = spec.request.render !== false && spec.request.render !== 'auto';
+    const mayNeedBrowser = !isAlwaysRendered && isEmpty(answer) && page.body.includes('<script');
     if (!mayNeedBrowser) return { suggestions: suggestionsIn(answer) };
     if (!(await countLiveWorkers(context.db)).renderer) {
       if ('issues' in answer) throw new InputError([...answer.issues, { path: '', message: NO_BROWSER }]);
