@@ -137,6 +137,8 @@ const recordsShape = {
   fields: fieldsSchema.optional(),
 };
 
+export const NO_MATCH_WARNING = '"each" matched nothing';
+
 const NO_FIELDS = { path: ['fields'], error: 'name at least one field, or give "each"' };
 
 export interface DetailSpec extends z.output<z.ZodObject<typeof recordsShape>> {

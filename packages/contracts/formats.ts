@@ -26,10 +26,14 @@ export function makesFiles({ download, outputs = [] }: Pick<JobSettings, 'downlo
   return Boolean(download?.length) || outputs.some((name) => ['article', 'markdown', 'text'].includes(name));
 }
 
-/** The extracted records alone, with nothing about their pages. */
-export async function* itemsOf(results: AsyncIterable<Result>): AsyncIterable<unknown> {
-  for await (const { data } of results) {
+/** The extracted records alone, with nothing about their pages. In a job that makes none, outputs stand for them. */
+export async function* itemsOf(
+  results: AsyncIterable<Result>,
+  spec: { extract?: unknown; plugin?: unknown },
+): AsyncIterable<unknown> {
+  for await (const { url, data, outputs } of results) {
     // A detail page that failed still has its list's fields.
-    yield* Array.isArray(data) ? data : data === null ? [] : [data];
+    if (spec.extract ?? spec.plugin) yield* Array.isArray(data) ? data : data === null ? [] : [data];
+    else if (Object.keys(outputs).length > 0) yield { url, ...outputs };
   }
 }

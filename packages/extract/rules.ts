@@ -1,5 +1,5 @@
 import { InputError, messageOf, PageError } from '../contracts/errors.js';
-import type { RuleSpec } from '../contracts/extraction-spec.js';
+import { NO_MATCH_WARNING, type RuleSpec } from '../contracts/extraction-spec.js';
 import { matchesAnyGlob } from '../web/urls/globs.js';
 import { compileDetailLink, type LinkReader } from './crawl/detail.js';
 import { compileFields, type Tally } from './fields.js';
@@ -98,7 +98,7 @@ export function noteNoItems({ fieldNames, requiredField }: Rule, { page, fill }:
   if (requiredField !== undefined && !mayBeEmpty) {
     throw new PageError('required_field', `the required field "${requiredField}" has no value: "each" matched nothing`);
   }
-  page.warn('"each" matched nothing');
+  page.warn(NO_MATCH_WARNING);
   for (const name of fieldNames) fill.set(name, [0, 1]);
 }
 

@@ -28,7 +28,7 @@ function checkGlobs({ follow }: JobSettings): void {
 function checkPaging({ follow, request }: JobSettings, seeds: Seed[]): void {
   const paging = pagingOf(follow);
   if (!paging?.body && !paging?.step) return;
-  for (const seed of seeds.slice(0, SEEDS_TRIED)) {
+  for (const seed of seeds) {
     try {
       const form = formOf(requestOfSeed(seed, request), request);
       advancePage({ url: seed.url, ...form, headers: [request.headers, seed.headers] }, paging, '');
@@ -38,12 +38,16 @@ function checkPaging({ follow, request }: JobSettings, seeds: Seed[]): void {
   }
 }
 
-/** Checks what a schema cannot: selectors, patterns and URLs. Throws an InputError that names the place. */
-export async function checkJob(spec: JobSpec): Promise<NewJob> {
+/** Checks what a schema cannot: selectors, patterns and the first requests. Throws an InputError that names the place. */
+export async function checkSpec(spec: JobSpec): Promise<void> {
   checkGlobs(spec);
   for (const key of ['includeRegex', 'excludeRegex'] as const) compileUrlPatterns(spec.follow, key);
   await compileExtraction({ ...spec, retryIf: spec.request.retryIf });
-  const seeds = readSeeds(spec);
-  checkPaging(spec, seeds);
-  return { spec, seeds, sitemaps: readSitemapSeeds(spec) };
+  checkPaging(spec, readSeeds(spec, 'urls', SEEDS_TRIED));
+}
+
+/** The same, with every request. */
+export async function checkJob(spec: JobSpec): Promise<NewJob> {
+  await checkSpec(spec);
+  return { spec, seeds: readSeeds(spec), sitemaps: readSitemapSeeds(spec) };
 }

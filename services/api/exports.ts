@@ -19,9 +19,13 @@ async function* ndjsonChunks(source: ResultSource): Chunks {
   for await (const page of wholePages(source)) yield page.map(({ doc }) => `${doc}\n`).join('');
 }
 
+const settingsOf = ({ job }: ResultSource): JobSettings => JSON.parse(job.spec) as JobSettings;
+const parsedItems = (source: ResultSource): AsyncIterable<unknown> =>
+  itemsOf(parsedResults(source), settingsOf(source));
+
 async function* itemChunks(source: ResultSource, isArray: boolean): Chunks {
   let [text, count] = [isArray ? '[' : '', 0];
-  for await (const item of itemsOf(parsedResults(source))) {
+  for await (const item of parsedItems(source)) {
     text += isArray ? (count++ > 0 ? ',' : '') + JSON.stringify(item) : `${JSON.stringify(item)}\n`;
     if (text.length < CHUNK_LENGTH) continue;
     yield text;
@@ -70,12 +74,12 @@ export async function* exportChunks(
 ): Chunks {
   if (format === 'warc' || format === 'zip') {
     if (items) throw InputError.at('items', `${format} holds pages' files, not records`);
-    yield* (format === 'warc' ? warcOf : zipOf)(source, JSON.parse(source.job.spec) as JobSettings);
+    yield* (format === 'warc' ? warcOf : zipOf)(source, settingsOf(source));
   } else if (format === 'json' || format === 'ndjson') {
     yield* items ? itemChunks(source, format === 'json') : ndjsonChunks(source);
   } else {
     const { recordGrid, resultGrid, tableChunks } = await import('../../packages/export/index.js');
     const read = (): AsyncIterable<Result> => parsedResults(source);
-    yield* tableChunks(format, await (items ? recordGrid(() => itemsOf(read())) : resultGrid(read)), { bom });
+    yield* tableChunks(format, await (items ? recordGrid(() => parsedItems(source)) : resultGrid(read)), { bom });
   }
 }

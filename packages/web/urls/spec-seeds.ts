@@ -50,7 +50,7 @@ export function* seedsOf({ urls, template, rows = [], request }: SeedSpec, path 
   }
 }
 
-export function checkTemplate(template: Template, jobMethod: Method): void {
+function checkTemplate(template: Template, jobMethod: Method): void {
   if (holesOf(template).length === 0)
     throw InputError.at('template', 'it has no hole, such as {{term}}, for a row to fill');
   if (countRange(template.url) > 1)
@@ -59,8 +59,8 @@ export function checkTemplate(template: Template, jobMethod: Method): void {
     throw InputError.at('template.body', BODY_NEEDS_METHOD);
 }
 
-/** Checks and gives every request of a spec. `path` is the place of its `urls`. */
-export function readSeeds(spec: SeedSpec, path = 'urls'): Seed[] {
+/** Checks and gives a spec's requests, up to `limit`. `path` is the place of its `urls`. */
+export function readSeeds(spec: SeedSpec, path = 'urls', limit = Infinity): Seed[] {
   const { urls, template, rows = [] } = spec;
   if (template) checkTemplate(template, spec.request.method);
   const written = urls.map(asSeed);
@@ -75,8 +75,7 @@ export function readSeeds(spec: SeedSpec, path = 'urls'): Seed[] {
   const seeds: Seed[] = [];
   const issues: Issue[] = [];
   for (const seed of seedsOf(spec, path)) {
-    if ('url' in seed) seeds.push(seed);
-    else if (issues.push(seed) === MAX_ISSUES) break;
+    if ('url' in seed ? seeds.push(seed) === limit : issues.push(seed) === MAX_ISSUES) break;
   }
   if (issues.length > 0) throw new InputError(issues);
   return seeds;

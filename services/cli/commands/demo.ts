@@ -2,8 +2,8 @@ import type { JobSpecInput, Result } from '../../../packages/sdk/client.js';
 import { startSampleShop } from '../../../packages/http/sample-shop.js';
 import { standardOutput } from '../output/output.js';
 import { keepingFor, openResults, type ResultFlags } from '../output/results.js';
-import { runLocalJob } from './scrape.js';
-import { formatTable, note } from '../output/terminal.js';
+import { runLocalJob } from '../launch/local-job.js';
+import { formatTable, inform } from '../output/terminal.js';
 
 interface Product {
   name: string;
@@ -50,7 +50,7 @@ export async function runDemo(flags: ResultFlags): Promise<void> {
   const shop = await startSampleShop();
   // No proxy can reach a shop on this machine's loopback.
   process.env.LONGLINE_NO_PROXY = '*';
-  note(`crawling a sample shop at ${shop.origin}`);
+  inform(`crawling a sample shop at ${shop.origin}`);
   await runLocalJob({
     spec: keepingFor(writer, specFor(shop.origin)),
     typedUrls: [shop.origin],

@@ -2,7 +2,11 @@ import { open, mkdtemp, rm, type FileHandle } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError, PageError, parseInput } from '../../../packages/contracts/errors.js';
-import { extractionSpecSchema, fetchedAtSchema } from '../../../packages/contracts/extraction-spec.js';
+import {
+  extractionSpecSchema,
+  NO_MATCH_WARNING,
+  fetchedAtSchema,
+} from '../../../packages/contracts/extraction-spec.js';
 import { ROW_FORMATS } from '../../../packages/contracts/formats.js';
 import type { JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import { pluginSchema } from '../../../packages/contracts/plugin.js';
@@ -35,6 +39,8 @@ const MAX_WHOLE_MB = 256;
 
 function noteProblems({ warnings, fill }: Pick<PageExtract, 'warnings' | 'fill'>): void {
   for (const warning of warnings) note(`warning: ${warning}`);
+  // Fields are not to blame where there were no records to have them.
+  if (warnings.includes(NO_MATCH_WARNING)) return;
   const empty = Object.keys(fill).filter((name) => fill[name]?.[0] === 0);
   if (empty.length > 0) note(`warning: no value was found for ${empty.join(', ')}`);
 }

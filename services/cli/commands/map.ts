@@ -6,7 +6,7 @@ import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { abortOnInterrupt } from '../output/exit.js';
 import { standardOutput } from '../output/output.js';
 import { formatCount, note } from '../output/terminal.js';
-import { startLocalServer } from './scrape.js';
+import { startPrivateServer } from '../launch/private-server.js';
 
 type Flags = MapOptions & { ignoreRobots?: boolean };
 
@@ -18,7 +18,7 @@ export async function runMap(typed: string, flags: Flags): Promise<void> {
   const start = flags.sitemap === 'only' ? { sitemaps: [`${originOf(seed.url)}/`] } : { urls: [{ url: seed.url }] };
   const spec = { ...siteMapSpec(flags), ...start, politeness: { robots: !flags.ignoreRobots } };
   const signal = abortOnInterrupt();
-  const { client, machine } = await startLocalServer({}, [seed.url], true);
+  const { client, machine } = await startPrivateServer({}, [seed.url], true);
   const printed = new Set<string>();
   let isCut = false;
 

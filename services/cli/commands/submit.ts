@@ -15,6 +15,7 @@ export async function runSubmit(urls: string[], flags: JobFlags & { wait?: boole
   const client = connect();
   const spec = await readJobSpec(urls, flags);
   const list = await openUrlsFile(flags, spec);
+  if (flags.dryRun) return (await import('./dry-run.js')).printDryRun(spec, list);
   const signal = abortOnInterrupt();
   const { id } = await client.create(list ? { ...spec, open: true } : spec, { signal });
   await standardOutput.write([`${id}\n`]);

@@ -33,7 +33,9 @@ async function suggestForFile(file: string, { url, contentType }: Flags, wish: W
 
 async function suggestForUrl(spec: JobSpecInput, typed: string, wish: Wish): Promise<Suggestion> {
   const signal = abortOnInterrupt();
-  const { client, machine } = await (await import('./scrape.js')).startLocalServer(spec, [typed], true);
+  const { client, machine } = await (
+    await import('../launch/private-server.js')
+  ).startPrivateServer(spec, [typed], true);
   const suggesting = suggestOn(client, firstUrlOf(spec)!, spec, wish, signal);
   return Promise.race([suggesting, machine.lost]).finally(() => machine.stop());
 }

@@ -1,3 +1,4 @@
+import { InputError } from '../../../packages/contracts/errors.js';
 import { createLogger } from '../../../packages/runtime/log.js';
 import { readSettings } from '../../../packages/runtime/settings.js';
 import { stopRequested } from '../../../packages/runtime/shutdown.js';
@@ -6,8 +7,9 @@ import { startOneMachine } from '../launch/one-machine.js';
 import { startTelemetry } from '../launch/telemetry.js';
 import { note } from '../output/terminal.js';
 
-export async function runUp(): Promise<void> {
-  const settings = readSettings();
+export async function runUp({ port }: { port?: number }): Promise<void> {
+  if (port !== undefined && port > 65_535) throw InputError.at('--port', 'must be at most 65535');
+  const settings = readSettings({ ...process.env, PORT: `${port ?? process.env.PORT ?? ''}` });
   requireKeyBeyondLoopback(settings);
   const log = createLogger(settings.LOG_LEVEL);
   const stopped = stopRequested(log);

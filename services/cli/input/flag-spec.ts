@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { OUTPUT_NAMES } from '../../../packages/contracts/extraction-spec.js';
+import { didYouMean } from '../../../packages/contracts/nearest.js';
 import type { JobFlags } from './flags.js';
 import { renderOfFlags } from './render-spec.js';
 
@@ -21,6 +22,9 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
     throw InputError.at('', '--field, --each and --table cannot change a spec whose "extract" is a list');
   }
   if (flags.each && flags.table) throw InputError.at('', 'give only one of --each and --table');
+  if (!file.extract && Boolean(flags.detail) !== Boolean(flags.detailField)) {
+    throw InputError.at('', 'give both --detail, for the link, and --detail-field, for what to take from its page');
+  }
   const next = nextOf(flags);
   const isTemplated = Boolean(flags.template ?? file.template);
   const form = {
@@ -135,5 +139,8 @@ function readOutputs(texts: string[]): string[] {
   const names = texts.flatMap((text) => text.split(',')).map((name) => name.trim());
   const unknown = names.find((name) => !(OUTPUT_NAMES as readonly string[]).includes(name));
   if (unknown === undefined) return names;
-  throw InputError.at('--output', `"${unknown}" is not one of ${OUTPUT_NAMES.join(', ')}; to write to a file, use -o`);
+  throw InputError.at(
+    '--output',
+    `"${unknown}" is not one of ${OUTPUT_NAMES.join(', ')}; to write to a file, use -o${didYouMean(unknown, OUTPUT_NAMES)}`,
+  );
 }

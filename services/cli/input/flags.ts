@@ -11,6 +11,7 @@ export interface OutputFlags<Format> {
 
 export interface JobFlags extends RenderFlags {
   spec?: string;
+  dryRun?: boolean;
   urlsFile?: string;
   urlsEncoding?: string;
   sitemap?: string[];
@@ -57,6 +58,8 @@ export interface JobFlags extends RenderFlags {
 }
 
 const repeated = (value: string, earlier: string[] = []) => [...earlier, value];
+
+export const DRY_RUN = ['--dry-run', 'print the spec and its first requests, and fetch nothing'] as const;
 
 export function wholeNumber(text: string): number {
   if (!/^\d{1,15}$/.test(text.trim())) throw new InvalidArgumentError('Expected a whole number, 0 or more.');

@@ -2,7 +2,7 @@ import { InputError, parseInput, type Issue } from '../../../packages/contracts/
 import { jobSpecSchema, type JobSpecInput } from '../../../packages/contracts/job-spec.js';
 import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
-import { asSeed, checkTemplate } from '../../../packages/web/urls/spec-seeds.js';
+import { asSeed } from '../../../packages/web/urls/spec-seeds.js';
 import type { SpecFile } from '../../../packages/web/spec-text.js';
 import { applyFlags } from './flag-spec.js';
 import type { JobFlags } from './flags.js';
@@ -56,13 +56,11 @@ export async function readJobSpec(urls: string[], flags: JobFlags, needsUrls = t
       parsed[key].flatMap((url, at) => checkUrl(asSeed(url).url, `${key}.${at}`)),
     );
     if (issues.length > 0) throw new InputError(issues);
-    await (
-      await import('../../../packages/extract/index.js')
-    ).compileExtraction({ ...parsed, retryIf: parsed.request.retryIf });
-    if (parsed.template) checkTemplate(parsed.template, parsed.request.method);
+    await (await import('../../api/check-job.js')).checkSpec(parsed);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.issues.map((issue) => locate(issue, flags, file)));
+    const inOrder = error.issues.toSorted((a, b) => (file?.lineOf(a.path) ?? 0) - (file?.lineOf(b.path) ?? 0));
+    throw new InputError(inOrder.map((issue) => locate(issue, flags, file)));
   }
   return spec as JobSpecInput;
 }
@@ -83,8 +81,10 @@ function locate({ path, message }: Issue, flags: JobFlags, file: SpecFile | unde
   if (flag && flags[flag] !== undefined) {
     return { path: `--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`, message };
   }
-  const field = /^extract\.fields\.([^.]+)/.exec(path)?.[1];
-  if (flags.field?.some((text) => text.startsWith(`${field}=`))) return { path: `--field ${field}`, message };
+  const [, detail, field] = /^extract\.(detail\.|)fields\.([^.]+)/.exec(path) ?? [];
+  if ((detail ? flags.detailField : flags.field)?.some((text) => text.startsWith(`${field}=`))) {
+    return { path: `${detail ? '--detail-field' : '--field'} ${field}`, message };
+  }
   const line = file?.lineOf(path);
   return { path: line ? `${flags.spec}:${line}: ${path}` : path, message };
 }

@@ -11,7 +11,8 @@ import { fileError } from './saved-file.js';
 const MAX_REJECTIONS_ON_TERMINAL = 20;
 
 export interface UrlsFile {
-  firstUrl: string | undefined;
+  /** The requests that have been read so far. */
+  first: Seed[];
   /** Streams the rest of the file into an open job. */
   sendTo(client: LonglineClient, jobId: string, signal: AbortSignal): Promise<void>;
   /** The rest of the file, for a spec that has to hold its URLs. */
@@ -19,7 +20,7 @@ export interface UrlsFile {
 }
 
 /** Reads as far as the first URL, so that a file that is missing, or no list, is found before a job is made. */
-export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise<UrlsFile | undefined> {
+export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput, copy?: string): Promise<UrlsFile | undefined> {
   const { urlsFile: path, urlsEncoding } = flags;
   if (path === undefined) return undefined;
   const { readUrlList } = await import('../../../packages/web/lists/index.js');
@@ -47,13 +48,13 @@ export async function openUrlsFile(flags: JobFlags, spec: JobSpecInput): Promise
     }
   }
 
-  const source = path === '-' ? process.stdin : createReadStream(path);
+  const source = path === '-' && !copy ? process.stdin : createReadStream(copy ?? path);
   const batches = readBatches(source);
   let batch = await batches.next();
   if (batch.done && !spec.urls?.length && !spec.sitemaps?.length) throw InputError.at(name, 'no URLs in this list');
 
   return {
-    firstUrl: batch.value?.[0]?.url,
+    first: batch.value ?? [],
     async readAll() {
       const all: Seed[][] = [];
       for (; !batch.done; batch = await batches.next()) all.push(batch.value);

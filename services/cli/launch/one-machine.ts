@@ -20,7 +20,7 @@ const TEMPORARY_PATIENCE = { browser: 0, queue: 60_000, database: 60_000 };
 const randomHex = (bytes: number): string => randomBytes(bytes).toString('hex');
 
 /** For a run that shares nothing with any other, even on servers that the settings name. */
-export function privateSettings(settings: Settings, apiKey: string): Settings {
+export function privateSettings(settings: Settings, apiKey: string, stateDir?: string): Settings {
   return {
     ...settings,
     HOST: '127.0.0.1',
@@ -36,14 +36,22 @@ export function privateSettings(settings: Settings, apiKey: string): Settings {
     LONGLINE_BLOB_URL: undefined,
     LONGLINE_JOB_RETENTION_DAYS: undefined,
     LONGLINE_BODY_RETENTION_DAYS: undefined,
+    LONGLINE_DATA_DIR: stateDir,
+    // The folder holds all that the next run needs, its key too.
+    ...(stateDir && {
+      LONGLINE_NAMESPACE: 'longline',
+      LONGLINE_SECRET_KEY: undefined,
+      DATABASE_URL: undefined,
+      REDIS_URL: undefined,
+    }),
   };
 }
 
-/** Starts the servers and every service. A `temporary` one keeps nothing. */
+/** Starts the servers and every service. A `temporary` one has no data folder by default, and then keeps nothing. */
 export async function startOneMachine(given: Settings, log: Logger, temporary: boolean): Promise<OneMachine> {
   tuneForCrawling();
   const teardown = new Teardown(log);
-  const dataDir = temporary ? undefined : (given.LONGLINE_DATA_DIR ?? defaultDataDir());
+  const dataDir = given.LONGLINE_DATA_DIR ?? (temporary ? undefined : defaultDataDir());
   try {
     // The services' code loads while the servers start.
     const starting = provideServers(given, dataDir, log, teardown);

@@ -73,7 +73,8 @@ export async function startPipeline(options: PipelineOptions): Promise<string> {
   await run('store', startStore);
   await run('parser', startParser);
   // An embedded queue ends with us, and pages still in it would be fetched again.
-  if (!temporary) teardown.add(() => until(async () => (await countFetchedLeases(db)) === 0, FLUSH_WAIT_MS));
+  if (!temporary || settings.LONGLINE_DATA_DIR)
+    teardown.add(() => until(async () => (await countFetchedLeases(db)) === 0, FLUSH_WAIT_MS));
   const browser = findBrowser(settings);
   if (!('problem' in browser)) await run('renderer', startRenderer);
   else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);

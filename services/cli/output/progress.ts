@@ -3,6 +3,7 @@ import { noteFailures } from './remedies.js';
 import { formatCount, inform, note, setLiveLine } from './terminal.js';
 
 const BAR_WIDTH = 16;
+const LONG_WAIT_MS = 20_000;
 
 export function progressLine({ counts, waitingOn, state }: Job, pagesPerSecond: number): string {
   const done = counts.total - counts.pending;
@@ -17,10 +18,17 @@ export function progressLine({ counts, waitingOn, state }: Job, pagesPerSecond: 
     .join('  ');
 }
 
-/** Gives a function that shows a job's latest state as a bar on the terminal. */
+/** Gives a function that shows a job's latest state as a bar on the terminal. With no terminal, it tells of long waits. */
 export function progressBar(): (job: Job) => void {
   let first: { at: number; done: number } | undefined;
+  let wait: NodeJS.Timeout | undefined;
+  let waitingOn: string | null = null;
   return (job) => {
+    if (Boolean(job.waitingOn) !== Boolean(waitingOn) && !process.stderr.isTTY) {
+      clearTimeout(wait);
+      if (job.waitingOn) wait = setTimeout(() => note(`waiting: ${waitingOn}`), LONG_WAIT_MS).unref();
+    }
+    ({ waitingOn } = job);
     const [at, done] = [performance.now(), job.counts.total - job.counts.pending];
     first ??= { at, done };
     setLiveLine(progressLine(job, at - first.at < 1000 ? 0 : ((done - first.done) * 1000) / (at - first.at)));

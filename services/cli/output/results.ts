@@ -41,14 +41,15 @@ async function* resultChunks(
   { outcome, changed, items, bom }: ResultFlags,
 ): AsyncIterable<string | Uint8Array> {
   const stored = (): AsyncIterable<Result> => client.results(jobId, { outcome, changed });
+  const { spec } = await client.get(jobId);
   if (format === 'json' || format === 'ndjson') {
-    return yield* jsonChunks(items ? itemsOf(live ?? stored()) : (live ?? stored()), format);
+    return yield* jsonChunks(items ? itemsOf(live ?? stored(), spec) : (live ?? stored()), format);
   }
   for await (const result of live ?? []) void result;
   if (format !== 'xlsx') return yield* client.download(jobId, format, { outcome, changed, items, bom });
   // Made here, since the server could tell of cut cells only inside the file.
   const { recordGrid, resultGrid, tableChunks } = await import('../../../packages/export/index.js');
-  const grid = await (items ? recordGrid(() => itemsOf(stored())) : resultGrid(stored));
+  const grid = await (items ? recordGrid(() => itemsOf(stored(), spec)) : resultGrid(stored));
   yield* tableChunks(format, grid, { warn: note });
 }
 

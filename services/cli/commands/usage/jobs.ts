@@ -3,6 +3,7 @@ import {
   addExtractionFlags,
   addJobFlags,
   addResultFlags,
+  DRY_RUN,
   examples,
   SERVER_HELP,
   wholeNumber,
@@ -35,6 +36,7 @@ export function addJobCommands(program: Command): void {
 
   addJobFlags(command('submit [url...]', 'send a job to the server and print its id'))
     .option('--wait', 'show progress until the job ends')
+    .option(...DRY_RUN)
     .addHelpText(
       'after',
       examples(

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { addExampleFlags, addJobFlags, addResultFlags, examples, wholeNumber } from '../../input/flags.js';
+import { addExampleFlags, addJobFlags, addResultFlags, DRY_RUN, examples, wholeNumber } from '../../input/flags.js';
 
 /** The commands that start all that they need. */
 export function addLocalCommands(program: Command): void {
@@ -7,8 +7,9 @@ export function addLocalCommands(program: Command): void {
   program
     .command('up')
     .description('run every service, with the API and the console on PORT (8080)')
+    .option('--port <n>', 'listen on this port, in place of PORT', wholeNumber)
     .addHelpText('after', '\nPostgreSQL and the queue start too, unless DATABASE_URL and REDIS_URL name them.')
-    .action(async () => (await import('../up.js')).runUp());
+    .action(async (flags) => (await import('../up.js')).runUp(flags));
 
   addResultFlags(program.command('demo').description('crawl a bundled sample shop and print its products'))
     .addHelpText('after', `\nWith neither --format nor --out, it prints a table.`)
@@ -19,6 +20,8 @@ export function addLocalCommands(program: Command): void {
     .optionsGroup('With no selector:')
     .option('--auto', "find the first page's main list, its fields and its next page");
   addResultFlags(addExampleFlags(scrape).optionsGroup('Options:'))
+    .option('--state <folder>', 'keep the job there, so that the same command goes on where it stopped')
+    .option(...DRY_RUN)
     .addHelpText(
       'after',
       examples(
