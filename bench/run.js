@@ -14,6 +14,7 @@ const WORKLOADS = [
   'scale-out',
   'parse',
   'backlog',
+  'template-rows',
   'scrape',
   'memory',
   'exports',
