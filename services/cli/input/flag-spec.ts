@@ -26,6 +26,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
     throw InputError.at('', 'give both --detail, for the link, and --detail-field, for what to take from its page');
   }
   const next = nextOf(flags);
+  const render = renderOfFlags(flags, isObject(file.request) ? file.request.render : undefined);
   const isTemplated = Boolean(flags.template ?? file.template);
   const form = {
     method: flags.method?.toUpperCase() ?? (flags.body === undefined ? undefined : 'POST'),
@@ -72,7 +73,7 @@ export function applyFlags(file: Spec, urls: string[], flags: JobFlags): Spec {
       timeoutMs: flags.timeoutMs,
       retries: flags.retries,
       proxies: flags.proxy,
-      render: renderOfFlags(flags, isObject(file.request) ? file.request.render : undefined),
+      render: isObject(render) ? new Whole(render) : render,
     },
     politeness: {
       delayMs: flags.delayMs,

@@ -16,5 +16,6 @@ export function renderOfFlags(flags: RenderFlags, ofFile: unknown): unknown {
   const options = Object.entries({ waitFor, actions, frames, capture }).filter(([, value]) => value !== undefined);
   if (options.length === 0 && own !== ofFile) return renderAuto ? 'auto' : render;
   const isAuto = renderAuto || (ofFile === 'auto' && !render);
-  return { ...Object.fromEntries(options), auto: isAuto || (render && 'auto' in own ? false : undefined) };
+  const auto = isAuto || (render && 'auto' in own ? false : undefined);
+  return { ...own, ...Object.fromEntries(options), ...(auto !== undefined && { auto }) };
 }
