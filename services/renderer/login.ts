@@ -8,6 +8,11 @@ import type { Assignment } from './types.js';
 /** A job's own timeout may be meant for plain pages. */
 const MIN_TIMEOUT_MS = 30_000;
 
+const spellingsOf = (text: string): string[] => {
+  const inForm = new URLSearchParams({ '': text }).toString().slice(1);
+  return [text, inForm, inForm.replaceAll('+', '%20')];
+};
+
 /** Takes the steps of a login, starting with no cookies, and leaves those that it ends with in the slice's jar. */
 export async function logIn(
   pool: BrowserPool,
@@ -21,10 +26,12 @@ export async function logIn(
   const loginOrigins = [origin, origin.replace('http:', 'https:'), ...trustOrigins.map((url) => new URL(url).origin)];
   const assignment = { ...job, visit: slice.http.open(job), loginOrigins };
   const urls = [loginUrl];
+  let hasMovedOn = false;
   const outcome = await renderPage(pool, assignment, {
     ...{ url: loginUrl, asSpecified: false, hops: 0, pace, signal },
     mayFollow(target, options) {
-      if (!options?.mustStay) urls.push(target.href);
+      if (options?.mustStay) hasMovedOn = true;
+      else urls.push(target.href);
       return true;
     },
   });
@@ -32,8 +39,9 @@ export async function logIn(
     slice.visit.jar.copyFrom(assignment.visit.jar);
     return { urls };
   }
-  // A browser's words may quote a field.
+  // A browser's words may quote a field, or an address that holds one.
   const typed = actions.flatMap((action) => ('fill' in action && action.value.length > 3 ? action.value : []));
-  const message = typed.reduce((text, value) => text.replaceAll(value, '***'), outcome.message);
-  return { urls, failure: { ...outcome, message } };
+  const message = typed.flatMap(spellingsOf).reduce((text, value) => text.replaceAll(value, '***'), outcome.message);
+  // Whatever the answer to a form, the password may have been tried, and only so many tries are safe.
+  return { urls, failure: { ...outcome, message, inBrowser: hasMovedOn || outcome.inBrowser } };
 }

@@ -55,6 +55,23 @@ describeWith('chromium')('a job that uses a browser only where it must', () => {
     expect(empty.filter(({ rendered }) => rendered).length).toBeLessThan(15);
   });
 
+  test('sends a POST once, and lets the plain page stand when the browser fails on it', async () => {
+    const site = await startSite({ '/post': `${SHELL}<input>`, '/still': '<h1>Tea</h1><input type=checkbox>' });
+    const urls = [{ url: `${site.origin}/post`, method: 'POST', body: 'q=tea' }, `${site.origin}/still`];
+    const render = { ...auto.render, actions: [{ fill: 'input', value: 'tea' }] };
+    const { job, results } = await longline.run({ urls, request: { render }, extract });
+    expect(results).toMatchObject([
+      { data: { p: 'built' }, rendered: true },
+      {
+        data: { p: null },
+        rendered: false,
+        attempts: 1,
+        warnings: [expect.stringMatching(/^not rendered: .*actions\.0/)],
+      },
+    ]);
+    expect([site.hits('/post'), job.notices.map(({ code }) => code)]).toEqual([1, ['render_failed']]);
+  });
+
   test('is what a plain job is told of when it meets a shell', async () => {
     const site = await startSite({ '/': SHELL });
     const { job } = await longline.run({ urls: [site.origin], extract });
@@ -63,11 +80,17 @@ describeWith('chromium')('a job that uses a browser only where it must', () => {
 
   test('takes hash routes for pages, as start URLs and as links, and other fragments not', async () => {
     const site = await startSite({
+      '/old': redirect('/#/new'),
       '/': `<h2 id=top></h2><p id=route></p><a href=#/pen></a><a href=#!ink></a><a href=#top></a><a id=own></a>
         <script>route.textContent = location.hash; own.href = location.hash + '?id=top'</script>`,
     });
     const spec = { urls: [`${site.origin}/#/start`], follow: {}, extract };
-    const [{ results }, plain] = await Promise.all([longline.run({ ...spec, request: auto }), longline.run(spec)]);
+    const [{ results }, plain, moved] = await Promise.all([
+      longline.run({ ...spec, request: auto }),
+      longline.run(spec),
+      longline.run({ urls: [`${site.origin}/old`], request: auto, extract }),
+    ]);
+    expect(moved.results).toMatchObject([{ finalUrl: `${site.origin}/#/new`, data: { p: '#/new' } }]);
     expect(results.map((result) => [pathOf(result), result.data.p])).toEqual([
       ['/#!ink', '#!ink'],
       ['/#/pen', '#/pen'],
@@ -114,6 +137,7 @@ describeWith('chromium')('a job that uses a browser only where it must', () => {
     expect(site.hits('/session')).toBe(2);
     const error = { code: 'auth', message: expect.stringMatching(/could not log in, in 3 tries: .*actions\.4/) };
     expect(wrong.results).toMatchObject(Array(7).fill({ error }));
+    expect(wrong.job.notices).toMatchObject([{ code: 'login_failed', count: 7 }]);
     expect(refusing.paths().sort().join()).toBe('/login,/login,/login,/session,/session,/session');
     expect(JSON.stringify([right, wrong, longline.logs])).not.toContain('hunter');
   });
