@@ -84,9 +84,10 @@ function emptyExtract(): PageExtract {
 }
 
 function outputPageOf(page: Page): OutputPage {
-  const { kind, text, url, baseUrl, json } = page;
+  const { kind, text, url, baseUrl, keepsRoutes, json } = page;
   const document = kind === 'html' || kind === 'xml' ? page.document : null;
-  return { kind, text, url, baseUrl, json, document, xmlFindings: [], warn: (message) => page.warn(message) };
+  const warn = (message: string): void => page.warn(message);
+  return { kind, text, url, baseUrl, keepsRoutes, json, document, xmlFindings: [], warn };
 }
 
 /** The audit is of the page as it was served, so it is made apart from the other outputs, before `prepare`. */

@@ -14,10 +14,20 @@ const CONTENT = new Set(['img', 'video', 'input', 'select', 'textarea']);
 const MOUNT_ID = /^_{0,3}(?:app|root|next|nuxt|gatsby|svelte|(?:app|react|vue)[-_]?(?:root|app|mount))$/i;
 const PLEA = /^\W*(?:loading|please wait)\b|\b(?:enable|requires?|needs?|turn on) javascript\b/i;
 const DATA_SCRIPT = /json|template|importmap|speculationrules/i;
+/** Something unseen with all that it holds, a comment, a tag, or text. */
+const TOKEN =
+  /<(script|style|noscript|template|svg)\b[^]*?(?:<\/\1|$)|<!--[^]*?(?:-->|$)|<[^>"]*(?:"[^"]*"?[^>"]*){0,99}>?|([^<]+)/gi;
 
-function hasScripts(page: Page): boolean {
-  const scripts = page.elements.named(['script']).filter(({ attribs }) => !DATA_SCRIPT.test(attribs.type ?? ''));
-  return scripts.length > 0 || page.elements.named(['body']).some(({ attribs }) => 'onload' in attribs);
+const runsScript = ({ name, attribs }: Element): boolean =>
+  name === 'script' ? !DATA_SCRIPT.test(attribs.type ?? '') : name === 'body' && 'onload' in attribs;
+
+/** A rough count in the source, which spares most pages the building of their tree. */
+function hasAmpleText(source: string): boolean {
+  let length = 0;
+  for (const [, , text] of source.matchAll(TOKEN)) {
+    if (text && (length += text.trim().length) > 2 * MAX_SHELL_TEXT) return true;
+  }
+  return false;
 }
 
 /** Where a framework will put its page. */
@@ -46,6 +56,6 @@ function isBare(page: Page): boolean {
 export type Scripting = 'shell' | 'some';
 
 export function scriptingOf(page: Page): Scripting | undefined {
-  if (page.kind !== 'html' || !hasScripts(page)) return undefined;
-  return isBare(page) ? 'shell' : 'some';
+  if (page.kind !== 'html' || !page.elements.built.some(runsScript)) return undefined;
+  return !hasAmpleText(page.text) && isBare(page) ? 'shell' : 'some';
 }

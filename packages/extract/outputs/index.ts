@@ -60,7 +60,7 @@ const LOADERS: Record<OutputName, () => Promise<Reader>> = {
   },
   async links() {
     const { readLinks } = await import('./links.js');
-    return fromTree((document, page) => readLinks(document, page.baseUrl), emptyList);
+    return fromTree((document, page) => readLinks(document, page.baseUrl, page.keepsRoutes), emptyList);
   },
   async comments() {
     const { readComments } = await import('./comments.js');

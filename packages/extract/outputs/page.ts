@@ -7,6 +7,8 @@ export interface OutputPage {
   text: string;
   url: string;
   baseUrl: string;
+  /** Its hash routes are pages of their own. */
+  keepsRoutes?: boolean;
   /** The tree after `prepare`. Outputs only read it. */
   document: Document | null;
   json?: unknown;
