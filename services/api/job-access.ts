@@ -19,6 +19,14 @@ export async function showJob({ db, settings }: StatefulContext, id: string): Pr
   return viewJob(db, await requireJob(db, id), settings);
 }
 
+/** The job's name in what any file system takes, or else its id. The runs of a schedule differ by their time. */
+export function fileNameOf({ id, spec, scheduleId, createdAt }: JobSnapshot): string {
+  const { name = '' } = JSON.parse(spec) as { name?: string };
+  const words = [...name.replace(/[^\p{L}\p{M}\p{N}_-]+/gu, ' ').trim()].slice(0, 50).join('').trim();
+  const time = createdAt.toISOString().slice(0, 19).replace('T', ' ').replaceAll(':', '-');
+  return words ? (scheduleId ? `${words} ${time}` : words) : id;
+}
+
 export const IDEMPOTENCY_HEADER = { 'Idempotency-Key': 'Sent again with the same spec, it gives the same job.' };
 
 /** Gives the job's id once it is durable. */

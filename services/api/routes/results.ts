@@ -5,7 +5,7 @@ import { OUTCOMES, resultSchema } from '../../../packages/contracts/job.js';
 import { readResults } from '../../../packages/db/results/results.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import { exportChunks } from '../exports.js';
-import { requireJob } from '../job-access.js';
+import { fileNameOf, requireJob } from '../job-access.js';
 import { Reader } from '../readers.js';
 import { readPage, type ResultSource } from '../result-streams.js';
 import { route, type Route } from '../route.js';
@@ -59,7 +59,7 @@ export function resultRoutes({ db }: StatefulContext): Route[] {
           response.type('json').set('content-length', String(page.length));
           return source.reader.send([page]);
         }
-        if (format !== 'json') response.attachment(`${job.id}.${format}`);
+        if (format !== 'json') response.attachment(`${fileNameOf(job)}.${format}`);
         response.set('content-type', MEDIA_TYPES[format]);
         return source.reader.send(exportChunks(source, format, { items, bom }));
       },

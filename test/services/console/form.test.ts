@@ -145,6 +145,44 @@ describeWith('chromium')('the new-job form', () => {
     expect(await specIn(page)).toEqual({ ...edited, name: 'kept' });
   });
 
+  test('it takes YAML and pasted rows, and a reload keeps all but the secrets', async () => {
+    const page = await emptyForm(open(longline, 'new'));
+    await control(page, 'Spec as JSON').fill('# Teas\nname: teas\nrequest:\n  auth: {type: bearer, token: hush}\n');
+    await settles(() => control(page, 'Name').inputValue(), 'teas');
+    await page.getByText('A page for each row of a list').click();
+    await control(page, 'URL for each row').fill('http://shop.example/?q={{term}}');
+    await control(page, 'List of rows').fill('term\tfor\r\n"green, loose"\tA\r\n');
+    await control(page, 'Markdown').check();
+    await control(page, 'Download files like').fill('*.pdf');
+    await control(page, 'Follow links').check();
+    await control(page, 'Next page by').selectOption('step');
+    await page.reload();
+    await page.getByText('Enter these again: request.auth').waitFor();
+    expect(await specIn(page)).toEqual({
+      name: 'teas',
+      template: { url: 'http://shop.example/?q={{term}}' },
+      rows: [{ term: 'green, loose', for: 'A' }],
+      outputs: ['markdown'],
+      download: ['*.pdf'],
+      follow: { next: { param: 'page', step: 1 } },
+    });
+    expect(await page.evaluate(() => JSON.stringify(sessionStorage))).not.toContain('hush');
+  });
+
+  test('a job that would give no data says so before it starts', async () => {
+    const site = await startSite({ '/': '<h1>Tides</h1>' });
+    const page = await emptyForm(open(longline, 'new'));
+    await control(page, 'URLs').fill(site.origin);
+    await button(page, 'Start the job').click();
+    await page.getByRole('dialog').getByText('names no field and no output').waitFor();
+    await button(page, 'Go back').click();
+    await setField(page, 0, 'title', 'h2');
+    await button(page, 'Start the job').click();
+    await page.getByRole('dialog').getByText('find nothing on the first page').waitFor();
+    await button(page, 'Go ahead with no data').click();
+    await page.waitForURL(/#\/jobs\/./);
+  });
+
   test('a duplicate starts from the spec of its job, and says that secrets are left out', async () => {
     const id = await longline.submit({ open: true, extract: SHELF_RULE, request: { cookies: { session: 'hush' } } });
     const page = await open(longline, `jobs/${id}`);

@@ -38,9 +38,14 @@ describeWith('chromium')('jobs in the console', () => {
 
   test('a job shows a row an item, its errors, fill rates and spec, and downloads what is filtered', async () => {
     const site = await startSite({ '/': shelf(['Hook', '£4.5'], ['Line', '']) });
-    const { job } = await longline.run({ urls: [`${site.origin}/`, `${site.origin}/gone`], extract: SHELF_RULE });
+    const { job } = await longline.run({
+      name: 'Tackle: ../all',
+      urls: [`${site.origin}/`, `${site.origin}/gone`],
+      extract: SHELF_RULE,
+    });
     const page = await open(longline, `jobs/${job.id}`);
     await button(page, 'Failed').click();
+    await page.reload();
     await settles(cells(page, 2), [['/gone', expect.stringMatching(/^404/)]]);
     await button(page, 'Succeeded').click();
     await settles(cells(page, 4), [
@@ -53,7 +58,33 @@ describeWith('chromium')('jobs in the console', () => {
     expect(JSON.parse(await page.getByLabel('Spec as JSON').innerText())).toEqual(job.spec);
     const csv = await downloaded(page, button(page, 'Download CSV'));
     const served = await longline.call('GET', `/api/jobs/${job.id}/results?format=csv&bom=true&outcome=succeeded`);
-    expect(csv).toEqual({ name: `${job.id}.csv`, bytes: served.bytes });
+    expect(csv).toEqual({ name: 'Tackle all.csv', bytes: served.bytes });
+  });
+
+  test("a job's notices are shown, and its rows come as Excel, Parquet and ZIP files", async () => {
+    const site = await startSite({ '/': '<h1>Tides</h1>' });
+    const { job } = await longline.run({ urls: [site.origin], extract: SHELF_RULE, outputs: ['markdown'] });
+    const page = await open(longline, `jobs/${job.id}`);
+    await page.getByText(job.notices[0].message).waitFor();
+    for (const [label, ending, start] of [
+      ['Excel', 'xlsx', 'PK'],
+      ['Parquet', 'parquet', 'PA'],
+      ['ZIP', 'zip', 'PK'],
+    ]) {
+      const { name, bytes } = await downloaded(page, button(page, `Download ${label}`));
+      expect([name, `${bytes.subarray(0, 2)}`]).toEqual([`${job.id}.${ending}`, start]);
+    }
+  });
+
+  test('with many long fields, the error and Details stay on the screen', async () => {
+    const site = await startSite({ '/': `<p>${'a long text '.repeat(30)}</p>` });
+    const fields = Object.fromEntries([...'abcdefghijkl'].map((name) => [name, 'p']));
+    const { job } = await longline.run({ urls: [site.origin, `${site.origin}/gone`], extract: { fields } });
+    const page = await open(longline, `jobs/${job.id}`);
+    for (const element of [button(page, 'Details').first(), page.locator('.outcome small')]) {
+      const { x, width } = (await element.boundingBox())!;
+      expect(x + width).toBeLessThan(1280);
+    }
   });
 
   test('paging gives every item once, however the items fall on the pages of the site', async () => {

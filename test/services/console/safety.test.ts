@@ -32,7 +32,7 @@ describeWith('chromium')('the console on a server with a key', () => {
 
   test('it asks for the key, downloads with it, puts it in no URL, and forgets it when told', async () => {
     const site = await startSite({ '/': '<h1>Größe</h1>' });
-    const { job } = await longline.run({ urls: [site.origin], extract: { fields: { title: 'h1' } } });
+    const { job } = await longline.run({ name: 'Größe 潮', urls: [site.origin], extract: { fields: { title: 'h1' } } });
     const page = await open(longline, `jobs/${job.id}`, { refusals: /401/ });
     const urls: string[] = [];
     page.on('request', (request) => urls.push(request.url()));
@@ -46,7 +46,7 @@ describeWith('chromium')('the console on a server with a key', () => {
     for (const format of ['csv', 'ndjson']) {
       const served = await longline.call('GET', `/api/jobs/${job.id}/results?format=${format}&bom=true`);
       const saved = await downloaded(page, button(page, `Download ${format.toUpperCase()}`));
-      expect(saved).toEqual({ name: `${job.id}.${format}`, bytes: served.bytes });
+      expect(saved).toEqual({ name: `Größe 潮.${format}`, bytes: served.bytes });
     }
     expect([...urls, page.url()].filter((url) => url.includes(KEY))).toEqual([]);
     await button(page, 'Forget key').click();

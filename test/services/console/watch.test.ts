@@ -1,5 +1,6 @@
 import { expect, test } from '@jest/globals';
 import type { Page } from 'playwright-core';
+import { watch } from '../../e2e/watch/support.js';
 import { useLongline } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';
 import { startSite } from '../../support/web.js';
@@ -74,6 +75,31 @@ describeWith('chromium')('watching, kept bodies and webhooks in the console', ()
     await button(page, 'Delete').click();
     await button(page, 'Delete the schedule').click();
     await page.getByText('No schedules.').waitFor();
+  });
+
+  test('a changed text has its words marked and fits a phone, and an edit keeps the runs', async () => {
+    const terms = (days: string) => `<p>${'These terms apply. '.repeat(30)}</p><p>Returns take ${days} days.</p>`;
+    const site = await startSite({ '/': terms('thirty') });
+    const schedule = await watch(longline, {
+      urls: [site.origin],
+      outputs: ['text'],
+      request: { cookies: { a: 'hush' } },
+    });
+    await schedule.run();
+    site.routes['/'] = terms('ten');
+    const page = await open(`jobs/${(await schedule.run()).job.id}`);
+    await page.setViewportSize({ width: 360, height: 700 });
+    await settles(() => page.locator('del, ins').allTextContents(), ['thirty', 'ten']);
+    expect(await page.locator('.table-frame').evaluate((frame) => frame.scrollWidth - frame.clientWidth)).toBe(0);
+
+    await link(page, 'a schedule').click();
+    await link(page, 'Edit').click();
+    await control(page, 'Name').fill('terms');
+    await control(page, 'Cron line').fill('0 6 1 1 *');
+    await button(page, 'Save the schedule').click();
+    await settles(async () => (await cells(region(page, 'Runs'))()).length, 2);
+    expect(await longline.client.schedules.get(schedule.id)).toMatchObject({ name: 'terms', cron: '0 6 1 1 *' });
+    expect([(await schedule.run()).kinds, site.requests.at(-1)!.headers.cookie]).toEqual([{ '/': 'same' }, 'a=hush']);
   });
 
   test('kept bodies are downloaded, and a selector is mended with no request to the site', async () => {

@@ -25,7 +25,7 @@ export class ApiError extends Error {
   }
 }
 
-function unreachable(): never {
+export function unreachable(): never {
   throw new ApiError('the server cannot be reached', null);
 }
 

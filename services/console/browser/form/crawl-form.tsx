@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { Notice, type View } from '../parts/widgets.js';
 import { useShownPage } from '../picker/shown-page.js';
 import { Workbench } from '../picker/workbench.js';
-import type { Form } from './controls.js';
+import { LinesControl, type Form } from './controls.js';
 import { useMember } from './draft.js';
 import { JobForm, useActions } from './job-form.js';
 import { hasData } from './preview.js';
@@ -83,14 +83,23 @@ export function CrawlForm({ draft, submitLabel, submit, tools }: CrawlFormProps)
         <div class="stack">
           {rowsFirst && <PagesSection draft={draft} />}
           <FollowSection draft={draft} />
-          <FetchingSection draft={draft} />
           <WebhookSection draft={draft} />
         </div>
         <div class="stack">
-          <OutputsSection draft={draft} />
-          <SpecText draft={draft} />
+          <OutputsSection draft={draft}>
+            <LinesControl
+              draft={draft}
+              path="download"
+              label="Download files like"
+              placeholder="*.pdf"
+              hint="Links and images that match are kept, and come as a ZIP file."
+              rows={2}
+            />
+          </OutputsSection>
+          <FetchingSection draft={draft} />
         </div>
       </div>
+      <SpecText draft={draft} />
     </JobForm>
   );
 }

@@ -83,7 +83,13 @@ function FieldLine({ draft, line, path, colour, change, remove }: LineProps): Vi
   return (
     <div class="field-line" data-colour={colour}>
       <input {...AS_CODE} {...bound('name')} aria-label="Field name" placeholder="title" />
-      <input {...AS_CODE} {...bound('selector')} {...wiring} aria-label="Selector" placeholder="h1, or a@href" />
+      <input
+        {...AS_CODE}
+        {...bound('selector')}
+        {...wiring}
+        aria-label="Selector"
+        placeholder={isRecord(line.original) && !selectorOf(line.original) ? 'The row itself' : 'h1, or a@href'}
+      />
       <select {...bound('type')} aria-label="Type">
         {optionsOf(Object.entries(TYPES))}
       </select>

@@ -1,5 +1,5 @@
 import type { OutputName } from '../../../../packages/contracts/extraction-spec.js';
-import { Card, Notice, type View } from '../parts/widgets.js';
+import { Card, Notice, type Parent, type View } from '../parts/widgets.js';
 import { CheckControl, LinesControl, NumberControl, Pair, SelectControl, TextControl, type Form } from './controls.js';
 import { FieldsEditor } from './fields.js';
 import { PagingControls } from './paging.js';
@@ -56,7 +56,7 @@ export function RuleControls({ draft, rule }: Form & { rule: string }): View {
   );
 }
 
-export function OutputsSection({ draft }: Form): View {
+export function OutputsSection({ draft, children }: Form & Parent): View {
   const chosen = [draft.get('outputs') ?? []].flat().map(String);
   function toggle(name: string): void {
     const outputs = chosen.includes(name) ? chosen.filter((other) => other !== name) : [...chosen, name];
@@ -72,6 +72,7 @@ export function OutputsSection({ draft }: Form): View {
           </label>
         ))}
       </div>
+      {children}
     </Card>
   );
 }

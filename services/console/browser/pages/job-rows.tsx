@@ -1,3 +1,5 @@
+import { useState } from 'preact/hooks';
+import type { ResultFormat } from '../../../../packages/contracts/formats.js';
 import type { Job, Result } from '../../../../packages/contracts/job.js';
 import { apiUrl, get, type Query } from '../core/api.js';
 import { toast } from '../core/dialogs.js';
@@ -6,6 +8,7 @@ import { count } from '../core/format.js';
 import { changeBadge, changeRowsOf, DIFFERENCE_COLUMNS } from '../parts/changes.js';
 import { fieldColumns, pageColumns, rowsOf, RowsTable, type Row } from '../parts/rows.js';
 import { Pager, type Column, type Trail } from '../parts/table.js';
+import { isRecord } from '../parts/values.js';
 import { Button, Card, Choices, Empty, type View } from '../parts/widgets.js';
 import { openResult } from './result.js';
 
@@ -46,14 +49,23 @@ export interface RowPage {
   counts: Job['counts'];
 }
 
-async function readRows(jobId: string, filter: Filter, place: Place): Promise<Pick<RowPage, 'rows' | 'next'>> {
+const hasDetail = ({ spec }: Job): boolean => [spec.extract].flat().some((rule) => isRecord(rule) && rule.detail);
+
+/** A list whose records have all moved to their detail pages, and of which there is nothing else to say. */
+const isSpentList = ({ outcome, data, outputs, warnings }: Result): boolean =>
+  outcome === 'succeeded' && [data ?? [], warnings, Object.keys(outputs)].flat().length === 0;
+
+async function readRows(job: Job, filter: Filter, place: Place): Promise<Pick<RowPage, 'rows' | 'next'>> {
   const rows: Row[] = [];
   for (let { cursor, skippedRows } = place; ; skippedRows = 0) {
     const { results, nextCursor } = await get<{ results: Result[]; nextCursor: string | null }>(
-      `jobs/${jobId}/results`,
+      `jobs/${job.id}/results`,
       { ...queryFor(filter), cursor, limit: ROWS_A_PAGE },
     );
-    const found = results.flatMap(filter === 'changes' ? changeRowsOf : rowsOf);
+    const found =
+      filter === 'changes'
+        ? results.flatMap(changeRowsOf)
+        : results.filter((result) => !(hasDetail(job) && isSpentList(result))).flatMap(rowsOf);
     const end = skippedRows + ROWS_A_PAGE - rows.length;
     rows.push(...found.slice(skippedRows, end));
     if (end < found.length) return { rows, next: { cursor, skippedRows: end } };
@@ -65,14 +77,15 @@ async function readRows(jobId: string, filter: Filter, place: Place): Promise<Pi
 
 /** Results are added at the end, so a full page is read again only when failures have come or gone. */
 export async function readRowPage(
-  { id, counts }: Job,
+  job: Job,
   filter: Filter,
   { place, passed }: Trail<Place>,
   last?: RowPage,
 ): Promise<RowPage> {
+  const { counts } = job;
   const isSame = last?.filter === filter && last.place === place && last.counts.failed === counts.failed;
   if (isSame && (last.next || JSON.stringify(last.counts) === JSON.stringify(counts))) return last;
-  return { ...(await readRows(id, filter, place)), filter, place, rowsBefore: passed.length * ROWS_A_PAGE, counts };
+  return { ...(await readRows(job, filter, place)), filter, place, rowsBefore: passed.length * ROWS_A_PAGE, counts };
 }
 
 function columnsOf(job: Job, { rows, filter }: RowPage): Column<Row>[] {
@@ -90,30 +103,44 @@ function columnsOf(job: Job, { rows, filter }: RowPage): Column<Row>[] {
   return [...(job.changes ? [change] : []), ...values, ...pageColumns(rows), details];
 }
 
-function formatsOf({ spec }: Job): [format: string, label: string][] {
-  const formats: [string, string, unknown][] = [
+function formatsOf({ spec }: Job): [format: ResultFormat, label: string][] {
+  const hasBodies = spec.keepBody === true || (Array.isArray(spec.download) && spec.download.length > 0);
+  const hasTexts = [spec.outputs].flat().some((name) => name === 'markdown' || name === 'article' || name === 'text');
+  const formats: [ResultFormat, string, boolean][] = [
     ['csv', 'CSV', true],
+    ['xlsx', 'Excel', true],
+    ['parquet', 'Parquet', true],
     ['ndjson', 'NDJSON', true],
-    ['warc', 'WARC', spec.keepBody],
+    ['zip', 'ZIP', hasBodies || hasTexts],
+    ['warc', 'WARC', hasBodies],
   ];
   return formats.flatMap(([format, label, isOffered]) => (isOffered ? [[format, label]] : []));
 }
 
 function Downloads({ job, filter }: { job: Job; filter: Filter }): View {
-  return formatsOf(job).map(([format, label]) => {
-    const save = (): Promise<void> => {
-      toast('Preparing the download…');
-      return download(
-        apiUrl(`jobs/${job.id}/results`, { ...queryFor(filter), format, bom: format === 'csv' }),
-        `${job.id}.${format}`,
-      );
-    };
-    return (
-      <Button key={format} work={save} class="button download" aria-label={`Download ${label}`}>
-        {label}
-      </Button>
-    );
-  });
+  const [wantsItems, setWantsItems] = useState(hasDetail(job) && !job.spec.outputs);
+  // Of a failure or a change, the page is what matters.
+  const offersItems = Boolean(job.spec.extract) && (filter === 'all' || filter === 'succeeded');
+  function save(format: ResultFormat): Promise<void> {
+    toast('Preparing the download…');
+    const items = offersItems && wantsItems && format !== 'zip' && format !== 'warc';
+    return download(apiUrl(`jobs/${job.id}/results`, { ...queryFor(filter), format, items, bom: format === 'csv' }));
+  }
+  return (
+    <div class="actions">
+      {offersItems && (
+        <label class="control check" title="Download the fields alone, with nothing about their pages">
+          <input type="checkbox" checked={wantsItems} onInput={() => setWantsItems(!wantsItems)} />
+          Fields only
+        </label>
+      )}
+      {formatsOf(job).map(([format, label]) => (
+        <Button key={format} work={() => save(format)} class="button download" aria-label={`Download ${label}`}>
+          {label}
+        </Button>
+      ))}
+    </div>
+  );
 }
 
 interface JobRowsProps {

@@ -19,6 +19,7 @@ function Facts({ result }: { result: Result }): View {
   const entries: [string, View][] = [
     ['URL', linkOrText(result.url)],
     ['Redirected to', result.finalUrl !== result.url && linkOrText(result.finalUrl)],
+    ['Found on', result.foundOn && linkOrText(result.foundOn)],
     ['Outcome', [outcomeBadge(result), ` ${result.outcome}`]],
     ['Change', changeBadge(result.change)],
     ['Fetched', result.fetchedAt && `${dateTime(result.fetchedAt)}, in ${duration(result.durationMs)}`],
@@ -60,12 +61,14 @@ function Details({ job, result }: { job: Job; result: Result }): View {
   const saver = (part: string, name: string): View => (
     <Button work={() => saveFetched(keptUrl(part), name).catch(fail)}>Download {part}</Button>
   );
-  const hasBody = job.spec.keepBody === true && status !== null && result.error?.code !== 'http_status';
+  const hasBody =
+    (job.spec.keepBody === true || 'download' in outputs) && status !== null && result.error?.code !== 'http_status';
   return (
     <>
       <Facts result={result} />
       <Remarks error={result.error} warnings={result.warnings} />
       <Differences result={result} />
+      {Object.keys(result.meta).length > 0 && [<h3>Meta</h3>, <JsonBlock label="Meta" value={result.meta} />]}
       {data !== null && [<h3>Data</h3>, <JsonBlock label="Data" value={data} />]}
       {Object.keys(outputs).length > 0 && [<h3>Outputs</h3>, <JsonBlock label="Outputs" value={outputs} />]}
       {Boolean(screenshot) && <Screenshot url={keptUrl('screenshot')} fail={fail} />}

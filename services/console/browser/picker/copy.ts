@@ -87,7 +87,10 @@ export function markPage(elements: HTMLElement[], { rows, fields, links }: Marks
   const marks = [
     { numbers: rows, name: 'data-row', value: '' },
     { numbers: links, name: 'data-followed', value: '' },
-    ...Object.values(fields).map((numbers, place) => ({ numbers, name: 'data-colour', value: `${place % COLOURS}` })),
+    // Where two fields read one element, the first one's colour shows.
+    ...Object.values(fields)
+      .map((numbers, place) => ({ numbers, name: 'data-colour', value: `${place % COLOURS}` }))
+      .reverse(),
   ];
   for (const { numbers, name, value } of marks)
     for (const number of numbers) elements[number]?.setAttribute(name, value);

@@ -47,8 +47,8 @@ function holdsValue(element: Element): boolean {
 /** Scrolls the frame alone. `scrollIntoView` would move the console too. */
 function reveal(element: Element): void {
   const view = element.ownerDocument.defaultView!;
-  const { top, bottom, left } = element.getBoundingClientRect();
-  const isOut = top < 0 || Math.min(bottom, top + 100) > view.innerHeight;
+  const { top, left } = element.getBoundingClientRect();
+  const isOut = top < 0 || top > view.innerHeight * 0.6;
   view.scrollBy(left < 0 || left > view.innerWidth - 40 ? left - 40 : 0, isOut ? top - view.innerHeight / 4 : 0);
 }
 
@@ -114,6 +114,10 @@ export function Frame({ page, styles, marks, pick }: FrameProps): View {
 
   return (
     <>
+      <p class="hint" id={id}>
+        Click a value to make it a field, or a link to follow it. By keyboard, ↑ and ↓ go through the values, ← and →
+        through the links, and Enter picks.
+      </p>
       <div
         class="frame"
         ref={box}
@@ -125,10 +129,6 @@ export function Frame({ page, styles, marks, pick }: FrameProps): View {
       >
         <iframe src="frame" sandbox="allow-same-origin" title="A copy of the page" tabindex={-1} onLoad={onLoad} />
       </div>
-      <p class="hint" id={id}>
-        Click a value to make it a field, or a link to follow it. By keyboard, ↑ and ↓ go through the values, ← and →
-        through the links, and Enter picks.
-      </p>
       <p class="unseen" aria-live="polite">
         {spoken}
       </p>
