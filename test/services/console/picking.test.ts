@@ -95,7 +95,12 @@ describeWith('chromium')('pointing and clicking in the console', () => {
     const frame = page.frames()[1]!;
     const asked: string[] = [];
     page.on('request', (request) => request.frame() === frame && asked.push(request.url()));
-    await settles(() => frame.locator('h1').evaluate((heading) => getComputedStyle(heading).color), 'rgb(1, 2, 3)');
+    // Read from outside, as a script of Playwright's in the frame would be refused too.
+    const colour = () =>
+      page
+        .locator('iframe')
+        .evaluate(({ contentDocument }) => getComputedStyle(contentDocument.querySelector('h1')).color);
+    await settles(colour, 'rgb(1, 2, 3)');
     await frame.getByText('Send').click();
     await frame.getByText('Run').click();
     await button(page, 'Go back').click();
