@@ -1,7 +1,12 @@
+import { channel } from 'node:diagnostics_channel';
 import { setFlagsFromString } from 'node:v8';
+
+/** Once a flag has changed, V8 turns down all code that was compiled before, Node's own too. So tune after starting. */
+export const BEFORE_TUNING = 'longline:before-tuning';
 
 /** V8's defaults assume idle cores for its helper threads, but our own threads and servers keep them busy. */
 export function tuneForCrawling(): void {
+  channel(BEFORE_TUNING).publish(null);
   // Helpers of a small garbage collection mostly wait for one another.
   setFlagsFromString('--no-parallel-scavenge');
   // Left alone, the optimising compiler takes a fifth of a short crawl's CPU time.

@@ -10,7 +10,7 @@ import { withLock } from './lock.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 const SOURCE_FOLDERS = ['packages', 'services'];
-const BUILD_INPUTS = ['package-lock.json', 'tsconfig.json', 'scripts/copy-assets.js'];
+const BUILD_INPUTS = ['package-lock.json', 'tsconfig.json', 'scripts/copy-assets.js', 'scripts/bundle.js'];
 const STAMP = '.source-hash';
 
 export const inRoot = (...parts) => path.join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
@@ -80,6 +80,7 @@ async function build() {
     // The browser code takes only types from other folders, so there is nothing to resolve.
     await run('building', process.execPath, [...tsc, '--noResolve', '-p', 'services/console/browser']);
     await run('building', process.execPath, ['scripts/copy-assets.js', next]);
+    await run('building', process.execPath, ['scripts/bundle.js', next]);
     fs.writeFileSync(path.join(next, STAMP), hash);
     if (fs.existsSync(dist)) fs.renameSync(dist, old);
     fs.renameSync(next, dist);

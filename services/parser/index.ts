@@ -7,10 +7,11 @@ import { withCapture } from '../../packages/worker/parse/capture.js';
 import { ParserPool } from '../../packages/worker/parse/pool.js';
 import { metrics } from '../../packages/runtime/metrics.js';
 
-export async function startParser(context: ServiceContext): Promise<Service> {
+/** With `isOneOff` it takes work while its first thread still loads, and starts others only when they are needed. */
+export async function startParser(context: ServiceContext, { isOneOff = false } = {}): Promise<Service> {
   const { channels, settings, log } = context;
   const threads = settings.LONGLINE_PARSER_THREADS;
-  const pool = new ParserPool(settings, Math.min(threads, 2));
+  const pool = new ParserPool(settings, isOneOff ? 1 : Math.min(threads, 2));
   const meter = new StatsMeter(threads);
 
   async function parse({ id, worker, plan, slices }: FetchedBatch): Promise<ParsedBatch> {
@@ -35,7 +36,10 @@ export async function startParser(context: ServiceContext): Promise<Service> {
     };
   }
 
-  await pool.ready();
+  const ready = pool.ready();
+  // What keeps a thread from loading fails its first task too.
+  if (isOneOff) ready.catch(() => {});
+  else await ready;
   // One more than the threads, so that the next fetched batch is at hand when a thread comes free.
   const consumer = consumeFairly(
     channels.parse,

@@ -17,6 +17,9 @@ export interface OneMachine {
 /** Somebody waits at a terminal, for a job that cannot be left for later. */
 const TEMPORARY_PATIENCE = { browser: 0, queue: 60_000, database: 60_000 };
 
+/** A run that ends sooner would gain nothing from tuning V8. */
+const SHORT_RUN_MS = 1000;
+
 const randomHex = (bytes: number): string => randomBytes(bytes).toString('hex');
 
 /** For a run that shares nothing with any other, even on servers that the settings name. */
@@ -49,7 +52,6 @@ export function privateSettings(settings: Settings, apiKey: string, stateDir?: s
 
 /** Starts the servers and every service. A `temporary` one has no data folder by default, and then keeps nothing. */
 export async function startOneMachine(given: Settings, log: Logger, temporary: boolean): Promise<OneMachine> {
-  tuneForCrawling();
   const teardown = new Teardown(log);
   const dataDir = given.LONGLINE_DATA_DIR ?? (temporary ? undefined : defaultDataDir());
   try {
@@ -61,6 +63,7 @@ export async function startOneMachine(given: Settings, log: Logger, temporary: b
     const settings = keepsKey ? { ...given, LONGLINE_SECRET_KEY: await keptSecretKey(dataDir) } : given;
     const readiness = new Readiness(log, temporary ? TEMPORARY_PATIENCE : {});
     const url = await startPipeline({ settings, servers, temporary, log, teardown, readiness });
+    setTimeout(tuneForCrawling, temporary ? SHORT_RUN_MS : 0).unref();
     const lost = Promise.race([servers.lost, readiness.hopeless]);
     lost.catch(() => {});
     return { url, lost, stop: teardown.run };

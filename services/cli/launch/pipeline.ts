@@ -71,7 +71,7 @@ export async function startPipeline(options: PipelineOptions): Promise<string> {
 
   await run('coordinator', (context) => startCoordinator(context, { startsClean: servers.bothEmbedded || temporary }));
   await run('store', startStore);
-  await run('parser', startParser);
+  await run('parser', (context) => startParser(context, { isOneOff: temporary }));
   // An embedded queue ends with us, and pages still in it would be fetched again.
   if (!temporary || settings.LONGLINE_DATA_DIR)
     teardown.add(() => until(async () => (await countFetchedLeases(db)) === 0, FLUSH_WAIT_MS));
