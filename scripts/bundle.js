@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 
 const PROGRAMS = ['services/cli/main.js', 'services/cli/commands/extract-thread.js', 'packages/worker/parse/thread.js'];
@@ -51,7 +52,7 @@ function relocate({ path: file }) {
       .replace(/createRequire\(import\.meta\.url\)\('([^']+)'\)/g, (call, name) =>
         BUNDLED.has(name) ? `require('${name}')` : call,
       )
-      .replaceAll('import.meta.url', `host.urlOf(${quote(path.relative(dist, file))})`)
+      .replaceAll('import.meta', `host.metaOf(${quote(path.relative(dist, file))})`)
       .replace(/\bawait import\((?!\s*['"])/g, 'await host.load(');
     return { contents };
   }
@@ -89,15 +90,19 @@ async function bundle(program) {
     footer: { js: '})' },
   });
   const [{ contents }] = outputFiles;
+  // An import that is left would otherwise show only when the program starts.
+  new Script(outputFiles[0].text, { filename: program });
   const hash = createHash('sha256').update(contents).digest('hex').slice(0, 12);
   const name = `${path.basename(program, '.js')}-${hash}.bundle`;
   fs.writeFileSync(path.join(path.dirname(file), name), contents);
   const starter = [
     '#!/usr/bin/env node',
     `import { loadBundle } from ${quote(path.relative(path.dirname(program), LOADER))};`,
-    `export const { ${exports.join(', ')} } = await loadBundle(new URL('${name}', import.meta.url));\n`,
+    `const program = await loadBundle(new URL('${name}', import.meta.url));`,
+    ...exports.map((key) => `export ${key === 'default' ? key : `const ${key} =`} program.${key};`),
   ];
   return () => fs.writeFileSync(file, starter.join('\n'));
 }
 
+// Without the loader, as in the tests of the set-up scripts, the programs stay as they are.
 if (fs.existsSync(path.join(dist, LOADER))) for (const replace of await Promise.all(PROGRAMS.map(bundle))) replace();

@@ -13,13 +13,13 @@ import { BEFORE_TUNING } from './tuning.js';
 const DIST = new URL('../../', import.meta.url);
 const require = createRequire(import.meta.url);
 
-/** What a bundle has in place of `import()`, `import.meta.url` and `__dirname`. */
+/** What a bundle has in place of `import()`, `import.meta` and `__dirname`. */
 class Host {
   readonly loaded = new Map<string, unknown>();
   exports: unknown;
 
   load = (specifier: string): Promise<unknown> => import(specifier);
-  urlOf = (file: string): string => new URL(file, DIST).href;
+  metaOf = (file: string): object => ({ url: new URL(file, DIST).href, resolve: import.meta.resolve });
   folderOf = (library: string, folder: string): string =>
     path.dirname(require.resolve(`${library}/package.json`)) + folder;
 }

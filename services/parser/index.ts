@@ -36,10 +36,7 @@ export async function startParser(context: ServiceContext, { isOneOff = false } 
     };
   }
 
-  const ready = pool.ready();
-  // What keeps a thread from loading fails its first task too.
-  if (isOneOff) ready.catch(() => {});
-  else await ready;
+  if (!isOneOff) await pool.ready();
   // One more than the threads, so that the next fetched batch is at hand when a thread comes free.
   const consumer = consumeFairly(
     channels.parse,

@@ -38,7 +38,7 @@ beforeAll(() => {
   fs.writeFileSync(inRoot('services/console/browser/main.ts'), 'export {};');
   // The link leads to a folder of our own, so that a wrongful install could not empty the project's.
   fs.mkdirSync(inRoot('shared'));
-  for (const name of ['typescript', '@types'])
+  for (const name of ['typescript', 'esbuild', '@types'])
     fs.symlinkSync(path.resolve('node_modules', name), inRoot(`shared/${name}`));
   fs.symlinkSync('shared', inRoot('node_modules'));
   fs.writeFileSync(inRoot('package-lock.json'), '{"packages": {"node_modules/absent": {"version": "1.0.0"}}}');

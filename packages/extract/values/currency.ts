@@ -61,7 +61,8 @@ const REGIONAL: Record<string, string> = {
   руб: 'BY:BYN',
 };
 
-const CODES = new Set(Intl.supportedValuesOf('currency'));
+/** Listed on first use, since that would slow every start. */
+let codes: Set<string> | undefined;
 /** Codes that are also English words, which a shop may well write in capitals. */
 const WORD_CODES = new Set(['ALL', 'TOP', 'CUP', 'GEL', 'PEN', 'BOB', 'SOS', 'MOP', 'TRY', 'MAD']);
 
@@ -108,7 +109,7 @@ export function currencyMarksIn(text: string, locale?: string): CurrencyMark[] {
   const marks: CurrencyMark[] = [];
   for (const { 0: written, index: start } of text.matchAll(MARK)) {
     const sign = written.toLowerCase();
-    const isCode = CODES.has(written);
+    const isCode = (codes ??= new Set(Intl.supportedValuesOf('currency'))).has(written);
     if (!isCode && !CODE_OF_SIGN.has(sign)) continue;
     const regional = REGIONAL[sign]?.split(' ').find((entry) => entry.startsWith(`${region}:`));
     const code = isCode ? written : (regional?.slice(3) ?? CODE_OF_SIGN.get(sign) ?? null);

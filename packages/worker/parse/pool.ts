@@ -132,6 +132,8 @@ export class ParserPool {
   /** What is being read is rejected, with no page blamed. */
   async close(): Promise<void> {
     this.isClosed = true;
+    // Piscina would replace each thread that it ends.
+    this.piscina.options.minThreads = 0;
     await Promise.all([this.piscina.destroy(), this.reserve?.destroy()]);
   }
 

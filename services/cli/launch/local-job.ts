@@ -1,3 +1,4 @@
+import { tuneForCrawling } from '../../../packages/runtime/tuning.js';
 import type { Job, JobSpecInput, LonglineClient, Result } from '../../../packages/sdk/client.js';
 import type { SpecCompleter } from '../input/auto-spec.js';
 import type { StateFolder } from '../input/state-folder.js';
@@ -7,6 +8,9 @@ import { describeCounts, noteOutcome, progressBar } from '../output/progress.js'
 import { inform, note, setLiveLine } from '../output/terminal.js';
 import { awaitWebhooks } from '../output/webhooks.js';
 import { startPrivateServer } from './private-server.js';
+
+/** A shorter run would only lose by it. */
+const RESULTS_BEFORE_TUNING = 10;
 
 export interface LocalJob {
   spec: JobSpecInput;
@@ -49,8 +53,10 @@ export async function runLocalJob({ spec, complete, typedUrls, list, state, read
   const showProgress = progressBar();
 
   async function* follow(id: string): AsyncIterable<Result> {
+    let results = 0;
     try {
       for await (const event of client.events(id, { signal })) {
+        if (event.type === 'result' && ++results === RESULTS_BEFORE_TUNING) tuneForCrawling();
         if (event.type !== 'result') showProgress(event.job);
         else yield told(event.result);
       }

@@ -21,7 +21,7 @@ type Start = (options: ServerOptions) => Promise<EmbeddedServer | null>;
 /** Starts whichever of PostgreSQL and the queue the settings do not name. Without `dataDir` they keep nothing. */
 export async function provideServers(
   settings: Settings,
-  dataDir: string | undefined,
+  { dataDir, meanwhile }: Omit<ServerOptions, 'port'>,
   log: Logger,
   teardown: Teardown,
 ): Promise<LocalServers> {
@@ -30,7 +30,7 @@ export async function provideServers(
   lost.catch(() => {});
 
   async function keepRunning(name: string, start: Start): Promise<string | undefined> {
-    let server = await start({ dataDir });
+    let server = await start({ dataDir, meanwhile });
     if (!server) return undefined;
     const { url } = server;
     let stopping = false;

@@ -17,9 +17,6 @@ export interface OneMachine {
 /** Somebody waits at a terminal, for a job that cannot be left for later. */
 const TEMPORARY_PATIENCE = { browser: 0, queue: 60_000, database: 60_000 };
 
-/** A run that ends sooner would gain nothing from tuning V8. */
-const SHORT_RUN_MS = 1000;
-
 const randomHex = (bytes: number): string => randomBytes(bytes).toString('hex');
 
 /** For a run that shares nothing with any other, even on servers that the settings name. */
@@ -55,15 +52,19 @@ export async function startOneMachine(given: Settings, log: Logger, temporary: b
   const teardown = new Teardown(log);
   const dataDir = given.LONGLINE_DATA_DIR ?? (temporary ? undefined : defaultDataDir());
   try {
-    // The services' code loads while the servers start.
-    const starting = provideServers(given, dataDir, log, teardown);
-    const loading = import('./pipeline.js');
-    const [servers, { startPipeline }] = [await starting, await loading];
+    // Loading holds up this thread, so a part is loaded at each step of PostgreSQL's start. A failure shows later.
+    const parts = [() => import('./pipeline.js'), () => import('../../api/index.js')];
+    const meanwhile = (): void =>
+      void parts
+        .shift()?.()
+        .catch(() => {});
+    const servers = await provideServers(given, { dataDir, meanwhile }, log, teardown);
+    const { startPipeline } = await import('./pipeline.js');
     const keepsKey = dataDir !== undefined && !given.DATABASE_URL && !given.LONGLINE_SECRET_KEY;
     const settings = keepsKey ? { ...given, LONGLINE_SECRET_KEY: await keptSecretKey(dataDir) } : given;
     const readiness = new Readiness(log, temporary ? TEMPORARY_PATIENCE : {});
     const url = await startPipeline({ settings, servers, temporary, log, teardown, readiness });
-    setTimeout(tuneForCrawling, temporary ? SHORT_RUN_MS : 0).unref();
+    if (!temporary) tuneForCrawling();
     const lost = Promise.race([servers.lost, readiness.hopeless]);
     lost.catch(() => {});
     return { url, lost, stop: teardown.run };

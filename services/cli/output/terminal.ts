@@ -67,7 +67,8 @@ export function clip(text: string, width: number): string {
 }
 
 export function formatCount(count: number): string {
-  return count.toLocaleString('en-US');
+  // The first use of a locale takes as long as a short command's other output together.
+  return Number.isInteger(count) && count < 1000 && count >= 0 ? String(count) : count.toLocaleString('en-US');
 }
 
 const MAX_CELL_WIDTH = 48;

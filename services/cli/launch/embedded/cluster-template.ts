@@ -2,15 +2,22 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { GuardedProcess } from './guarded-process.js';
+import { GuardedProcess, type Command } from './guarded-process.js';
+
+type CopyOptions = Pick<Command, 'temporaryDirs' | 'meanwhile'>;
 
 const ABANDONED_AFTER_MS = 600_000;
 
 const remove = (dir: string): Promise<void> => rm(dir, { recursive: true, force: true });
 
 /** `cp` keeps owners and modes, and leaves this thread free to load the services meanwhile. */
-async function copyInto(target: string, sources: string[], temporaryDirs: string[] | undefined): Promise<boolean> {
-  return (await new GuardedProcess({ file: 'cp', args: ['-Rp', ...sources, target], temporaryDirs }).exited) === 0;
+async function copyInto(
+  target: string,
+  sources: string[],
+  { temporaryDirs, meanwhile }: CopyOptions,
+): Promise<boolean> {
+  const args = ['-Rp', ...sources, target];
+  return (await new GuardedProcess({ file: 'cp', args, temporaryDirs, meanwhile }).exited) === 0;
 }
 
 /**
@@ -24,9 +31,9 @@ export class ClusterTemplate {
   ) {}
 
   /** False, with nothing left in `serverDir`, when there is no usable template. */
-  async copyTo(serverDir: string, temporaryDirs: string[] | undefined): Promise<boolean> {
+  async copyTo(serverDir: string, options: CopyOptions): Promise<boolean> {
     if (!existsSync(this.dir)) return false;
-    if (await copyInto(serverDir, this.#entriesIn(this.dir), temporaryDirs)) return true;
+    if (await copyInto(serverDir, this.#entriesIn(this.dir), options)) return true;
     await Promise.all(this.#entriesIn(serverDir).map(remove));
     await this.discard();
     return false;
@@ -40,7 +47,8 @@ export class ClusterTemplate {
       await mkdir(path.dirname(draft), { recursive: true });
       await mkdir(draft, { mode: 0o700 });
       await this.#removeAbandonedDrafts();
-      if (await copyInto(draft, this.#entriesIn(serverDir), [...temporaryDirs, draft])) await rename(draft, this.dir);
+      if (await copyInto(draft, this.#entriesIn(serverDir), { temporaryDirs: [...temporaryDirs, draft] }))
+        await rename(draft, this.dir);
     } catch {
       // A read-only install, a full disk or a lost race costs only time.
     }

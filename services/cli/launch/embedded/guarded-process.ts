@@ -34,6 +34,8 @@ export interface Command {
   descriptor?: number;
   /** Removed if we die while the process runs. */
   temporaryDirs?: string[];
+  /** Called once the process is on its way. */
+  meanwhile?: () => void;
 }
 
 /** A child that a terminal's Ctrl-C does not reach, and that does not outlive this process. */
@@ -44,7 +46,7 @@ export class GuardedProcess {
   output = '';
   readonly #child: ChildProcess;
 
-  constructor({ file, args, input, account, descriptor, temporaryDirs = [] }: Command) {
+  constructor({ file, args, input, account, descriptor, temporaryDirs = [], meanwhile }: Command) {
     // The user's PGDATA, PGPORT or locale are not meant for this server.
     const apart = { detached: true, cwd: '/', env: { PATH: process.env.PATH, LC_ALL: 'C' } };
     const watchdog = spawn('/bin/sh', ['-c', WATCHDOG, 'longline-watchdog', ...temporaryDirs], {
@@ -66,6 +68,7 @@ export class GuardedProcess {
         child.emit('output');
       });
     }
+    if (meanwhile) setImmediate(meanwhile);
     this.exited = new Promise((resolve) => {
       child.on('error', (error) => {
         this.output += error.message;

@@ -36,7 +36,7 @@ export interface ClusterSite {
   binDir: string;
   cachePrefix: string;
   durable: boolean;
-  runAs: Pick<Command, 'account' | 'descriptor' | 'temporaryDirs'>;
+  runAs: Pick<Command, 'account' | 'descriptor' | 'temporaryDirs' | 'meanwhile'>;
 }
 
 /** Builds under another name and renames, so that an interrupted start leaves no half-made cluster in place. */
@@ -75,7 +75,7 @@ function templateFor({ cachePrefix, runAs }: ClusterSite): ClusterTemplate {
 async function createTemporaryCluster(site: ClusterSite): Promise<void> {
   const { serverDir, runAs } = site;
   const template = templateFor(site);
-  if (await template.copyTo(serverDir, runAs.temporaryDirs)) return;
+  if (await template.copyTo(serverDir, runAs)) return;
   await createCluster(site);
   await template.saveFrom(serverDir, runAs.temporaryDirs);
 }

@@ -1,3 +1,4 @@
+import { execFile } from 'node:child_process';
 import { mkdir, mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
@@ -47,6 +48,12 @@ const TEMPORARY_SETTINGS = { fsync: 'off', synchronous_commit: 'off', full_page_
  */
 const INHERITED_FOLDER = '/proc/self/fd/3';
 
+/** `rm` is several times quicker than Node at a cluster's thousand files. */
+async function removeFolder(dir: string): Promise<void> {
+  await new Promise((done) => execFile('rm', ['-rf', '--', dir], done));
+  await rm(dir, { recursive: true, force: true, maxRetries: 5 });
+}
+
 async function serveCluster(
   site: ClusterSite,
   port: number | undefined,
@@ -74,7 +81,7 @@ async function serveCluster(
 }
 
 /** Starts PostgreSQL on loopback. The same `dataDir` and `port` give the same data and URL again. */
-export async function startPostgres({ dataDir, port }: ServerOptions = {}): Promise<EmbeddedServer> {
+export async function startPostgres({ dataDir, port, meanwhile }: ServerOptions = {}): Promise<EmbeddedServer> {
   const durable = dataDir !== undefined;
   const folder = path.resolve(dataDir ?? (await mkdtemp(path.join(tmpdir(), 'longline-data-'))));
   await ensureDataDir(folder);
@@ -83,7 +90,7 @@ export async function startPostgres({ dataDir, port }: ServerOptions = {}): Prom
 
   async function cleanUp(): Promise<void> {
     await unlock?.();
-    await Promise.allSettled(temporaryDirs.map((dir) => rm(dir, { recursive: true, force: true, maxRetries: 5 })));
+    await Promise.allSettled(temporaryDirs.map(removeFolder));
   }
 
   let serverDirHandle;
@@ -100,7 +107,7 @@ export async function startPostgres({ dataDir, port }: ServerOptions = {}): Prom
       throw new Error(`PostgreSQL does not run as root, and no other user can reach ${folder}. Run as a normal user.`);
     }
     const serverDirAsSeen = hidden ? INHERITED_FOLDER : serverDir;
-    const runAs = { account, descriptor: serverDirHandle.fd, temporaryDirs };
+    const runAs = { account, descriptor: serverDirHandle.fd, temporaryDirs, meanwhile };
     const site = { serverDir, serverDirAsSeen, binDir, cachePrefix, durable, runAs };
     return await serveCluster(site, port, cleanUp).catch(async (error: unknown) => {
       if (durable) throw error;

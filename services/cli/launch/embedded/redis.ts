@@ -21,7 +21,8 @@ export async function startRedis({ port, dataDir }: ServerOptions = {}): Promise
     {
       name: 'Redis',
       readyText: 'Ready to accept connections',
-      stopSignal: 'SIGINT',
+      // It has nothing to save, and would look at any other signal only at its next tick, up to 100 ms later.
+      stopSignal: 'SIGKILL',
       // On standard input, the password shows neither in the process list nor in a file of its own.
       command: (chosenPort) => ({ file, args: ['-'], input: `${configuration(chosenPort).join('\n')}\n` }),
       url: (chosenPort) => `redis://:${encodeURIComponent(password)}@127.0.0.1:${chosenPort}`,

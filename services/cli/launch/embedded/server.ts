@@ -8,6 +8,8 @@ export interface ServerOptions {
   dataDir?: string;
   /** On 127.0.0.1. A free one by default. */
   port?: number;
+  /** Called whenever a step of PostgreSQL's start has been handed to another process. */
+  meanwhile?: () => void;
 }
 
 export interface EmbeddedServer {
