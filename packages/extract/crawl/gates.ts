@@ -1,8 +1,9 @@
 // Pages that stand in the way of the one that was asked for: a bot challenge, or a login form.
 import type { AnyNode, Element } from 'domhandler';
+import { foldOf } from '../html/nodes.js';
 import type { Page } from '../page.js';
 import { rawTextOf } from '../text.js';
-import { elementsUnder, isElement } from '../tree.js';
+import { elementsUnder, isElement, isText } from '../tree.js';
 
 /** A challenge or a login page says little. An article about one, or a page with a widget in it, says more. */
 const MAX_GATE_TEXT = 1200;
@@ -28,10 +29,13 @@ function elementsIfSparse(page: Page): Element[] {
   const stack: AnyNode[] = [page.document];
   for (let node; (node = stack.pop());) {
     if (node.nextSibling) stack.push(node.nextSibling);
-    if (node.nodeType === 3 && (length += (node as AnyNode & { data: string }).data.trim().length) > MAX_GATE_TEXT)
-      return [];
-    if ('firstChild' in node && node.firstChild && !(isElement(node) && UNSEEN.has(node.name)))
+    // Nothing unseen is ever folded.
+    const fold = isElement(node) && foldOf(node);
+    if (fold) length += fold.folds.textLengthOf(fold.record, MAX_GATE_TEXT - length);
+    else if (isText(node)) length += node.data.trim().length;
+    else if ('firstChild' in node && node.firstChild && !(isElement(node) && UNSEEN.has(node.name)))
       stack.push(node.firstChild);
+    if (length > MAX_GATE_TEXT) return [];
   }
   return elementsUnder(page.document);
 }

@@ -11,14 +11,18 @@ export interface Name {
 }
 
 export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
+const TAG_IDS = 128;
 
 /** Tag names, with a table by tag id, which is quicker to look in. All that parse5 does not know share one id. */
-export class NameSet extends Set<string> {
-  readonly hasTagID = new Uint8Array(256);
+export class NameSet {
+  readonly hasTagID = new Array<boolean>(TAG_IDS).fill(false);
 
-  constructor(names: readonly string[]) {
-    super(names);
-    for (const name of names) this.hasTagID[html.getTagID(name)] = 1;
+  constructor(private readonly names: readonly string[]) {
+    for (const name of names) this.hasTagID[html.getTagID(name)] = true;
+  }
+
+  has(name: string): boolean {
+    return this.names.includes(name);
   }
 }
 

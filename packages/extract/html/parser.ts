@@ -21,7 +21,7 @@ const IN_CELL = 14;
 
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
 
-const tagIDs = (names: string): Uint8Array => new NameSet(names.split(' ')).hasTagID;
+const tagIDs = (names: string): boolean[] => new NameSet(names.split(' ')).hasTagID;
 
 /** The commonest tags that have no rule of their own. Every tag that parse5 does not know has the id of `abbr`. */
 const INLINE = tagIDs('abbr label span sub sup var');

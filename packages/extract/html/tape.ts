@@ -75,14 +75,27 @@ export class Tape implements Folds {
     const end = this.field(record, NEXT);
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; ; child = this.field(child, NEXT)) {
-      let data = this.text.slice(position, child < end ? this.field(child, START) : this.field(record, CONTENT_END));
-      if (data.includes('&')) data = decodeHTML(data);
+      let data = this.textBetween(position, child < end ? this.field(child, START) : this.field(record, CONTENT_END));
       if (child === record + 1 && this.names[record] === 'pre' && data.startsWith('\n')) data = data.slice(1);
       if (data) children.push(newText(data));
       if (child >= end) return children;
       children.push(this.names[child] === COMMENT ? this.newComment(child) : this.newElement(child, isDeep));
       position = this.field(child, END);
     }
+  }
+
+  textLengthOf(record: number, enough: number): number {
+    const end = this.field(record, NEXT);
+    let length = 0;
+    let position = this.field(record, CONTENT_START);
+    for (let child = record + 1; length <= enough; child = this.field(child, NEXT)) {
+      const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
+      length += this.textBetween(position, textEnd).trim().length;
+      if (child >= end) break;
+      if (this.names[child] !== COMMENT) length += this.textLengthOf(child, enough - length);
+      position = this.field(child, END);
+    }
+    return length;
   }
 
   attributeOf(record: number, name: string): string | undefined {
@@ -111,6 +124,11 @@ export class Tape implements Folds {
       addAttribute(attribs, text.slice(nameStart, nameEnd), value.includes('&') ? decodeHTMLAttribute(value) : value);
     }
     return attribs;
+  }
+
+  private textBetween(start: number, end: number): string {
+    const written = this.text.slice(start, end);
+    return written.includes('&') ? decodeHTML(written) : written;
   }
 
   private newComment(record: number): Comment {

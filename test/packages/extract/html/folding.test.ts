@@ -2,12 +2,14 @@ import fc from 'fast-check';
 import { parse } from 'parse5';
 import { adapter } from 'parse5-htmlparser2-tree-adapter';
 import { ElementIndex } from '../../../../packages/extract/element-index.js';
+import { foldOf } from '../../../../packages/extract/html/nodes.js';
 import { parseHtml } from '../../../../packages/extract/html/parse.js';
 import { extract } from '../../../../packages/extract/index.js';
 import { compileLinks } from '../../../../packages/extract/links.js';
 import { toMarkup } from '../../../../packages/extract/outputs/markup.js';
 import { Page } from '../../../../packages/extract/page.js';
 import { compileCss } from '../../../../packages/extract/select/css.js';
+import { elementsUnder, isText } from '../../../../packages/extract/tree.js';
 import { differenceFromStock } from './compare.js';
 import { tidyPage } from './markup.js';
 
@@ -27,6 +29,19 @@ test('a folded tree gives the rows and links of the whole tree, whatever is unfo
     expect(differenceFromStock({ parseHtml: () => folded }, text)).toBeNull();
   });
   fc.assert(sameRows, { seed: 19, numRuns: 500 });
+});
+
+test('the text of a folded element is as long as that of its nodes', () => {
+  const sameLength = fc.property(tidyPage, (text) => {
+    for (const element of new ElementIndex(parseHtml(text)).built) {
+      const fold = foldOf(element);
+      if (!fold) continue;
+      const folded = fold.folds.textLengthOf(fold.record, Infinity);
+      const texts = [element, ...elementsUnder(element)].flatMap(({ children }) => children.filter(isText));
+      expect(folded).toBe(texts.map(({ data }) => data.trim()).join('').length);
+    }
+  });
+  fc.assert(sameLength, { seed: 19, numRuns: 200 });
 });
 
 test('only the elements round an untidy place are built', () => {
