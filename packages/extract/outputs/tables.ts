@@ -37,6 +37,26 @@ function shownTextOf(cell: Element): string {
   return collapseSpace(toPlainText(cell, isLeftOut));
 }
 
+/** Admin pages show yes and no as icons, so a cell with no text gives that of its picture. */
+function pictureTextOf(cell: Element): string {
+  const picture = findElement(cell, (element) => element.name === 'img' && !isHidden(element));
+  return collapseSpace(picture?.attribs.alt ?? '');
+}
+
+/** Done last, so that pictures have no say in which rows are the header, or empty. */
+function fillFromPictures(body: TextRow[], budgets: Budgets): void {
+  const known = new Map<Element, string>();
+  for (const { slots, texts } of body) {
+    for (const [column, cell] of slots.entries()) {
+      if (!cell || texts[column]) continue;
+      const text = known.get(cell) ?? pictureTextOf(cell);
+      known.set(cell, text);
+      budgets.characters(text.length);
+      texts[column] = text;
+    }
+  }
+}
+
 function filledRows(table: Element, budgets: Budgets): TextRow[] {
   const known = new Map<Element, string>();
   const cellText = (cell: Element | undefined): string => {
@@ -116,7 +136,9 @@ function readBody(table: Element, budgets: Budgets): { names: string[]; body: Te
   const headerTexts = new Set(header.map((row) => row.texts.join('\n')));
   const repeatsHeader = (row: TextRow): boolean =>
     (width > 1 || isHeaderRow(row)) && headerTexts.has(row.texts.join('\n'));
-  return { names, body: body.filter((row) => !repeatsHeader(row)) };
+  const data = body.filter((row) => !repeatsHeader(row));
+  fillFromPictures(data, budgets);
+  return { names, body: data };
 }
 
 const textsOf = (row: TextRow, names: string[]): TableRow =>

@@ -12,6 +12,7 @@ test.each([
       { A: 'x', B: '2' },
     ],
   ],
+  ['an icon alone', '<tr><th>A<th>B<tr><td><img alt=flag>x<td><img alt=True>', [{ A: 'x', B: 'True' }]],
   ['a column span', '<tr><th>A<th>B<th>C<tr><td colspan=2>x<td>1', [{ A: 'x', B: 'x', C: '1' }]],
   [
     'a span ends with its group',
