@@ -31,7 +31,9 @@ async function compare(site, pages, scriptedEvery, other, rounds) {
       await crawl(up, sites.origins[0], size, 'auto'),
     ];
     assert.deepEqual(second.rows, first.rows);
-    if (round > 0) (runs.other.push(first), runs.auto.push(second));
+    if (round === 0) continue;
+    runs.other.push(first);
+    runs.auto.push(second);
   }
   const browsers = up.seen.browsers;
   sites.stop();

@@ -46,7 +46,7 @@ async function frameOf(stage: Stage, action: RenderAction): Promise<Frame | null
   const isOptional = 'optional' in action && action.optional;
   if (isOptional && !(await comesTrue(stage, isThere, () => PATIENCE_MS.absent))) return null;
   // A lazy frame loads, and any frame draws, only when it is in view.
-  await owner.evaluate((node) => node.scrollIntoView({ block: 'nearest', behavior: 'instant' }));
+  await owner.evaluate((node) => void node.scrollIntoView({ block: 'nearest', behavior: 'instant' }));
   const frame = await (await owner.elementHandle())?.contentFrame();
   if (!frame) throw new HttpError('render', `${JSON.stringify(action.frame)} is not a frame`);
   const hasSource = /^(?!about:|javascript:)./.test((await owner.getAttribute('src')) ?? '');
@@ -66,7 +66,7 @@ function originOf(frame: Frame): string {
 function becomesReady(stage: Stage, element: Locator, missingMs: number): Promise<boolean> {
   let isBusy = false;
   const isReady = async (): Promise<boolean> => {
-    const [busy] = await element.evaluateAll((nodes, marks) => nodes.map((node) => node.matches(marks)), BUSY);
+    const [busy] = await element.evaluateAll((nodes, marks) => nodes.map((node) => Boolean(node.matches(marks))), BUSY);
     isBusy = busy === true;
     return busy === false;
   };

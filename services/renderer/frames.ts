@@ -53,7 +53,10 @@ export class FrameReader {
     const serialize = async (frameMark: string): Promise<Serialized> => {
       if (!/^(?:https?|about|data|blob):/.test(frame.url())) throw new Error('it did not load');
       const owner = await frame.frameElement();
-      await owner.evaluate((node, given) => node.setAttribute(given.mark, given.place), { mark, place: `${index}` });
+      await owner.evaluate((node, given) => void node.setAttribute(given.mark, given.place), {
+        mark,
+        place: `${index}`,
+      });
       await owner.dispose();
       return frame.evaluate<Serialized>(inPage.serialize({ maxLength, frameMark, isFrame: true }));
     };

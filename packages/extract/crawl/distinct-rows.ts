@@ -4,7 +4,7 @@ import { Value, type Match } from '../select/query.js';
 import { textOf } from '../text.js';
 import { elementsUnder, isElement } from '../tree.js';
 
-const ID_ATTRIBUTE = /^(?:id|aria-(?:rowindex|posinset)|data-(?:.+[-_])?(?:id|key|sku))$/;
+const ID_ATTRIBUTE = /^(?:id|aria-(?:rowindex|posinset)|data-(?:.+[-_]|)(?:id|key|sku))$/;
 /** These change while the row stays. */
 const PASSING_ATTRIBUTE = /^(?:class|style|tabindex|aria-(?!rowindex|posinset).*)$/;
 /** How a virtual list places a row. */

@@ -16,6 +16,7 @@ const PLEA = /^\W*(?:loading|please wait)\b|\b(?:enable|requires?|needs?|turn on
 const DATA_SCRIPT = /json|template|importmap|speculationrules/i;
 /** Something unseen with all that it holds, a comment, a tag, or text. */
 const TOKEN =
+  // eslint-disable-next-line security/detect-unsafe-regex -- all that follows each repeat is optional, so it never backtracks
   /<(script|style|noscript|template|svg)\b[^]*?(?:<\/\1|$)|<!--[^]*?(?:-->|$)|<[^>"]*(?:"[^"]*"?[^>"]*){0,99}>?|([^<]+)/gi;
 
 const runsScript = ({ name, attribs }: Element): boolean =>
