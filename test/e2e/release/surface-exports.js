@@ -11,8 +11,11 @@ function describeTypes(root, file, typeRoot) {
   const options = { strict: true, module: ts.ModuleKind.NodeNext, lib: ['lib.es2023.d.ts'], types: ['node'] };
   const program = ts.createProgram([file], { ...options, typeRoots: [typeRoot] });
   const checker = program.getTypeChecker();
+  // Cheerio's types, which a plug-in is given, are its own promise, and have no end.
   const isBuiltIn = ({ declarations = [] } = {}) =>
-    declarations.some((node) => /\/node_modules\/(typescript|@types\/node)\//.test(node.getSourceFile().fileName));
+    declarations.some((node) =>
+      /\/node_modules\/(typescript|@types\/node|cheerio)\//.test(node.getSourceFile().fileName),
+    );
   const isOptional = (symbol) => (symbol.flags & ts.SymbolFlags.Optional) !== 0;
 
   function describeCall(part, signature, isInput) {
