@@ -131,6 +131,7 @@ type JobFormProps = Form & Parent & { actions: Actions; submitLabel: string; too
 export function JobForm({ draft, actions, submitLabel, tools, children }: JobFormProps): View {
   function onSubmit(event: Event): void {
     event.preventDefault();
+    document.querySelector('.rows')?.scrollIntoView({ block: 'nearest' });
     void actions.tryPage();
   }
   return (

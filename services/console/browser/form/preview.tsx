@@ -12,10 +12,8 @@ function unmatchedFields(items: Item[]): string[] {
   return [...(items[0]?.values.keys() ?? [])].filter((name) => items.every(({ values }) => isBlank(values.get(name))));
 }
 
-export function hasData({ data, outputs }: Trial['found']): boolean {
-  const records = itemsOf({ data, outputs }).flatMap(({ values }) => [...values.values()]);
-  return ![...records, ...Object.values(outputs)].every(isBlank);
-}
+export const hasData = (found: Trial['found']): boolean =>
+  itemsOf(found).some(({ values }) => ![...values.values()].every(isBlank));
 
 export function Preview({ trial: { found, fetched, source, findsLinks } }: { trial: Trial }): View {
   const items = itemsOf(found).filter(({ values }) => values.size > 0);

@@ -71,7 +71,9 @@ function Reextract({ job, results }: { job: Job; results: Result[] }): View {
           <div class="stack">
             <Card title="Rows">
               <PageToTry draft={draft} first={sample?.url ?? ''} />
-              {actions.preview || <Empty>Press Preview to try the selectors on a kept body.</Empty>}
+              <div class="stack rows">
+                {actions.preview || <Empty>Press Preview to try the selectors on a kept body.</Empty>}
+              </div>
             </Card>
             <SpecText draft={draft} />
           </div>

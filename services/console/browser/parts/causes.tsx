@@ -25,10 +25,14 @@ const MEANINGS: Partial<Record<string, string>> = {
   worker_lost: 'its worker kept dying',
   gone: 'nothing leads to it now',
   cancelled: 'the job ended first',
+  past_end: 'after the last page',
+  blocked: 'a challenge or a block page',
+  plugin: 'the plug-in failed',
+  listed: 'listed, and not fetched',
 } satisfies Partial<Record<PageErrorCode, string>>;
 
 /** Pages that were left out on purpose. */
-const SKIPS = new Set(['robots', 'duplicate', 'out_of_scope', 'gone', 'cancelled']);
+const SKIPS = new Set(['robots', 'duplicate', 'out_of_scope', 'gone', 'cancelled', 'past_end', 'listed']);
 
 export function ErrorsCard({ errors }: { errors: Record<string, number> }): View {
   const causes = Object.entries(errors).sort(([, a], [, b]) => b - a);

@@ -16,17 +16,15 @@ export interface Row extends Item {
   result: Result;
 }
 
-/** A page with no data still has one item, so that its row can say what became of it. */
+/** A page with no data still has one item, so that its row can say what became of it. The first holds its outputs. */
 export function itemsOf({ data, outputs }: Pick<Result, 'data' | 'outputs'>): Item[] {
-  const items: unknown[] = Array.isArray(data) && data.length > 0 ? data : [data];
-  return items.map((item, nth) => ({
-    nth,
-    values: new Map(
-      Object.entries(
-        isRecord(item) ? item : item === null || (Array.isArray(data) && data.length === 0) ? outputs : { value: item },
-      ),
-    ),
-  }));
+  const items = [data ?? []].flat().map((item) => Object.entries(isRecord(item) ? item : { value: item }));
+  const [first = [], ...rest] = items;
+  const views = Object.entries(outputs).map(([name, value]): [string, unknown] => [
+    first.some(([field]) => field === name) ? `outputs.${name}` : name,
+    value,
+  ]);
+  return [[...first, ...views], ...rest].map((entries, nth) => ({ nth, values: new Map(entries) }));
 }
 
 export const rowsOf = (result: Result): Row[] => itemsOf(result).map((item) => ({ ...item, result }));

@@ -44,11 +44,9 @@ const AFTER = `html, body { visibility: visible !important; opacity: 1 !importan
   [data-followed] { outline: 2px dotted #c22f3a !important; outline-offset: 1px }
   [data-cursor] { outline: 2px solid #0b7285 !important; outline-offset: 1px }`;
 
-/** A function that loads something becomes one that no browser knows, so that its declaration is dropped. */
+/** A rule or a function that loads something becomes one that no browser knows, and is dropped. */
 const withoutLoads = (css: string): string =>
-  css
-    .replace(/@import\b(?:[^;"'(]|"[^"]*"|'[^']*'|\([^)]*\))*;?/gi, '')
-    .replace(/\b(?:url|src|image-set)\(/gi, 'unloaded(');
+  css.replace(/@import\b/gi, '@unloaded').replace(/\b(?:url|src|image-set)\(/gi, 'unloaded(');
 
 /** The copy's elements, by the numbers that the server gave them. */
 export function drawPage(frame: Document, { nodes }: ShownPage): HTMLElement[] {

@@ -119,8 +119,9 @@ export function useShownPage(draft: Draft): Shown {
       return fill('list page', listSlot);
     },
     async proof() {
+      const isFirstPage = list?.asked === asked() && !draft.notes[TRIED_URL]?.trim();
       const trial =
-        list?.page && list.asked === asked() ? await readPage(list.page, draft.spec).catch(() => undefined) : undefined;
+        list?.page && isFirstPage ? await readPage(list.page, draft.spec).catch(() => undefined) : undefined;
       return trial && hasData(trial.found) ? trial : undefined;
     },
   };
