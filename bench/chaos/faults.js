@@ -4,8 +4,8 @@ import { until } from '../support/product.js';
 /** How long a server or service stays away before its supervisor would have started it again. */
 const AWAY_MS = 1000;
 
-/** Each fault resolves once it has struck, with a promise of its being undone. */
-export function faultsFor(fleet, { random, leaseMs, roles }) {
+/** Each fault resolves once it has struck, with a promise of its being undone, and any check to make on recovery. */
+export function faultsFor(fleet, { random, leaseMs, roles, redis, sites, outageMs, neighbour }) {
   /** A worker that holds no work would make too easy a victim. */
   async function victim(role) {
     const choices = await until(`a ${role} at work`, async () => {
@@ -39,10 +39,25 @@ export function faultsFor(fleet, { random, leaseMs, roles }) {
       return { undone: sleep(1.5 * leaseMs).then(() => child.kill('SIGCONT')) };
     },
     async 'flush Redis'() {
-      await fleet.redis('FLUSHALL');
+      await redis.flush();
       return {};
     },
-    'SIGKILL and restart Redis': restart('redis', 'SIGKILL'),
+    async 'SIGKILL and restart Redis'() {
+      await redis.killAll();
+      return { undone: sleep(AWAY_MS).then(redis.startAgain) };
+    },
+    'a Sentinel failover': async () => ({ undone: (await redis.killPrimary()).promoted }),
+    /** Its recovery is counted from its end. */
+    async 'an outage of every site'() {
+      sites.setDown(true);
+      await sleep(outageMs);
+      sites.setDown(false);
+      return {};
+    },
+    async 'a neighbour with a runaway regex'() {
+      await neighbour.start();
+      return { onRecovery: neighbour.checkStillRunning };
+    },
     'restart PostgreSQL': restart('postgres'),
     'SIGKILL and restart PostgreSQL': restart('postgres', 'SIGKILL'),
   };

@@ -11,19 +11,28 @@ const RENDERED_PAGES_A_FAULT = 4;
 const WAIT_MS = 180_000;
 const extract = { fields: { title: 'title' } };
 
-/** Waits for the job, which must have one correct result for each of its pages. */
-export async function checkJob(client, id, total) {
+/** Waits for the job, which must have one correct result for each of its pages. Only broken ones may fail. */
+export async function checkJob(client, id, total, isBroken = () => false) {
   const job = await client.wait(id, { signal: AbortSignal.timeout(WAIT_MS) });
   const urls = new Set();
-  for await (const { url, outcome, data, error } of client.results(id)) {
+  let failed = 0;
+  for await (const { url, outcome, status, data, error } of client.results(id)) {
     assert(!urls.has(url), `${url} has two results`);
     urls.add(url);
+    if (isBroken(url)) {
+      assert.deepEqual({ url, outcome, status }, { url, outcome: 'failed', status: 500 });
+      failed += 1;
+      continue;
+    }
     assert.deepEqual(
       { url, outcome, data, error },
       { url, outcome: 'succeeded', data: { title: expectedTitle(url) }, error: null },
     );
   }
-  assert.deepEqual([urls.size, job.counts], [total, { total, pending: 0, succeeded: total, failed: 0, skipped: 0 }]);
+  assert.deepEqual(
+    [urls.size, job.counts],
+    [total, { total, pending: 0, succeeded: total - failed, failed, skipped: 0 }],
+  );
   return job;
 }
 

@@ -100,13 +100,14 @@ export async function startUp(env = {}, bin = BIN) {
   };
 }
 
-/** PostgreSQL, Redis, and a process for each of `roles`. A server or an API that starts again keeps its address. */
+/** PostgreSQL, Redis unless one is named, and a process for each of `roles`. What starts again keeps its address. */
 export async function startFleet(roles, overrides = {}) {
   const { dir: dataDir, remove } = scratchDir();
   const starters = { postgres: startPostgres, redis: startRedis };
-  const servers = { postgres: await startPostgres({ dataDir }), redis: await startRedis({ dataDir }) };
-  if (!servers.redis) throw new Error('redis-server is not on PATH');
-  const [DATABASE_URL, REDIS_URL] = [servers.postgres.url, servers.redis.url];
+  const servers = { postgres: await startPostgres({ dataDir }) };
+  if (!overrides.REDIS_URL) servers.redis = await startRedis({ dataDir });
+  const [DATABASE_URL, REDIS_URL] = [servers.postgres.url, overrides.REDIS_URL ?? servers.redis?.url];
+  if (!REDIS_URL) throw new Error('redis-server is not on PATH');
   // A killed renderer leaves its browser's profile in TMPDIR.
   const own = { PORT: await freePort(), LONGLINE_SECRET_KEY: 'for a benchmark', TMPDIR: dataDir };
   const env = { DATABASE_URL, REDIS_URL, ...own, ...overrides };

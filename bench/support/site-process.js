@@ -12,6 +12,7 @@ const {
   paragraphs = 0,
   flakyEvery = 0,
   scriptedEvery,
+  brokenPages = [],
   crawlDelaysMs = [],
   timesGaps,
 } = JSON.parse(process.argv[2]);
@@ -40,7 +41,10 @@ function page(host, number) {
   return `<!doctype html><html><head><title>${host} ${number}</title></head><body>${body}</body></html>`;
 }
 
+let isDown = false;
+
 function answer(site, path) {
+  if (isDown) return [502, ''];
   if (path === '/robots.txt')
     return [
       200,
@@ -48,6 +52,7 @@ function answer(site, path) {
     ];
   const number = Number(/^\/p\/(\d+)/.exec(path)?.[1]);
   if (!(number < pagesPerHost)) return [404, ''];
+  if (brokenPages.includes(number)) return [500, ''];
   if (flakyEvery > 0 && number % flakyEvery === 1 && !site.failed.has(number)) {
     site.failed.add(number);
     return [500, ''];
@@ -79,6 +84,8 @@ function serve(site, socket) {
         const [status, body] = answer(site, path);
         const type = path === '/robots.txt' ? 'text/plain' : 'text/html; charset=utf-8';
         site.open -= 1;
+        if (status >= 500) tally.failures[path] = (tally.failures[path] ?? 0) + 1;
+        if (isDown && site.hangsUpWhenDown) return void socket.destroy();
         socket.write(`HTTP/1.1 ${status} -\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n\r\n${body}`);
       };
       if (latencyMs > 0) setTimeout(reply, latencyMs);
@@ -102,10 +109,12 @@ for (let nth = 0; nth < hosts; nth += 1) {
     mostOpen: 0,
     firstAt: 0,
     lastAt: 0,
+    failures: {},
   };
   const site = {
     host,
     crawlDelayMs: crawlDelaysMs[nth % crawlDelaysMs.length] ?? 0,
+    hangsUpWhenDown: nth % 3 === 2,
     open: 0,
     failed: new Set(),
     tally,
@@ -117,5 +126,9 @@ for (let nth = 0; nth < hosts; nth += 1) {
 
 const report = () =>
   process.send(sites.map(({ host, origin, crawlDelayMs, tally }) => ({ host, origin, crawlDelayMs, ...tally })));
-process.on('message', report).on('disconnect', () => process.exit());
+process.on('message', (message) => {
+  isDown = message.isDown ?? isDown;
+  if (message === 'report') report();
+});
+process.on('disconnect', () => process.exit());
 report();

@@ -4,9 +4,8 @@ import { once } from 'node:events';
 /**
  * Each host has the pages /p/0 to /p/N, linked as a tree, with `HOST N` as their title. The options are `hosts`,
  * `network` (the second byte of their addresses),
- * `pagesPerHost`, `latencyMs`, `fanOut`, `paragraphs`, `flakyEvery`, `scriptedEvery`,
- * `timesGaps`, and `crawlDelaysMs`, which the hosts
- * take in turn.
+ * `pagesPerHost`, `latencyMs`, `fanOut`, `paragraphs`, `flakyEvery`, `brokenPages`, `scriptedEvery`, `timesGaps`,
+ * and `crawlDelaysMs`, which the hosts take in turn.
  */
 export async function startSites(options) {
   const child = fork(new URL('./site-process.js', import.meta.url), [JSON.stringify(options)]);
@@ -14,11 +13,16 @@ export async function startSites(options) {
   return {
     origins: sites.map(({ origin }) => origin),
     seeds: sites.map(({ origin }) => `${origin}/p/0`),
-    /** For each host, what it has seen: `requests`, `leastGapMs`, `leastCertainGapMs`, `mostOpen`, `firstAt`, `lastAt`. */
+    /**
+     * For each host, what it has seen: `requests`, `leastGapMs`, `leastCertainGapMs`, `mostOpen`, `firstAt`, `lastAt`,
+     * and its `failures` by path.
+     */
     async tallies() {
       child.send('report');
       return (await once(child, 'message'))[0];
     },
+    /** While they are down, two hosts in three answer 502, and the third hangs up. */
+    setDown: (isDown) => child.send({ isDown }),
     stop: () => child.disconnect(),
   };
 }

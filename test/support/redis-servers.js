@@ -38,12 +38,19 @@ export async function startRedisServer(lines = [], { sentinel = false, password,
   for (const [name, text] of Object.entries({ ...files, 'redis.conf': [...own, ...lines].join('\n') })) {
     writeFileSync(path.join(dir, name), text);
   }
-  const child = spawn('redis-server', ['redis.conf', ...(sentinel ? ['--sentinel'] : [])], {
-    cwd: dir,
-    stdio: 'ignore',
-  });
-  children.add(child);
-  const exited = once(child, 'exit').then(() => children.delete(child));
+  let child, exited;
+
+  function start() {
+    const own = spawn('redis-server', ['redis.conf', ...(sentinel ? ['--sentinel'] : [])], {
+      cwd: dir,
+      stdio: 'ignore',
+    });
+    children.add((child = own));
+    exited = once(own, 'exit').then(() => children.delete(own));
+    return until('Redis', () => call('PING'));
+  }
+
+  const kill = () => (child.kill('SIGKILL'), exited);
 
   async function call(...command) {
     const client = new Redis({ host: HOST, port, password, protocol: 2, enableReadyCheck: false, retryStrategy: null });
@@ -51,15 +58,16 @@ export async function startRedisServer(lines = [], { sentinel = false, password,
     return client.call(...command).finally(() => client.status === 'end' || client.disconnect());
   }
 
-  await until('Redis', () => call('PING'));
+  await start();
   return {
     port,
     endpoint: `${HOST}:${port}`,
     call,
     freeze: () => child.kill('SIGSTOP'),
+    kill,
+    startAgain: start,
     async stop() {
-      child.kill('SIGKILL');
-      await exited;
+      await kill();
       rmSync(dir, { recursive: true, force: true, maxRetries: 5 });
     },
   };
