@@ -58,8 +58,9 @@ export async function createJob(tx: Transaction, job: NewJob): Promise<string> {
   const mayRender = fetchedBy === 'fetcher' && (mode === 'auto' || request.auth?.type === 'browser');
   const [row] = await tx.query<JobProgress & { nowMs: number }>(
     `INSERT INTO jobs (id, state, open, priority, fetched_by, links, delay_ms, concurrency, spec, secrets,
-                       idempotency_key, request_digest, source_id, schedule_id, may_render)
-     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14) ON CONFLICT (idempotency_key) DO NOTHING
+                       idempotency_key, request_digest, source_id, schedule_id, may_render, created_at)
+     VALUES ($1, 'running', $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, clock_timestamp())
+     ON CONFLICT (idempotency_key) DO NOTHING
      RETURNING ${JOB_PROGRESS_COLUMNS}, date_part('epoch', now()) * 1000 AS "nowMs"`,
     [
       ...[randomUUID(), spec.open, spec.priority, fetchedBy],
