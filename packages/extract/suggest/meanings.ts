@@ -9,7 +9,7 @@ const isDate = (text: string): boolean =>
   text.length <= MAX_VALUE_LENGTH && lettersIn(text) <= 24 && /\D/.test(text) && parseDate(text) !== null;
 
 /** A leading zero or a great length makes it a code, which must stay text. */
-const isNumber = (text: string): boolean => /^-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:,\d{3}){1,4})(?:\.\d+)?$/.test(text);
+const isNumber = (text: string): boolean => /^-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:,\d\d\d){1,4})(?:\.\d+|)$/.test(text);
 
 /** The type that loses none of the values. A price may be missing from a few, as where it says "Sold out". */
 export function typeOf(values: string[]): ValueType | undefined {

@@ -7,7 +7,7 @@ const HIDING_CLASS = /(?:^|\s)(?:sort-?key|hidden|hide|d-none|is-hidden)(?:\s|$)
 /** With one of these, a hiding class is for narrow screens alone. */
 const SHOWING_CLASS = /(?:^|\s)(?:d-(?:sm|md|lg|xx?l)-|(?:sm|md|lg|2?xl):)(?:block|inline|flex|table|grid)/;
 const FOOTNOTE_CLASS = /(?:^|[\s_-])(?:reference|footnote|fn|fnref|noteref|citation)(?:[\s_-]|$)/i;
-const FOOTNOTE_TEXT = /^(?:\[[^\]]{1,20}\]|\(?\d{1,3}\)|[*†‡§]+)+$/;
+const FOOTNOTE_MARK = /\[[^\]]{1,20}\]|\(?\d{1,3}\)|[*†‡§]/g;
 const MAX_FOOTNOTE_LENGTH = 20;
 
 const STRUCK_TAGS = new Set(['del', 's', 'strike']);
@@ -20,6 +20,7 @@ const SALE_CLASS =
   /(?:sale|special|current|final|new)[_-]*price|price\w*(?:-item)?[_-]*(?:sale|special|current|final|new)/i;
 
 const hasDigit = (text: string): boolean => /\p{Nd}/u.test(text);
+const isMarksAlone = (text: string): boolean => text !== '' && text.replace(FOOTNOTE_MARK, '') === '';
 
 /** Hidden by the markup itself, as a table's sort keys are. Text for screen readers is not: it says what is shown. */
 export function isHidden({ attribs }: Element): boolean {
@@ -47,7 +48,7 @@ export function isFootnoteMark(element: Element): boolean {
   const isRaisedLink = holds(name === 'sup' ? 'a' : 'sup');
   if (name === 'a' && !isRaisedLink && !(attribs.href?.includes('#') ?? false)) return false;
   const text = textOf(element);
-  return text.length <= MAX_FOOTNOTE_LENGTH && (isMarked || isRaisedLink || FOOTNOTE_TEXT.test(text));
+  return text.length <= MAX_FOOTNOTE_LENGTH && (isMarked || isRaisedLink || isMarksAlone(text));
 }
 
 function isStruck({ name, attribs }: Element): boolean {

@@ -20,7 +20,7 @@ const APPEAL =
 
 /** A manual may tell its reader to subscribe to a topic. An appeal names the site's own channels. */
 const OWN_CHANNEL =
-  /\b(our (\w+ ){0,2}(letter|channel|podcast|list|magazine|blog|e-?mails?)|us\b|newsletters?|inbox|twitter|facebook|instagram|youtube|share this (article|story|post|page)|share (this|it)\W{0,3}$)/i;
+  /\b(our (\w+ \w+ |\w+ |)(letter|channel|podcast|list|magazine|blog|e-?mails?)|us\b|newsletters?|inbox|twitter|facebook|instagram|youtube|share this (article|story|post|page)|share (this|it)\W{0,3}$)/i;
 /** Prose under these names is set apart from the text on purpose. */
 const SET_APART_NAME =
   /caption|credit|quote|advert|sponsor|promo|\bads?\b|\bbio\b|author|newsletter|subscri|disclaimer|disclosure|comment|teaser|hidden/;

@@ -57,7 +57,7 @@ const nameOf = (value: unknown): string | undefined =>
 
 function priceOf(amount: unknown, currency: unknown): Price | undefined {
   const text = textOf(amount) ?? '';
-  const price = /^\d+(?:\.\d+)?$/.test(text) ? { amount: Number(text), currency: null } : parsePrice(text);
+  const price = /^\d+(?:\.\d+|)$/.test(text) ? { amount: Number(text), currency: null } : parsePrice(text);
   // Shops put 0 where they have no price to give.
   if (!price || price.amount <= 0) return undefined;
   const written = textOf(currency) ?? '';

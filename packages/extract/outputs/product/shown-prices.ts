@@ -73,7 +73,7 @@ function judge(box: Box, text: string, price: Price, outline: Outline, heading: 
   const round = closeRound(box);
   const tight = round.filter(({ length }) => length <= box.length + 15);
   const before = outline.text.slice(Math.max(round.at(-1)!.start, box.start - 25), box.start) + /^\D*/.exec(text)![0];
-  const label = before.replace(/\s*(?:\p{Sc}|[A-Z]{3} )?\s*$/u, ' ');
+  const label = before.replace(/\s*(?:\p{Sc}|[A-Z]{3} |)\s*$/u, ' ');
   const isStruck = ({ tag, element }: Box): boolean =>
     STRUCK_TAGS.has(tag) || /line-through/.test(element.attribs.style ?? '');
   const isOther =

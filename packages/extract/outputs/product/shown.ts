@@ -15,21 +15,21 @@ const SKU_LABEL =
   /^(?:sku|(?:product|item|article|art\.?|catalog(?:ue)?|cat\.?|stock) ?(?:code|number|no\.?|nr\.?|id|#)|art(?:ikel)?\.?[- ]?(?:nr\.?|nummer)|bestellnummer|артикул|код товара|货号|商品番号|상품번호)(?: ?[:#：]+ ?| |$)/iu;
 /** These may also stand before the maker's number, or a coupon's. */
 const REFERENCE_LABEL =
-  /^(?:part (?:number|no\.?)|(?:nr )?r[eé]f(?:\.|[eé]r[eê]nc(?:e|ia))?(?: produ[a-z]+)?|c[oó]d(?:igo|ice|e|\.)(?: (?:del? |do )?(?:produ[a-z]+|prodotto|art[a-zí]+))?|k[oó]d(?: produktu)?|код)(?: ?[:#]+ ?| |$)/iu;
-const GTIN_LABEL = /^(?:gtin|ean|upc|isbn|barcode)(?:[- ]?1[234])?(?: ?: ?| |$)/i;
+  /^(?:part (?:number|no\.?)|(?:nr )?r[eé]f(?:\.|[eé]r[eê]nc(?:e|ia))?(?: produ[a-z]+|)|c[oó]d(?:igo|ice|e|\.)(?: (?:del? |do |)(?:produ[a-z]+|prodotto|art[a-zí]+)|)|k[oó]d(?: produktu)?|код)(?: ?[:#]+ ?| |$)/iu;
+const GTIN_LABEL = /^(?:gtin|ean|upc|isbn|barcode)(?:[- ]?1[234]|)(?: ?: ?| |$)/i;
 const BRAND_LABEL = /^(?:brand|manufacturer|marke|hersteller|marque|marca|merk|бренд)(?: ?: ?|$)/iu;
 const CODE = /^(?=.*\d)[A-Za-z\d][\w./-]{1,39}$/;
 const BUY_WORDS =
-  /\b(?:add to (?:\w+ )?(?:cart|basket|bag|trolley)|buy(?: it)? now|pre-?order|warenkorb|au panier|al carrello|al carr(?:it)?o|la cesta|ao carrinho|winkelwagen|do koszyka|do košík[au]|comprar)\b|в корзину|купить|カートに|加入购物车|장바구니|구매하기/iu;
+  /\b(?:add to (?:\w+ |)(?:cart|basket|bag|trolley)|buy(?: it)? now|pre-?order|warenkorb|au panier|al carrello|al carr(?:it)?o|la cesta|ao carrinho|winkelwagen|do koszyka|do košík[au]|comprar)\b|в корзину|купить|カートに|加入购物车|장바구니|구매하기/iu;
 const STOCK_WORDS: [Availability, RegExp][] = [
   [
     'OutOfStock',
-    /^(?:(?:currently|temporarily|sorry,?|this (?:item|product) is) )*(?:out of stock|sold out|unavailable|not (?:available|in stock)|no longer available|discontinued|ausverkauft|nicht (?:mehr )?(?:verfügbar|lieferbar)|épuisé|(?:en )?rupture de stock|(?:actuellement )?indisponible|agotado|esgotado|esaurito|(?:attualmente )?non disponibile|uitverkocht|нет в наличии)(?: online)?[.!]?$/iu,
+    /^(?:(?:currently|temporarily|sorry|sorry,|this (?:item|product) is) )*(?:out of stock|sold out|unavailable|not (?:available|in stock)|no longer available|discontinued|ausverkauft|nicht (?:mehr )?(?:verfügbar|lieferbar)|épuisé|(?:en )?rupture de stock|(?:actuellement )?indisponible|agotado|esgotado|esaurito|(?:attualmente )?non disponibile|uitverkocht|нет в наличии)(?: online)?[.!]?$/iu,
   ],
   ['PreOrder', /^(?:available (?:for|to) )?(?:pre-?order|vorbestellen|précommande)\b/iu],
   [
     'InStock',
-    /^(?:(?:only )?\d+ (?:left )?)?(?:in stock|auf lager|en stock|em stock|op voorraad|в наличии)(?!\p{L})/iu,
+    /^(?:(?:only )?\d+ (?:left )?|)(?:in stock|auf lager|en stock|em stock|op voorraad|в наличии)(?!\p{L})/iu,
   ],
 ];
 const MAX_LINE_LENGTH = 80;
