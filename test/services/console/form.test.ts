@@ -94,7 +94,7 @@ describeWith('chromium')('the new-job form', () => {
     await control(page, 'URLs').fill('http://127.0.0.1:1/\nftp://127.0.0.1/');
     await control(page, 'Requests at once').fill('many');
     await start();
-    await settles(issueOf(control(page, 'Requests at once')), expect.stringContaining('expected number'));
+    await settles(issueOf(control(page, 'Requests at once')), expect.stringContaining('expected a number'));
     await settles(() => control(page, 'Requests at once').evaluate((input) => input === document.activeElement), true);
 
     await control(page, 'Requests at once').fill('');
