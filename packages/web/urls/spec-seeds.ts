@@ -50,9 +50,13 @@ export function* seedsOf({ urls, template, rows = [], request }: SeedSpec, path 
   }
 }
 
-function checkTemplate(template: Template, jobMethod: Method): void {
+function checkTemplate(template: Template, jobMethod: Method, rowCount: number): void {
   if (holesOf(template).length === 0)
     throw InputError.at('template', 'it has no hole, such as {{term}}, for a row to fill');
+  if (rowCount > 1 && holesOf({ ...template, headers: {} }).length === 0) {
+    const why = 'a request is known by its method, URL and body, so all the rows would be one';
+    throw InputError.at('template', `only its headers have holes: ${why}. Put a hole in the URL too`);
+  }
   if (countRange(template.url) > 1)
     throw InputError.at('template.url', 'a template holds no range; page with follow.next');
   if (template.body && !takesBody(template.method ?? jobMethod))
@@ -62,7 +66,7 @@ function checkTemplate(template: Template, jobMethod: Method): void {
 /** Checks and gives a spec's requests, up to `limit`. `path` is the place of its `urls`. */
 export function readSeeds(spec: SeedSpec, path = 'urls', limit = Infinity): Seed[] {
   const { urls, template, rows = [] } = spec;
-  if (template) checkTemplate(template, spec.request.method);
+  if (template) checkTemplate(template, spec.request.method, rows.length);
   const written = urls.map(asSeed);
   const advice = 'with the ranges and rows spelled out; stream a longer list into an open job';
   if (sumOf(written, ({ url }) => countRange(url)) + rows.length > MAX_SPEC_URLS) {

@@ -5,8 +5,11 @@ import { formatOfBody, type BodyFormat } from '../request-bodies.js';
 
 const HOLE = /\{\{([^{}]{1,200})\}\}/g;
 const SECRET_HEADER = /authorization|cookie|key|token|secret/i;
-const JSON_LITERAL = /^(?:-?(?:0|[1-9]\d*)\.?\d*(?<!\.)|true|false|null)$/;
+const JSON_LITERAL = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false|null)$/;
 const MAX_COLUMNS_NAMED = 20;
+/** The name that leads up to a value in a form, JSON, XML or a multipart body. */
+const FIELD_BEFORE = /[\w%[\]-]+["'\\ ]*(?:[=:>]|\r?\n\r?\n)["'\\\s]*$/;
+const MAX_FIELD_LENGTH = 100;
 
 /** Writes a value, given the template's text before its hole. */
 type Escape = (value: unknown, before: string) => string;
@@ -67,13 +70,18 @@ export function noColumnFor(hole: string, columns: string[]): string {
   return `the template's hole {{${hole}}} has no column; the columns are ${names.join(', ') || 'none'}`;
 }
 
+/** A hole is secret by its own name, or by that of the field whose value it is. */
+function secretHolesIn(body: string): string[] {
+  return [...body.matchAll(HOLE)].flatMap(({ 1: name = '', index }) => {
+    const field = FIELD_BEFORE.exec(body.slice(Math.max(0, index - MAX_FIELD_LENGTH), index))?.[0] ?? null;
+    return holdsSecret(`${name.trim()}=`) || holdsSecret(field) ? name.trim() : [];
+  });
+}
+
 /** A row is shown as `meta`, so a password or a token that it fills in is masked there. */
 export function rowMasker(template: Template): (row: Meta) => Meta {
   const secretHeaders = Object.entries(template.headers ?? {}).filter(([name]) => SECRET_HEADER.test(name));
-  const secretHoles = [
-    ...secretHeaders.flatMap(([, value]) => holesIn(value)),
-    ...holesIn(template.body ?? '').filter((hole) => holdsSecret(`${hole}=`)),
-  ];
+  const secretHoles = [...secretHeaders.flatMap(([, value]) => holesIn(value)), ...secretHolesIn(template.body ?? '')];
   if (secretHoles.length === 0) return (row) => row;
   return (row) => {
     const columns = secretHoles.flatMap((hole) => columnFor(hole, Object.keys(row)) ?? []);
