@@ -17,7 +17,7 @@ import { compileLinks } from './links.js';
 import { loadOutputs, type OutputPage } from './outputs/index.js';
 import { openPage, type Page, type PageInput } from './page.js';
 import { findRefresh } from './refresh.js';
-import { compileRules, detailRuleAt, type Records, type Rule } from './rules.js';
+import { compileRules, detailRuleAt, findMatches, type Records, type Rule } from './rules.js';
 import { namespacesOf } from './select/names.js';
 import { mediaTypeOf, sniffKind } from './sniff.js';
 
@@ -189,8 +189,8 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
       const records = readWithStates(rule, tally, { states, mayBeEmpty, ready });
       if (rule && records) sortRecords(reading, rule, records, visit);
     } catch (error) {
-      if (error instanceof PageError && error.code === 'required_field') return { ...reading, failure: error };
-      throw error;
+      if (!(rule && error instanceof PageError && error.code === 'required_field')) throw error;
+      return { ...reading, matchCount: findMatches(rule, page).length, failure: error };
     }
     if (spec.outputs?.length)
       found.outputs = { ...makeOutputs({ ...outputPageOf(page), fileFacts: input.converted?.facts }), ...audit };

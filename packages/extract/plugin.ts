@@ -68,10 +68,12 @@ export function compilePlugin({ name, options }: PluginSpec): PluginRunner {
       const plugin = await loadPlugin(name, process.env.LONGLINE_PLUGIN_DIR);
       const { text, json, url, kind, document } = page;
       const $ = load(document, { xml: kind === 'xml' });
-      const given = { $, text, json, url, ...facts, data: found.data, options: structuredClone(options) };
+      // A copy, since paging compares the records as the page had them.
+      const data = structuredClone(found.data);
+      const given = { $, text, json, url, ...facts, data, options: structuredClone(options) };
       const result = parseInput(resultSchema, await plugin(given));
       // What JSON cannot hold is the plug-in's fault, so it has to show here.
-      found.data = JSON.parse(JSON.stringify(result?.data === undefined ? found.data : result.data) ?? 'null');
+      found.data = JSON.parse(JSON.stringify(result?.data === undefined ? data : result.data) ?? 'null');
       const requests = resolveRequests(result?.requests ?? [], page);
       found.warnings = [...page.warnings];
       return requests;

@@ -46,6 +46,19 @@ export async function compileCondition(
     });
 }
 
+/** Markup says "no more" by leaving an element out. JSON says it with false, so a missing key may be a misspelt one. */
+async function compileWhile(selector: string, namespaces: Namespaces): Promise<(page: Page) => Next | undefined> {
+  const place = `${PLACE}.while`;
+  const goesOn = await compileCondition(selector, place, namespaces);
+  const [query] = (await compileSource(selector, place, namespaces)) as [Query];
+  const doubt = { isUnusable: false, found: `nothing for its "while", ${selector},` };
+  return (page) => {
+    if (goesOn(page)) return undefined;
+    const isMissing = !fitsKind(selector, page) || (page.kind === 'json' && !query.find(rootOf(page), page, 1).length);
+    return isMissing ? { links: [], doubt } : { links: [] };
+  };
+}
+
 /** A bare name fits both markup and JSON. */
 function fitsKind(selector: string, page: Page): boolean {
   return (languageOf(selector) === 'json') === (page.kind === 'json') || isKeyPath(selector.trim());
@@ -87,8 +100,8 @@ export async function compileNext(
   namespaces: Namespaces,
 ): Promise<(page: Page, headers: Record<string, string>) => Next> {
   const { header, regex, param, body, step, while: condition } = typeof next === 'string' ? ({} as PagingSpec) : next;
-  const goesOn = condition ? await compileCondition(condition, `${PLACE}.while`, namespaces) : () => true;
-  if (step) return (page) => ({ links: [], page: goesOn(page) ? {} : undefined });
+  const endOf = condition ? await compileWhile(condition, namespaces) : () => undefined;
+  if (step) return (page) => endOf(page) ?? { links: [], page: {} };
 
   const wantsLink = !param && !body;
   const pattern = regex ? regexAt(`${PLACE}.regex`, regex) : undefined;
@@ -96,11 +109,12 @@ export async function compileNext(
     ? headerSource(header.toLowerCase(), wantsLink && !pattern)
     : await pageSource(next, wantsLink && !pattern, namespaces);
   return (page, headers) => {
-    if (!goesOn(page)) return { links: [] };
     const read = source(page, headers);
     const matches = pattern ? read.flatMap((value) => firstGroup(pattern, asText(value ?? '')) ?? []) : read;
-    if (matches.length === 0) return { links: [], doubt: { isUnusable: false, found: 'nothing' } };
     const values = matches.filter((value) => !isEmpty(value));
+    const end = endOf(page);
+    if (end) return values.length > 0 ? end : { links: [] };
+    if (matches.length === 0) return { links: [], doubt: { isUnusable: false, found: 'nothing' } };
     if (values.length === 0) return { links: [] };
     if (!wantsLink) return { links: [], page: { value: values[0] } };
     const links = resolveAll(values, page);

@@ -8,12 +8,26 @@ import type { Reading } from '../../extract/index.js';
 const isBlank = (record: unknown): boolean =>
   Object.values(Object(record) as object).every((value) => value === null || value === '' || value?.length === 0);
 
-const hasNoRecords = ({ rule, records, matchCount, failure }: Reading): boolean =>
-  rule !== undefined && !failure && (rule.each ? matchCount === 0 : records.every(isBlank));
+function hasNoRecords({ rule, found, records, matchCount, failure }: Reading): boolean {
+  const isList = rule ? Boolean(rule.each) : Array.isArray(found.data);
+  return isList ? matchCount === 0 : rule !== undefined && !failure && records.every(isBlank);
+}
 
 /** Where there are no records to compare, the body stands for them. */
-export function digestOf({ records, page }: Reading): string {
+function digestOf({ records, page }: Reading): string {
   return hash('sha256', records.length > 0 ? JSON.stringify(records) : (page?.text ?? ''), 'base64url').slice(0, 16);
+}
+
+/** Under a cursor, pages with no records may well be alike and still lead on. */
+export function repeatsEarlierPage(reading: Reading, { pagedFrom }: Carried, isCounting: boolean): boolean {
+  const isComparable = reading.matchCount > 0 && !reading.failure;
+  return Boolean(pagedFrom?.length && (isComparable || isCounting) && pagedFrom.includes(digestOf(reading)));
+}
+
+/** Where no rule reads a page, a plug-in's list is its records. */
+export function withPluginRecords(reading: Reading): Reading {
+  const { data } = reading.found;
+  return reading.rule || !Array.isArray(data) ? reading : { ...reading, records: data, matchCount: data.length };
 }
 
 export function nextPageOf(reading: Reading, { pagedFrom = [] }: Carried): Leads['nextPage'] {

@@ -1,4 +1,5 @@
 import { messageOf, PageError } from '../../contracts/errors.js';
+import { pagingOf } from '../../contracts/follow-spec.js';
 import type { Leads, PageFacts, ParsedPage, ParsePlan, ResponsePage, Signs } from '../../contracts/work.js';
 import type { Extractor, Reading } from '../../extract/index.js';
 import { findCanonical } from '../../extract/links.js';
@@ -9,7 +10,7 @@ import { parseSitemap } from '../../web/sitemaps/index.js';
 import { crawlableUrl, routeOf } from '../../web/urls/key.js';
 import { asDownload, takeDownloads } from './downloads.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
-import { digestOf, nextPageOf, signsOf } from './leads.js';
+import { nextPageOf, repeatsEarlierPage, signsOf, withPluginRecords } from './leads.js';
 import type { LinkRule, LinkRules, LinkTable } from './link-table.js';
 import { addBrowserReport, gapsOf } from './rendering.js';
 
@@ -82,29 +83,30 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   const { found, failure } = reading;
   const target = found.refresh && crawlableUrl(found.refresh);
   if (target) return { ...facts, kind: 'redirect', finalUrl: target, hops: page.hops + 1, asSpecified: false };
-  if (request.pagedFrom?.length && reading.matchCount > 0 && request.pagedFrom.includes(digestOf(reading))) {
+
+  const signs = signsOf(reading, page, plan.extraction.extract !== undefined);
+  if (reading.scripting === 'shell' && plan.render === 'never' && !page.rendered) signs.shell = [1, url];
+  if (page.browser) addBrowserReport(found, page.browser);
+  let [requests, problem]: [Leads['requests'], PageError | undefined] = [undefined, failure];
+  try {
+    if (!failure) requests = await requestsOf(compiled, reading, page, signs);
+  } catch (error) {
+    problem = new PageError('plugin', messageOf(error));
+  }
+  const listed = withPluginRecords(reading);
+  if (repeatsEarlierPage(listed, request, pagingOf(plan.follow)?.step !== undefined)) {
     return {
       ...failedPage(page, 'past_end', "its records repeat an earlier page's"),
       signs: { next_repeats: [1, url] },
     };
   }
-
-  const signs = signsOf(reading, page, plan.extraction.extract !== undefined);
-  if (reading.scripting === 'shell' && plan.render === 'never' && !page.rendered) signs.shell = [1, url];
-  if (page.browser) addBrowserReport(found, page.browser);
   const paging = {
     gaps: gapsOf(plan, reading),
     nextLinks: links.indexesOf(found.nextLinks, linkRules.next, signs),
-    nextPage: nextPageOf(reading, request),
+    nextPage: nextPageOf(listed, request),
     signs,
   };
-  if (failure) return { ...failedPage(page, failure.code, failure.message), ...paging };
-  let requests: Leads['requests'];
-  try {
-    requests = await requestsOf(compiled, reading, page, signs);
-  } catch (error) {
-    return { ...failedPage(page, 'plugin', messageOf(error)), ...paging };
-  }
+  if (problem) return { ...failedPage(page, problem.code, problem.message), ...paging };
   // All routes of a page share its `<link>`.
   const canonical =
     plan.follow?.canonical && reading.page && !routeOf(url) ? (findCanonical(reading.page, headers) ?? url) : undefined;

@@ -17,6 +17,7 @@ writeFileSync(
     return { data: { order, ...meta, ...options }, requests };
   };`,
 );
+writeFileSync(join(folder, 'list.mjs'), `export default ({ $ }) => ({ data: $('b').get().map((b) => $(b).text()) });`);
 const longline = useLongline({ LONGLINE_PLUGIN_DIR: folder, LONGLINE_PARSE_TIMEOUT_MS: 2000 });
 
 test('a plug-in gives data and requests in scope, and one that throws or hangs fails its page alone', async () => {
@@ -44,4 +45,16 @@ test('a job says so when the parser lacks its plug-in', async () => {
 test('extract takes a file', async () => {
   const { stdout } = await runCli(['extract', '-', '--plugin', join(folder, 'orders.mjs')], {}, '<h1>tea</h1>');
   expect(JSON.parse(stdout)).toEqual({ order: 'tea' });
+});
+
+test.each([
+  ['is empty', '', {}],
+  ['repeats', '<b>2</b>', { past_end: 1 }],
+])("counting ends where a plug-in's list %s", async (_, last, errors) => {
+  const { origin } = await startSite({
+    '*': ({ path }) => `<i>${path}</i>${{ '/': '<b>1</b>', '/?p=2': '<b>2</b>' }[path] ?? last}`,
+  });
+  const follow = { next: { param: 'p', step: 1 }, maxPages: 6 };
+  const { job } = await longline.run({ urls: [origin], follow, plugin: { name: 'list' } });
+  expect([job.counts.total, job.errors]).toEqual([3, errors]);
 });

@@ -46,6 +46,16 @@ describe('requests', () => {
     expect(JSON.parse(posted.body)).toEqual({ q: text });
   });
 
+  test('a code with leading zeros is a string in JSON, and a password is masked whatever its column is called', async () => {
+    const site = await startSite({ '*': echo });
+    const { job, results } = await longline.run({
+      template: { url: site.origin, method: 'POST', body: '{"password": "{{word}}", "sku": {{sku}}, "n": {{n}}}' },
+      rows: [{ word: 'hush', sku: '007', n: '0.5' }],
+    });
+    expect(JSON.parse(site.requests.at(-1).body)).toEqual({ password: 'hush', sku: '007', n: 0.5 });
+    expect([results[0].meta, job.spec.rows[0]]).toEqual(Array(2).fill({ word: '***', sku: '007', n: '0.5' }));
+  });
+
   test("a streamed list fills the template, and its columns end the CSV's", async () => {
     const { origin } = await startSite({ '*': echo });
     const id = await longline.submit({
@@ -118,6 +128,7 @@ describe('requests', () => {
       /must give one URL/,
     ],
     [{ follow: { next: { body: 'page', step: 1 } } }, /GET request has no body/],
+    [{ template: { url: 'http://127.0.0.1/', headers: { A: '{{a}}' } }, rows: [{ a: 1 }, { a: 2 }] }, /would be one/],
     [{ plugin: { name: '../up' } }, /with no path/],
     [{ urls: [{ url: 'http://127.0.0.1/', meta: { text: 'x'.repeat(70_000) } }] }, /over 65536 characters/],
   ])('bad input is refused by its cause (%#)', async (spec, cause) => {
@@ -225,6 +236,35 @@ describe('paging', () => {
         .sort(),
       job.errors,
     ]).toEqual([[1, 3], { required_field: 1 }]);
+  });
+
+  const required = { id: { json: '$.id', required: true } };
+  test.each([
+    ['with no rule', undefined, { items: [] }, { past_end: 1 }],
+    ['whose records fail', { ...extract, fields: required }, { items: [{}] }, { required_field: 1, past_end: 1 }],
+    ['whose one record fails', { fields: required }, {}, { required_field: 1, past_end: 1 }],
+  ])('counting ends at a repeated page %s', async (_, extract, last, errors) => {
+    const { origin } = await startSite({ '*': (hit) => json(pageOf(hit) === 1 ? { id: 1, items: ids(1) } : last) });
+    const follow = { next: { param: 'p', step: 1 }, maxPages: 6 };
+    const { job } = await longline.run({ urls: [origin], extract, follow });
+    expect([job.counts.total, job.errors]).toEqual([3, errors]);
+  });
+
+  test('counting goes no further than a first page that is blank, so a watched list is no change', async () => {
+    const site = await startSite({ '*': json({ maintenance: true }) });
+    const follow = { next: { param: 'p', step: 1 } };
+    await longline.run({ urls: [site.origin], extract: { ...extract, fields: required }, follow });
+    expect(site.paths()).toEqual(['/']);
+  });
+
+  test('a "while" that names no key is told of, and one that is false is not', async () => {
+    const { origin } = await startSite({ '*': json({ items: ids(1), next: 2, more: false }) });
+    const noticesWhile = async (key: string) => {
+      const follow = { next: { json: '$.next', param: 'p', while: key } };
+      return (await longline.run({ urls: [origin], extract, follow })).job.notices;
+    };
+    expect(await noticesWhile('$.mroe')).toMatchObject([{ message: expect.stringContaining('"while", $.mroe') }]);
+    expect(await noticesWhile('$.more')).toEqual([]);
   });
 
   test('a page that fails in the middle is told of, and a retry goes on from it', async () => {
