@@ -1,7 +1,8 @@
 // npm run bench -- [WORKLOAD...] [--rounds N] [--alone] [--small] [--against COMMIT]
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
 // `--small` shrinks `docs`, `wide`, `exports`, `auto-render` and `firecrawl` to a few seconds, to try them.
-// `--against` takes turns with a build of that commit, or with the built checkout in that folder, in place of the peers.
+// `--against` takes turns with a build of that commit, or with the built checkout in that folder.
+// Of the peers it keeps the two fastest, in `docs`.
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import { formatTable } from '../dist/services/cli/output/terminal.js';
@@ -49,10 +50,8 @@ console.log(
 for (const name of positionals.length > 0 ? positionals : offered) {
   console.log(`\n${name}`);
   const rows = await (await import(`./workloads/${name}.js`)).default(options);
-  console.log(
-    formatTable(
-      rows.map((row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, `${value}`]))),
-    ).trimEnd(),
-  );
+  const asText = (row) => Object.fromEntries(Object.entries(row).map(([key, value]) => [key, `${value}`]));
+  const tables = Array.isArray(rows[0]) ? rows : [rows];
+  console.log(tables.map((table) => formatTable(table.map(asText)).trimEnd()).join('\n\n'));
 }
 process.exit();

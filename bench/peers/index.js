@@ -10,8 +10,8 @@ import { scratchDir } from '../support/product.js';
 import { startMeter } from '../support/usage.js';
 
 const HERE = path.dirname(fileURLToPath(import.meta.url));
-/** Debian's own, which is the one that has Debian's Scrapy. */
-const PYTHON = '/usr/bin/python3';
+/** One that has Scrapy, lxml and uvloop. */
+const PYTHON = process.env.BENCH_PYTHON ?? 'python3';
 const MAX_RUN_MS = 1_200_000;
 
 function installCrawlee() {
@@ -40,7 +40,7 @@ async function runPeer(program, script, variant, work) {
     child.stdin.end();
   }
   await exited;
-  if (!usage) throw new Error(`${script} did not finish. Scrapy comes from Debian: apt-get install python3-scrapy`);
+  if (!usage) throw new Error(`${script} did not finish. docs/performance.md says how to install the peers.`);
   const rows = readFileSync(out, 'utf8')
     .split('\n')
     .map((line) => JSON.parse(line));
@@ -48,8 +48,15 @@ async function runPeer(program, script, variant, work) {
   return { ...usage, rows };
 }
 
-export const PEERS = {
+const OTHERS = {
   Crawlee: (work) => (installCrawlee(), runPeer(process.execPath, 'crawlee.js', '', work)),
   'Scrapy, stock': (work) => runPeer(PYTHON, 'scrapy_peer.py', 'stock', work),
-  'Scrapy, tuned': (work) => runPeer(PYTHON, 'scrapy_peer.py', 'tuned', work),
 };
+
+/** wget2 keeps no delay for each host, so it joins only a crawl that has none. */
+export const fastPeers = ({ delayMs }) => ({
+  'Scrapy, tuned': (work) => runPeer(PYTHON, 'scrapy_peer.py', 'tuned', work),
+  ...(delayMs === 0 && { 'wget2, then lxml': (work) => runPeer(PYTHON, 'wget2_peer.py', '', work) }),
+});
+
+export const allPeers = (work) => ({ ...OTHERS, ...fastPeers(work) });

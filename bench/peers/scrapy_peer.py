@@ -22,8 +22,9 @@ class Stock(CrawlSpider):
     name = "stock"
     rules = [Rule(LinkExtractor(allow=work["linkPattern"]), callback="read", follow=True, process_links="on_site")]
 
-    def start_requests(self):
-        return (scrapy.Request(seed) for seed in work["seeds"])
+    async def start(self):
+        for seed in work["seeds"]:
+            yield scrapy.Request(seed)
 
     def on_site(self, links):
         return [link for link in links if urlsplit(link.url).netloc in hosts]
@@ -37,22 +38,28 @@ class Stock(CrawlSpider):
 
 
 class Tuned(scrapy.Spider):
-    """Raw lxml, and a seen set of its own, so that no Request is made for a known link."""
+    """Raw lxml, each link resolved once for each folder, and a seen set of its own."""
 
     name = "tuned"
     seen = set(work["seeds"])
+    resolved = set()
     wanted = re.compile(work["linkPattern"])
     parser = lxml.etree.HTMLParser(encoding="utf-8")
     hrefs = lxml.etree.XPath("//a/@href", smart_strings=False)
 
-    def start_requests(self):
-        return (scrapy.Request(seed, dont_filter=True) for seed in work["seeds"])
+    async def start(self):
+        for seed in work["seeds"]:
+            yield scrapy.Request(seed, dont_filter=True)
 
     def parse(self, response):
         tree = lxml.etree.fromstring(response.body, self.parser)
         headings = ["".join(node.itertext()) for node in tree.iter("h1", "h2", "h3")]
         rows.append({"url": response.url, "title": tree.findtext(".//title"), "headings": headings})
+        folder = response.url.rpartition("/")[0]
         for href in {href.partition("#")[0] for href in self.hrefs(tree)}:
+            if not href or (folder, href) in self.resolved:
+                continue
+            self.resolved.add((folder, href))
             url = urljoin(response.url, href)
             if url not in self.seen:
                 self.seen.add(url)
@@ -60,19 +67,42 @@ class Tuned(scrapy.Spider):
                     yield scrapy.Request(url, dont_filter=True)
 
 
+def tuned_settings():
+    """Nothing that the crawl does not need."""
+    unneeded = "COOKIES RETRY METAREFRESH REFERER HTTPPROXY MEMUSAGE REMOTE_CONTROL".split()
+    settings = {
+        **{f"{name}_ENABLED": False for name in unneeded},
+        "ASYNCIO_EVENT_LOOP": "uvloop.Loop",
+        "DOWNLOADER_STATS": False,
+        "LOG_LEVEL": "ERROR",
+        "SPIDER_MIDDLEWARES": {
+            "scrapy.spidermiddlewares.depth.DepthMiddleware": None,
+            "scrapy.spidermiddlewares.urllength.UrlLengthMiddleware": None,
+        },
+        "DOWNLOADER_MIDDLEWARES": {
+            "scrapy.downloadermiddlewares.offsite.OffsiteMiddleware": None,
+            "scrapy.downloadermiddlewares.httpauth.HttpAuthMiddleware": None,
+        },
+    }
+    if len(hosts) == 1:
+        settings.update(ROBOTSTXT_OBEY=False, SCHEDULER_PRIORITY_QUEUE="scrapy.pqueues.ScrapyPriorityQueue")
+    return settings
+
+
+is_tuned = sys.argv[2] == "tuned"
 process = CrawlerProcess(
     {
         "LOG_ENABLED": False,
         "TELNETCONSOLE_ENABLED": False,
-        "REQUEST_FINGERPRINTER_IMPLEMENTATION": "2.7",
         "ROBOTSTXT_OBEY": True,
         "CONCURRENT_REQUESTS": work["concurrency"],
         "CONCURRENT_REQUESTS_PER_DOMAIN": work["hostConcurrency"],
         "DOWNLOAD_DELAY": work["delayMs"] / 1000,
         "RANDOMIZE_DOWNLOAD_DELAY": False,
+        **(tuned_settings() if is_tuned else {}),
     }
 )
-process.crawl(Tuned if sys.argv[2] == "tuned" else Stock)
+process.crawl(Tuned if is_tuned else Stock)
 print("begin", flush=True)
 process.start()
 with open(work["out"], "w") as file:

@@ -1,6 +1,6 @@
 // Gives Longline and its peers, or another build of it, the same crawl, one after another, and checks that they took the same data.
 import assert from 'node:assert/strict';
-import { PEERS } from '../peers/index.js';
+import { allPeers, fastPeers } from '../peers/index.js';
 import { compareBuilds } from './builds.js';
 import { BIN, startUp } from './product.js';
 import { median, startMeter } from './usage.js';
@@ -45,30 +45,51 @@ function sameDataCheck() {
 }
 
 /** `work.crawls` names the crawls that one `up` makes in a row, of which the first also warms V8 up. */
-function raceBuilds(work, options) {
+async function raceBuilds(work, options) {
   const { crawls = ['crawl'] } = work;
   const check = sameDataCheck();
-  return compareBuilds(options, ({ name, bin }) =>
-    withUp(work, bin, async (up) => {
-      const figures = {};
-      let pages = 0;
-      for (const title of crawls) {
-        const { rows, seconds, cpuSeconds, peakMb } = await crawl(up, work);
-        check(name, rows);
-        pages += rows.length;
-        figures[`${title}: pages/s`] = rows.length / seconds;
-        figures[`${title}: CPU s`] = cpuSeconds;
-        figures[`${title}: peak MB`] = peakMb;
-      }
-      return { ...figures, 'bytes stored a page': (await up.stopAndCountBytes()) / pages };
-    }),
-  );
+  const peers = work.hasPeers && !options.alone ? Object.entries(fastPeers(work)) : [];
+  const peerRuns = new Map(peers.map(([name]) => [name, []]));
+
+  async function crawlAll(name, up) {
+    const figures = {};
+    let pages = 0;
+    for (const title of crawls) {
+      const { rows, seconds, cpuSeconds, peakMb } = await crawl(up, work);
+      check(name, rows);
+      pages += rows.length;
+      figures[`${title}: pages/s`] = rows.length / seconds;
+      figures[`${title}: CPU s`] = cpuSeconds;
+      figures[`${title}: peak MB`] = peakMb;
+    }
+    return { ...figures, 'bytes stored a page': (await up.stopAndCountBytes()) / pages };
+  }
+
+  const table = await compareBuilds(options, async ({ name, bin }) => {
+    const figures = await withUp(work, bin, (up) => crawlAll(name, up));
+    for (const [peer, run] of bin === BIN ? peers : []) {
+      const { rows, ...usage } = await run(work);
+      check(peer, rows);
+      peerRuns.get(peer).push({ ...usage, pace: rows.length / usage.seconds });
+    }
+    return figures;
+  });
+  const paceOf = (title) => table.find(({ figure }) => figure === `${title}: pages/s`)['this build'];
+  const peerTable = [...peerRuns].map(([peer, runs]) => {
+    const [pace, cpuSeconds, peakMb] = ['pace', 'cpuSeconds', 'peakMb'].map((key) =>
+      median(runs.map((run) => run[key])),
+    );
+    const leads = crawls.map((title) => [`lead of the ${title}`, (paceOf(title) / pace).toFixed(2)]);
+    const usage = { 'pages/s': Math.round(pace), 'CPU s': cpuSeconds.toFixed(1), 'peak MB': Math.round(peakMb) };
+    return { peer, ...usage, ...Object.fromEntries(leads) };
+  });
+  return peers.length > 0 ? [table, peerTable] : table;
 }
 
 export async function race(work, options) {
   if (options.against) return raceBuilds(work, options);
   const runLongline = () => withUp(work, BIN, (up) => crawl(up, work));
-  const runners = { Longline: runLongline, ...(!options.alone && PEERS) };
+  const runners = { Longline: runLongline, ...(!options.alone && allPeers(work)) };
   const runs = Object.fromEntries(Object.keys(runners).map((name) => [name, []]));
   const check = sameDataCheck();
   let pages;

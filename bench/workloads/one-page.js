@@ -30,6 +30,6 @@ export default async function onePage(options) {
 
   return compareBuilds(options, async ({ bin }) => ({
     'peak MB': await peakMb(bin),
-    ms: await medianMs(options.small ? 1 : 5, () => scrape(bin)),
+    ms: await medianMs(options.small ? 1 : 3, () => scrape(bin)),
   })).finally(sites.stop);
 }
