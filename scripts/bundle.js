@@ -25,6 +25,12 @@ const quote = JSON.stringify;
 const packageOf = (specifier) => /^(?:@[^/]+\/|)[^/]+/.exec(specifier)[0];
 const isOurs = (file) => file.startsWith(dist + path.sep);
 
+/** ASCII loads several times quicker. `text` is one character, or a backslash and the one that it escapes. */
+function toAscii(text) {
+  const code = text.charCodeAt(text.length - 1);
+  return code < 0x80 ? text : `\\u${code.toString(16).padStart(4, '0')}`;
+}
+
 /** A bundle is a function, so it can import nothing. `host` is its argument: see load-bundle.ts. */
 const STAND_INS = {
   builtin: (name) => `module.exports = require(${quote(name)});`,
@@ -86,12 +92,14 @@ async function bundle(program) {
     plugins: [plugin],
     // Above all, this writes constants in place, which in a bundle V8 cannot know to be constant.
     minifySyntax: true,
+    // Then only patterns and comments can hold characters beyond ASCII, and there an escape means the same.
+    supported: { 'template-literal': false },
     banner: { js: "(async (host, require) => {\n'use strict';" },
     footer: { js: '})' },
   });
-  const [{ contents }] = outputFiles;
+  const contents = outputFiles[0].text.replace(/\\[^]|[\x80-\uffff]/g, toAscii);
   // An import that is left would otherwise show only when the program starts.
-  new Script(outputFiles[0].text, { filename: program });
+  new Script(contents, { filename: program });
   const hash = createHash('sha256').update(contents).digest('hex').slice(0, 12);
   const name = `${path.basename(program, '.js')}-${hash}.bundle`;
   fs.writeFileSync(path.join(path.dirname(file), name), contents);

@@ -53,10 +53,10 @@ const OTHERS = {
   'Scrapy, stock': (work) => runPeer(PYTHON, 'scrapy_peer.py', 'stock', work),
 };
 
-/** wget2 keeps no delay for each host, so it joins only a crawl that has none. */
-export const fastPeers = ({ delayMs }) => ({
+/** wget2 keeps no delay for each host and chooses by file name, so it joins only a crawl that has a `filePattern`. */
+export const fastPeers = ({ filePattern }) => ({
   'Scrapy, tuned': (work) => runPeer(PYTHON, 'scrapy_peer.py', 'tuned', work),
-  ...(delayMs === 0 && { 'wget2, then lxml': (work) => runPeer(PYTHON, 'wget2_peer.py', '', work) }),
+  ...(filePattern && { 'wget2, then lxml': (work) => runPeer(PYTHON, 'wget2_peer.py', '', work) }),
 });
 
 export const allPeers = (work) => ({ ...OTHERS, ...fastPeers(work) });

@@ -25,7 +25,7 @@ print("begin", flush=True)
 subprocess.run(
     ["wget2", *(f"--no-{feature}" for feature in UNNEEDED), "--quiet", "--recursive", "--level=0", "--tries=1"]
     + [f"--max-threads={work['concurrency']}", "--compression=gzip", f"--directory-prefix={SAVED}"]
-    + ["--filter-urls", f"--accept-regex={work['linkPattern']}", *work["seeds"]]
+    + ["--filter-urls", f"--accept-regex={work['filePattern']}", *work["seeds"]]
 )
 with multiprocessing.get_context("fork").Pool() as pool:
     Path(work["out"]).write_text("\n".join(pool.imap_unordered(row_of, SAVED.rglob("*.html"), 16)))

@@ -37,7 +37,8 @@ export default async function docs(options) {
     const [glob, pattern] = options.small ? ['*/tutorial*', '[^/]*/tutorial[^/#?]*'] : ['**/*', '[^#?]*'];
     const links = { linkGlob: `/${glob}.html`, linkPattern: `^http://127\\.0\\.0\\.1:${port}/${pattern}\\.html(#|$)` };
     const work = { seeds, concurrency: 32, hostConcurrency: 32, delayMs: 0, crawls: ['first crawl', 'later crawl'] };
-    return await race({ ...work, ...links, hasPeers: true }, options);
+    const filePattern = options.small ? undefined : '[.]html(#.*)?$';
+    return await race({ ...work, ...links, filePattern, hasPeers: true }, options);
   } finally {
     nginx.kill();
     await once(nginx, 'exit');

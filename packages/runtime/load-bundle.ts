@@ -1,5 +1,4 @@
 // Runs what scripts/bundle.js has made, and keeps V8's compiled code for the next start.
-import { transcode } from 'node:buffer';
 import { subscribe } from 'node:diagnostics_channel';
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -57,8 +56,7 @@ export async function loadBundle(url: URL): Promise<unknown> {
   const tag = cachedDataVersionTag();
   const cacheFile = fileURLToPath(new URL(`.cache/${path.basename(filename)}-${command}-${tag}`, DIST));
   const cachedData = readIfPresent(cacheFile);
-  const source = transcode(readFileSync(filename), 'utf8', 'utf16le').toString('utf16le');
-  const script = new Script(source, { filename, cachedData });
+  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData });
   const save = (): void => {
     if (script.cachedDataRejected !== false && cachedDataVersionTag() === tag) saveCode(script, cacheFile);
   };

@@ -8,8 +8,8 @@ import { failedPage } from './failed-page.js';
 import type { DocumentAnswer, DocumentTask, PagesAnswer, PagesTask, SuggestAnswer, SuggestTask } from './thread.js';
 
 const WATCH_EVERY_MS = 100;
-/** Trees die young, and a roomy nursery lets them die without being copied first. */
-const YOUNG_GENERATION_MB = 96;
+/** Room for most trees to die without being copied first. With more, unpacked bodies wait too long to be freed. */
+const YOUNG_GENERATION_MB = 32;
 const TURN_BODY_CHARS = 2 ** 21;
 /** What the API reads for its callers belongs to no job. */
 const NO_JOB = '';
