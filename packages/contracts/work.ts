@@ -160,7 +160,7 @@ export const fetchedSliceSchema = z.object({
 
 export type PageFacts = z.output<typeof pageFacts>;
 /** A device's word for `request` is not taken: the server adds it from the lease. */
-export type ResponsePage = z.output<typeof responseSchema> & { request?: Carried };
+export type ResponsePage = z.output<typeof responseSchema> & { request?: Carried; uncheckedMaxBytes?: number };
 export type RedirectPage = z.output<typeof redirectSchema>;
 export type FailurePage = z.output<typeof failureSchema>;
 export type FetchedPage = ResponsePage | RedirectPage | FailurePage;

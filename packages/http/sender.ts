@@ -236,8 +236,7 @@ function replyOf({ head, body: collector }: Exchange, failure: HttpError | null)
   try {
     if (failure || !head) throw failure ?? calledOff();
     const { status, headers, setCookies } = head;
-    const { body, coding, bytes } = collector?.decode() ?? NO_BODY;
-    return { status, headers, setCookies, body, coding, bytes };
+    return { status, headers, setCookies, ...(collector?.decode() ?? NO_BODY) };
   } catch (error) {
     const part = collector?.salvage(error);
     if (head && part) return { ...head, ...part };

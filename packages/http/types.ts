@@ -31,6 +31,8 @@ export interface PageRequest extends Pick<
   truncate?: boolean;
   /** Keep what arrived of a body that breaks off instead of failing. */
   keepBroken?: boolean;
+  /** Only a parser will read the body, so likely gzip is left for it to check. */
+  leavesUnchecked?: boolean;
   /** Whether an answer with this error status is a response all the same. */
   readsError?: (status: number) => boolean;
   /**
@@ -57,6 +59,8 @@ export interface FetchedResponse {
   bytes: number;
   /** Only under `keepBroken`. */
   brokeOff?: boolean;
+  /** Only under `leavesUnchecked`. */
+  uncheckedMaxBytes?: number;
   hops: number;
   /** Time on the network, without waits for a turn. */
   durationMs: number;

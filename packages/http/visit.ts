@@ -120,7 +120,7 @@ export class Visit {
   }
 
   private responseOf(reply: Reply, { page, url, route, hops, spentMs: durationMs }: RedirectState): FetchOutcome {
-    const { status, headers, body, coding, bytes, brokeOff } = reply;
+    const { status, headers, body, coding, bytes, brokeOff, uncheckedMaxBytes } = reply;
     if (!isSuccess(status) && !(status === 304 && this.isConditional(page))) {
       const refusal = this.refusalOf(reply, url);
       if (refusal.code !== 'http_status' || !page.readsError?.(status)) throw refusal;
@@ -135,6 +135,7 @@ export class Visit {
       coding,
       bytes,
       brokeOff,
+      uncheckedMaxBytes,
       hops,
       durationMs,
     };
@@ -176,10 +177,10 @@ export class Visit {
     delete headers['content-type'];
     if (userinfo?.origin === url.origin) Object.assign(headers, userinfo.headers);
     if (asSpecified && contentType) headers['content-type'] = contentType;
-    const { maxBytes = request.maxBytes, truncate, keepBroken, readsError } = page;
+    const { maxBytes = request.maxBytes, truncate, keepBroken, readsError, leavesUnchecked } = page;
     const { jar, activeLogin } = this.session;
     const reply = await this.send(
-      { url, method, headers, body, maxBytes, truncate, keepBroken, readsError },
+      { url, method, headers, body, maxBytes, truncate, keepBroken, readsError, leavesUnchecked },
       state,
       jar,
     );

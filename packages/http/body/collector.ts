@@ -1,5 +1,5 @@
 import { codeOf, tooLarge } from '../errors.js';
-import { type Body, decodeStart, decodeWhole, isCoded, maxCodedBytes, overflows } from './decode.js';
+import { asUnchecked, type Body, decodeStart, decodeWhole, isCoded, maxCodedBytes, overflows } from './decode.js';
 
 const NOTHING: Buffer = Buffer.alloc(0);
 const MAX_RESERVED_BYTES = 2 ** 20;
@@ -13,6 +13,8 @@ export interface SizeLimit {
   truncate?: boolean;
   /** Keep what arrived of a body that breaks off instead of failing. */
   keepBroken?: boolean;
+  /** Whoever unpacks the body will check it, so likely gzip need not be unpacked here as well. */
+  leavesUnchecked?: boolean;
 }
 
 /** Gathers one body in one buffer, however small the pieces in which it comes, and holds it to its limit. */
@@ -82,11 +84,11 @@ export class BodyCollector {
   }
 
   decode(): Body {
-    const { maxBytes, truncate } = this.limit;
+    const { maxBytes, truncate, leavesUnchecked } = this.limit;
     const data = this.buffer.subarray(0, this.length);
     try {
       if (this.isFull) throw tooLarge(maxBytes);
-      return decodeWhole(data, this.coding, maxBytes);
+      return (leavesUnchecked && asUnchecked(data, this.coding, maxBytes)) || decodeWhole(data, this.coding, maxBytes);
     } catch (error) {
       if (!truncate || codeOf(error) !== 'too_large') throw error;
       return decodeStart(data, this.coding, maxBytes);

@@ -6,6 +6,8 @@ import { startsZstd, unzstd } from './zstd.js';
 
 const MAX_CODINGS = 5;
 const MAX_GZIP_MEMBERS = 10_000;
+const MIN_GZIP_BYTES = 20;
+const MAX_LIKELY_RATIO = 50;
 /** How much is decoded of a body of which only the start is wanted. */
 const MAX_START_BYTES = 16 * 2 ** 20;
 const KNOWN_CODINGS = /\b(?:gzip|deflate|br|zstd)\b/g;
@@ -17,6 +19,8 @@ export interface Body {
   coding: BodyCoding;
   /** The size after decoding. */
   bytes: number;
+  /** Under `leavesUnchecked`: `bytes` is only what the gzip states, and it may hold at most this much. */
+  uncheckedMaxBytes?: number;
   /** It is only what arrived. */
   brokeOff?: boolean;
 }
@@ -116,6 +120,17 @@ export function decodeWhole(data: Buffer, contentEncoding: string, maxBytes: num
   const body = undoAll(data, codings, maxBytes, false);
   if (body.length > maxBytes) throw tooLarge(maxBytes);
   return plain(body);
+}
+
+/**
+ * Gzip that states a likely size, as it came. One that is cut off or has something after it next to never does, since
+ * other bytes then stand in the place of its size.
+ */
+export function asUnchecked(data: Buffer, contentEncoding: string, maxBytes: number): Body | null {
+  if (contentEncoding !== 'gzip' || data.length < MIN_GZIP_BYTES || !startsGzip(data)) return null;
+  const bytes = data.readUInt32LE(data.length - 4);
+  const isLikely = bytes >= data.length && bytes <= Math.min(data.length * MAX_LIKELY_RATIO, maxBytes);
+  return isLikely ? { body: data, coding: 'gzip', bytes, uncheckedMaxBytes: maxBytes } : null;
 }
 
 /** Whether the part that has arrived is already too large when decoded. */

@@ -1,7 +1,7 @@
 import { promisify } from 'node:util';
 import { gzip, gzipSync } from 'node:zlib';
 import { carriedBy, isSitemapDiscovery, type Request } from '../../contracts/request.js';
-import type { FetchedPage } from '../../contracts/work.js';
+import type { Batch, FetchedPage } from '../../contracts/work.js';
 import type { FetchOutcome } from '../../http/types.js';
 import { sumOf } from '../../runtime/collections.js';
 import { metrics } from '../../runtime/metrics.js';
@@ -23,6 +23,11 @@ function packed(body: Buffer, wasDecoded: boolean): Buffer | Promise<Buffer> {
   if (wasDecoded && bytesAside >= MAX_BYTES_ASIDE) return gzipSync(body, options);
   bytesAside += body.length;
   return gzipAsync(body, options).finally(() => (bytesAside -= body.length));
+}
+
+/** Whether the job's pages are read by a parser alone: no login looks into them, and none is kept as it came. */
+export function isOnlyParsed({ request, plan }: Batch): boolean {
+  return !request.auth && !request.readErrorPages && !plan.keepBody && !plan.download?.length;
 }
 
 /** Puts an outcome in the form in which it travels. */

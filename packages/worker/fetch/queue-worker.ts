@@ -8,7 +8,10 @@ import { forwardFetched } from './outbox.js';
 export function startQueueWorker(
   context: ServiceContext,
   role: 'fetcher' | 'renderer',
-  { capacity, ...options }: Pick<EngineOptions, 'http' | 'openPages' | 'canWork'> & { capacity: number },
+  {
+    capacity,
+    ...options
+  }: Pick<EngineOptions, 'http' | 'feedsParsers' | 'openPages' | 'canWork'> & { capacity: number },
 ): Service {
   const { workerId, channels, settings, log } = context;
   const meter = new StatsMeter(capacity);

@@ -14,7 +14,7 @@ import { matchesAnyGlob } from '../../web/urls/globs.js';
 import { originOf } from '../../web/urls/key.js';
 import { leaseClockMs } from '../lifecycle/lease-clock.js';
 import type { BodyAccount, BodyBudget } from './body-budget.js';
-import { toFetchedPage, wireBytes } from './fetched-page.js';
+import { isOnlyParsed, toFetchedPage, wireBytes } from './fetched-page.js';
 import { OutOfTime, Pacer } from './pacer.js';
 import type { PageSource } from './page-source.js';
 import { disallowed, readRobotsOutcome, robotsRequestOf } from './robots-fetch.js';
@@ -36,6 +36,8 @@ export interface SliceTools {
   bodies: BodyBudget;
   /** In place of plain HTTP, for pages but not for robots.txt or sitemaps. */
   openPages?(batch: Batch, slice: Slice): PageSource;
+  /** Its pages go straight to the parsers, and not through a browser or the API. */
+  feedsParsers?: boolean;
   /** Asked before each slice, which goes back untried after a no. */
   canWork?(): Promise<boolean>;
 }
@@ -185,6 +187,7 @@ export class SliceRun {
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
       keepBroken: page.kind === 'sitemap' && !isSitemapDiscovery(page) && isLastTry,
       readsError: readErrorPages && page.kind !== 'sitemap' ? (status) => isErrorPage(status, isLastTry) : undefined,
+      leavesUnchecked: this.tools.feedsParsers && page.kind !== 'sitemap' && isOnlyParsed(this.batch),
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
     });
     if (!outcome) return null;

@@ -4,10 +4,10 @@ import type { Leads, PageFacts, ParsedPage, ParsePlan, ResponsePage, Signs } fro
 import type { Extractor, Reading } from '../../extract/index.js';
 import { findCanonical } from '../../extract/links.js';
 import type { PluginRunner } from '../../extract/plugin.js';
-import { unpackBody } from '../../web/content-coding.js';
 import { sitemapsIn } from '../../web/robots/index.js';
 import { parseSitemap } from '../../web/sitemaps/index.js';
 import { crawlableUrl, routeOf } from '../../web/urls/key.js';
+import { bodyOf } from './body.js';
 import { asDownload, takeDownloads } from './downloads.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
 import { nextPageOf, repeatsEarlierPage, signsOf, withPluginRecords } from './leads.js';
@@ -69,7 +69,9 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   const { plan, extractor, linkRules } = compiled;
   const { headers, finalUrl: url, fetchedAt, request = {} } = page;
   const facts = factsOf(page);
-  const body = unpackBody(Buffer.from(page.body, 'base64'), page.coding);
+  const body = await bodyOf(page);
+  if (!Buffer.isBuffer(body)) return body;
+  if (page.uncheckedMaxBytes !== undefined) page.bytes = body.length;
   if (page.isSitemap) return readSitemap(compiled, page, body, facts);
   const landing = page.isRedirectedLink && linkRules.next(url);
   if (landing && 'droppedBy' in landing && landing.droppedBy === 'excludeRegex') {

@@ -1,0 +1,33 @@
+import type { FailurePage, ResponsePage } from '../../contracts/work.js';
+import { unpackBody } from '../../web/content-coding.js';
+import { factsOf } from './failed-page.js';
+
+/**
+ * With `uncheckedMaxBytes`, which a device cannot send, the fetcher has left the gzip unchecked. It then gives just what
+ * it would have given there: the same bytes or the same failure.
+ */
+export async function bodyOf(page: ResponsePage): Promise<Buffer | FailurePage> {
+  const sent = Buffer.from(page.body, 'base64');
+  const { coding, uncheckedMaxBytes: maxBytes } = page;
+  if (maxBytes === undefined) return unpackBody(sent, coding);
+  try {
+    return unpackBody(sent, coding, maxBytes);
+  } catch {
+    const [{ decodeWhole }, { HttpError }] = [
+      await import('../../http/body/decode.js'),
+      await import('../../http/errors.js'),
+    ];
+    try {
+      return decodeWhole(sent, coding, maxBytes).body;
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error;
+      return {
+        ...factsOf(page),
+        kind: 'failure',
+        code: error.code,
+        message: error.message,
+        retryable: error.retryable,
+      };
+    }
+  }
+}
