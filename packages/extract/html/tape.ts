@@ -43,7 +43,8 @@ export class Tape implements Folds {
   newElement(record: number, isDeep = false): Element {
     // An array that is filled out of order would turn into a slow hash table.
     while (this.elements.length < this.names.length) this.elements.push(undefined);
-    const children = isDeep ? this.childrenOf(record) : null;
+    // Making a lone text costs less than putting it off.
+    const children = isDeep || this.field(record, NEXT) === record + 1 ? this.childrenOf(record) : null;
     return (this.elements[record] = newFoldedElement(this.names[record]!, this, record, children));
   }
 

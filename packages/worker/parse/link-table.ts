@@ -48,6 +48,19 @@ export function linkRulesOf(follow: FollowSpec | undefined, keepsRoutes = false,
   };
 }
 
+/** A site's pages share most of their links. Only the latest rule's verdicts are kept, and only for short links. */
+const recent = { rule: null as LinkRule | null, verdicts: new Map<string, ReturnType<LinkRule>>() };
+const MAX_RECENT_LINKS = 5000;
+const MAX_RECENT_LINK_LENGTH = 256;
+
+function judge(link: string, rule: LinkRule): ReturnType<LinkRule> {
+  if (recent.rule !== rule || recent.verdicts.size >= MAX_RECENT_LINKS) recent.verdicts.clear();
+  recent.rule = rule;
+  const judged = recent.verdicts.get(link) ?? rule(link);
+  if (link.length <= MAX_RECENT_LINK_LENGTH) recent.verdicts.set(link, judged);
+  return judged;
+}
+
 /** Numbers the distinct links of some pages, judging each once. */
 export class LinkTable {
   readonly urls: string[] = [];
@@ -61,7 +74,7 @@ export class LinkTable {
     for (const link of links) {
       let verdict = verdicts.get(link);
       if (verdict === undefined) {
-        const judged = rule(link);
+        const judged = judge(link, rule);
         verdict = 'url' in judged ? this.urls.push(judged.url) - 1 : judged.droppedBy && `dropped:${judged.droppedBy}`;
         verdicts.set(link, verdict);
       }
