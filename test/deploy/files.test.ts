@@ -7,7 +7,7 @@ import { parse } from 'yaml';
 import { ROLES } from '../../packages/contracts/fleet.js';
 import { readSettings, SETTING_NAMES } from '../../packages/runtime/settings.js';
 import { describeWith } from '../support/programs.js';
-import { inRepo, mountedFrom, project, readYaml, secrets } from './compose-file.js';
+import { inRepo, mountedFrom, project, readYaml, secrets, services } from './compose-file.js';
 
 const composeText = readFileSync(inRepo('docker-compose.yml'), 'utf8');
 const secretsOf = (role: string) =>
