@@ -112,7 +112,7 @@ describeWith('chromium')('the new-job form', () => {
     await settles(issueOf(control(page, 'URLs')), expect.stringMatching(/^Entry 2: only http and https/));
     await control(page, 'Spec as JSON').fill('{"open": true, "request": {"colour": 1}}');
     await start();
-    await settles(issueOf(control(page, 'Spec as JSON')), 'request.colour: unknown key');
+    await settles(issueOf(control(page, 'Spec as JSON')), expect.stringMatching(/^request.colour: unknown key/));
   });
 
   test('the form and the JSON follow each other, and neither loses what only the other can say', async () => {
