@@ -7,7 +7,7 @@ import path from 'node:path';
 import pg from 'pg';
 import { startPostgres } from '../../services/cli/launch/embedded/postgres.js';
 import { BIN, until } from '../support/product.js';
-import { mountedFrom, project, readYaml } from './compose-file.js';
+import { mountedFrom, project, readYaml, services } from './compose-file.js';
 import { freePort } from './scrape.js';
 
 const PORTS = { postgres: 5432, redis: 6379, prometheus: 9090 };
