@@ -32,7 +32,8 @@ const counted = (count: number, noun: string): string => `${count} ${noun}${coun
 
 function nothingFollowed({ settings: { follow, plugin }, tally, sign, signsUnder }: Evidence): Finding {
   const pages = sign('pages');
-  if (!pages || sign('followed') || sign('paged') || sign('next_no_url') || tally.limits.has('maxPages')) return;
+  if (!pages || sign('followed') || sign('paged') || tally.limits.has('maxPages')) return;
+  if (sign('next_no_url') ?? sign('next_stopped')) return;
   const dropped = signsUnder('dropped:');
   const causes = dropped.map(
     ({ subject, count, example }) =>

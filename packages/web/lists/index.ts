@@ -102,8 +102,8 @@ function* readChunks(rows: Row[], layout: Layout, reader: RowReader): Iterable<U
 function findRequests({ line, cells }: Row, layout: Layout, reader: RowReader): RowRequest[] {
   if (line.text.length > MAX_LINE_LENGTH) return [{ reason: `the line is longer than ${MAX_LINE_LENGTH} characters` }];
   const text = line.text.trim();
-  // DOS programs end a file with Ctrl-Z.
-  if (text === '\x1a') return [];
+  // DOS programs end a file with Ctrl-Z, and a list copied from Markdown has its fences.
+  if (text === '\x1a' || /^```\w*$/.test(text)) return [];
 
   if (layout.kind === 'table') {
     const cell = cells[layout.column] ?? '';

@@ -4,6 +4,7 @@ import type { Carried } from '../../contracts/request.js';
 import type { Leads, ResponsePage, Signs } from '../../contracts/work.js';
 import { hasLoginForm, isLoginPage } from '../../extract/crawl/gates.js';
 import type { Reading } from '../../extract/index.js';
+import type { LinkRule } from './link-table.js';
 
 const isBlank = (record: unknown): boolean =>
   Object.values(Object(record) as object).every((value) => value === null || value === '' || value?.length === 0);
@@ -35,6 +36,22 @@ export function nextPageOf(reading: Reading, { pagedFrom = [] }: Carried): Leads
   if (!next || (next.value === undefined && hasNoRecords(reading))) return undefined;
   const digest = digestOf(reading);
   return { ...next, digests: [pagedFrom[0] ?? digest, digest] };
+}
+
+/** Tells when the job's own rules take away the link to the next page. */
+export function signsOfLostNext(
+  [link, ...others]: string[],
+  rule: LinkRule,
+  { finalUrl, request }: ResponsePage,
+): Signs {
+  if (link === undefined || others.some((other) => other !== link)) return {};
+  const judged = rule(link);
+  if (!('url' in judged)) {
+    return judged.droppedBy ? { next_stopped: [1, `follow.${judged.droppedBy} drops the next page, ${link}`] } : {};
+  }
+  // The last of several pages may well link to itself.
+  const isCut = !request?.pagedFrom && judged.url === finalUrl && link.split('#')[0] !== finalUrl;
+  return isCut ? { next_stopped: [1, `follow.ignoreParams cuts the page's parameter from ${link}`] } : {};
 }
 
 export function signsOf(reading: Reading, { finalUrl: url, hops, request }: ResponsePage, hasRules: boolean): Signs {

@@ -10,7 +10,7 @@ import { crawlableUrl, routeOf } from '../../web/urls/key.js';
 import { bodyOf } from './body.js';
 import { asDownload, takeDownloads } from './downloads.js';
 import { bodyFacts, factsOf, failedPage } from './failed-page.js';
-import { nextPageOf, repeatsEarlierPage, signsOf, withPluginRecords } from './leads.js';
+import { nextPageOf, repeatsEarlierPage, signsOf, signsOfLostNext, withPluginRecords } from './leads.js';
 import type { LinkRule, LinkRules, LinkTable } from './link-table.js';
 import { addBrowserReport, gapsOf } from './rendering.js';
 
@@ -87,6 +87,7 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   if (target) return { ...facts, kind: 'redirect', finalUrl: target, hops: page.hops + 1, asSpecified: false };
 
   const signs = signsOf(reading, page, plan.extraction.extract !== undefined);
+  Object.assign(signs, signsOfLostNext(found.nextLinks, linkRules.next, page));
   if (reading.scripting === 'shell' && plan.render === 'never' && !page.rendered) signs.shell = [1, url];
   if (page.browser) addBrowserReport(found, page.browser);
   let [requests, problem]: [Leads['requests'], PageError | undefined] = [undefined, failure];

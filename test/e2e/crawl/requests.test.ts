@@ -63,12 +63,15 @@ describe('requests', () => {
       template: { url: `${origin}/s?q={{Term}}` },
       extract: { fields: { path: 'path' } },
     });
-    await longline.call('POST', `/api/jobs/${id}/urls`, 'term;who\ngreen tea;=A\n', { 'content-type': 'text/csv' });
+    await longline.call('POST', `/api/jobs/${id}/urls`, '```csv\nterm;who\ngreen tea;=A\n```\n', {
+      'content-type': 'text/csv',
+    });
     await longline.client.close(id);
     await longline.finish(id);
-    const [header, row] = (await longline.call('GET', `/api/jobs/${id}/results?format=csv`)).text.split('\r\n');
+    const [header, row, end] = (await longline.call('GET', `/api/jobs/${id}/results?format=csv`)).text.split('\r\n');
     expect(header).toBe('url,path,finalUrl,outcome,status,error,warnings,fetchedAt,meta.term,meta.who');
     expect(row).toMatch(/,\/s\?q=green%20tea,.*,green tea,'=A$/);
+    expect(end).toBe('');
   });
 
   test('links inherit meta and name their page, through a retry and a re-extraction', async () => {
@@ -265,6 +268,15 @@ describe('paging', () => {
     };
     expect(await noticesWhile('$.mroe')).toMatchObject([{ message: expect.stringContaining('"while", $.mroe') }]);
     expect(await noticesWhile('$.more')).toEqual([]);
+  });
+
+  test.each([
+    ['exclude', ['*p=3']],
+    ['ignoreParams', ['p*']],
+  ])('a next link that %s takes away is told of', async (key, globs) => {
+    const { origin } = await startSite({ '*': (hit) => links(`?p=${pageOf(hit) + 1}`) });
+    const { job } = await longline.run({ urls: [origin], follow: { next: 'a', [key]: globs } });
+    expect(job.notices).toMatchObject([{ code: 'next_unusable', message: expect.stringContaining(`follow.${key}`) }]);
   });
 
   test('a page that fails in the middle is told of, and a retry goes on from it', async () => {
