@@ -11,7 +11,8 @@ const WRONG_USE_STATUSES = [400, 404, 409, 413];
 /** Tells of an error, a line for each of its faults, and sets the exit status to suit it. */
 export function reportFailure(error: unknown): void {
   const { name, message, code, status, exitCode, stack, issues } = Object(error) as Record<string, unknown>;
-  if (name === 'CommanderError') {
+  // By its code, since bundling may rename the class.
+  if (String(code).startsWith('commander.')) {
     process.exitCode = exitCode === 0 ? 0 : WRONG_USE;
     return;
   }

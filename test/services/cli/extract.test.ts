@@ -102,6 +102,7 @@ test.each([
   [['missing.html', '--field', 'a=p'], 'missing.html: no such file'],
   [['-', '--field', 'a=p['], 'not a valid CSS selector'],
   [['-'], 'say what to extract'],
+  [['-', '--nope'], 'unknown option'],
   [[save('own.html', '<p>'), '--field', 'a=p', '-o', join(folder, 'own.html')], 'the file that is being read'],
 ])('wrong use %# has status 2', (args, reason) => {
   expect(extract(args)).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining(reason) });
