@@ -26,6 +26,10 @@ export interface TextOptions {
   skips?: (element: Element) => boolean;
   /** Text to put before an element. */
   markOf?: (element: Element) => string | undefined;
+  /** What stands where blocks meet, in place of a space. */
+  gap?: string;
+  /** Whether an inline element is parted from its neighbours as a block is. */
+  standsApart?: (element: Element) => boolean;
 }
 
 /** `10<sup>6</sup>` is not 106. */
@@ -42,12 +46,13 @@ export function textOf(root: AnyNode, options?: TextOptions): string {
   let text = '';
   // Kept apart, since a look at the end of `text` would copy the whole of it.
   let lastPiece = '';
+  const gap = options?.gap ?? ' ';
   let node: AnyNode | null = root.children[0] ?? null;
   while (node) {
     if (isText(node)) {
       text += lastPiece = node.data;
     } else if (isElement(node) && !isUnshown(node) && !options?.skips?.(node)) {
-      if (BLOCKS.has(node.name)) text += lastPiece = ' ';
+      if (BLOCKS.has(node.name) || options?.standsApart?.(node)) text += lastPiece = gap;
       const mark = options?.markOf?.(node) ?? (isRaisedNumber(node, lastPiece) ? '^' : '');
       if (mark) text += lastPiece = mark;
       if (node.children[0]) {
@@ -57,7 +62,7 @@ export function textOf(root: AnyNode, options?: TextOptions): string {
     }
     while (!node.next && node.parent && node.parent !== root) {
       node = node.parent;
-      if (BLOCKS.has((node as Element).name)) text += lastPiece = ' ';
+      if (BLOCKS.has((node as Element).name) || options?.standsApart?.(node as Element)) text += lastPiece = gap;
     }
     node = node.next;
   }

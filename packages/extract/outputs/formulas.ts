@@ -11,7 +11,7 @@ export interface Formula {
 const WRAPPER_CLASS = /(?:^|\s)(?:katex|katex-display|mwe-math-element)(?:\s|$)/;
 /** MathJax 2 draws a formula in these, and leaves its source in a script after them. */
 const DRAWING_CLASS = /(?:^|\s)(?:MathJax(?:_Preview|_Display|_SVG|_SVG_Display|_CHTML)?|MJXc-display)(?:\s|$)/;
-const DELIMITED = /^\\\((.*)\\\)$|^\\\[(.*)\\\]$/s;
+const DELIMITED = /^(?:\\\((.*)\\\)|\$([^$]+)\$|\\\[(.*)\\\]|\$\$(.*)\$\$)$/s;
 
 const isSource = (node: AnyNode | null | undefined): boolean =>
   !!node && isTag(node) && node.name === 'script' && /^math\/tex/.test(node.attribs.type ?? '');
@@ -78,7 +78,7 @@ export function formulaOf(element: Element): Formula | undefined {
   const classes = attribs.class ?? '';
   if (isSource(element)) return { tex: oneLine(rawText(element)), isDisplayed: attribs.type!.includes('display') };
   if (name === 'math') return { tex: texOf(element), isDisplayed: attribs.display === 'block' };
-  if (name !== 'mjx-container' && !/math|katex|MJX/i.test(classes)) return undefined;
+  if (name !== 'mjx-container' && !/math|matex|katex|MJX/i.test(classes)) return undefined;
 
   if (DRAWING_CLASS.test(classes) && precedesSource(element)) return { tex: '', isDisplayed: false };
   if (name === 'mjx-container' || WRAPPER_CLASS.test(classes) || DRAWING_CLASS.test(classes)) {
@@ -86,8 +86,9 @@ export function formulaOf(element: Element): Formula | undefined {
     return math && { tex: texOf(math), isDisplayed: math.attribs.display === 'block' || /display/i.test(classes) };
   }
   const [only] = element.children;
-  const [, inline, displayed] =
+  const [, bracketed, dollared, ...displayed] =
     (element.children.length === 1 && isText(only!) && DELIMITED.exec(only.data.trim())) || [];
-  const tex = inline ?? displayed;
+  const inline = bracketed ?? dollared;
+  const tex = inline ?? displayed.find(Boolean);
   return tex === undefined ? undefined : { tex: oneLine(tex), isDisplayed: inline === undefined };
 }

@@ -16,6 +16,7 @@ const wordsOf = (node: AnyNode): string | undefined =>
 /** An edit link or a permalink that stands in a heading or right beside it, and is no part of its words. */
 export function isHeadingTool(element: Element): boolean {
   const { name, attribs, parent, children } = element;
+  if (name === 'button' && isHeadingNode(parent)) return /^(?:copy|perma) ?link/i.test(wordsOf(element) ?? '');
   if ((name !== 'a' && name !== 'span') || !parent || children.length > MAX_NODES_IN_TOOL) return false;
   const named = TOOL_NAME.test(attribs.class ?? '');
   const linked =

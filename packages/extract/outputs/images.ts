@@ -25,6 +25,13 @@ function largestIn(srcset = ''): string | undefined {
 const valueOf = ({ attribs }: Element, name: RegExp): string | undefined =>
   Object.entries(attribs).find(([key, value]) => name.test(key) && isAddress(value))?.[1];
 
+/** Some loaders fill the width into the address, from a list of those that exist. */
+function withWidth(address: string | undefined, { attribs }: Element): string | undefined {
+  if (!address?.includes('{width}')) return address;
+  const width = attribs['data-widths']?.match(/\d+/g)?.at(-1);
+  return width && address.replaceAll('{width}', width);
+}
+
 /** The address of the picture that a browser would end up showing, as written. */
 function sourceOf(image: Element): string | undefined {
   const { src, srcset } = image.attribs;
@@ -32,7 +39,7 @@ function sourceOf(image: Element): string | undefined {
     ? image.parent.children.slice(0, 20).filter((node) => isNamed(node, 'source'))
     : [];
   return (
-    valueOf(image, LAZY_SOURCE) ??
+    withWidth(valueOf(image, LAZY_SOURCE), image) ??
     largestIn(valueOf(image, LAZY_SET)) ??
     (PLACEHOLDER.test(src ?? '') || /^\s*(?:data:|about:|#?$)/i.test(src ?? '') ? undefined : src) ??
     largestIn(srcset) ??

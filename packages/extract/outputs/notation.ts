@@ -15,6 +15,21 @@ const MAX_SCRIPT_LENGTH = 24;
 export const isAnnotation = (element: Element): boolean =>
   RUBY_NOTES.has(element.name) || isHeadingTool(element) || isBesideCode(element);
 
+/** Word processors and typesetters raise and lower text with a style. */
+function styledAs({ attribs, children }: Element): string {
+  const [, place] = /vertical-align: ?(sub|sup)/.exec(attribs.style ?? '') ?? [];
+  return place && !children.some((child) => isNamed(child, place)) ? place : 'span';
+}
+
+/** A half of a fraction that is set as raised digits, a slash and lowered digits. */
+function fractionPart(element: Element, text: string): string | undefined {
+  const isAbove = element.name === 'sup';
+  const slash = isAbove ? element.next : element.prev;
+  if (!slash || !/^\d+$/.test(text) || !/^[/\u2044]$/.test(shortText(slash) ?? '')) return undefined;
+  if (!isNamed(isAbove ? slash.next : slash.prev, isAbove ? 'sub' : 'sup')) return undefined;
+  return isAbove && /\d$/.test(textBefore(element)) ? ` ${text}` : text;
+}
+
 function textBefore(element: Element): string {
   const pieces = [element.prev?.prev, element.prev].map((node) => (node && shortText(node)?.slice(-20)) ?? '');
   return (
@@ -42,7 +57,8 @@ function raised(text: string, before: string): string {
  * cents of $19.99. Undefined for other elements, and for signs such as ®, which need nothing.
  */
 export function scriptText(element: Element): string | undefined {
-  const { name, parent, children } = element;
+  const { parent, children } = element;
+  const name = element.name === 'span' ? styledAs(element) : element.name;
   const isNote =
     (name === 'a' && isNamed(parent, 'sup')) ||
     (name === 'sup' && isNamed(parent, 'a') && parent!.children.length === 1);
@@ -51,6 +67,8 @@ export function scriptText(element: Element): string | undefined {
   const written = shortText(element, SCRIPT_MARKS) ?? '';
   const text = oneLine(written);
   if (!/[\p{L}\p{N}]/u.test(text) || text.length > MAX_SCRIPT_LENGTH || /[[\]]/.test(text)) return undefined;
-  const spelled = isNote ? `[${text}]` : (name === 'sub' ? lowered : raised)(text, textBefore(element));
+  const spelled = isNote
+    ? `[${text}]`
+    : (fractionPart(element, text) ?? (name === 'sub' ? lowered : raised)(text, textBefore(element)));
   return /\s$/.test(written) ? `${spelled} ` : spelled;
 }

@@ -45,6 +45,10 @@ const SIGNS: Record<string, string> = {
   PYG: '₲',
   AED: 'د.إ',
   SAR: 'ر.س',
+  KWD: 'KD د.ك',
+  BHD: 'د.ب',
+  OMR: 'ر.ع',
+  TND: 'DT د.ت',
   IRR: 'ریال',
 };
 

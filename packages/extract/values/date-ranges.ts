@@ -3,7 +3,7 @@ import type { Candidate, DateContext, WrittenDay } from './days.js';
 import { monthsNamed } from './months.js';
 
 const LOOK_BEHIND = 70;
-const TIME = String.raw`(?:,? (?:\p{L}{1,4} )?\d\d?(?:[:.h]\d\d(?: ?[ap]\.? ?m\.?| uhr)?| ?[ap]\.? ?m\.?))`;
+const TIME = String.raw`(?:,? (?:(?:\p{L}{1,4}|[@|·]) )?\d\d?(?:[:.h]\d\d(?: ?[ap]\.? ?m\.?| uhr)?| ?[ap]\.? ?m\.?))`;
 /** The link, with the weekday that the range's end may have. */
 const TO_END = String.raw`${RANGE_LINK}(?:\p{L}{2,12}\.?,? (?:den |the )?)?$`;
 

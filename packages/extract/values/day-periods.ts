@@ -73,6 +73,10 @@ function findPhrase(locale: string | undefined, fits: (phrase: string) => boolea
 
 /** The period that `text`, which follows a clock time, starts with. */
 export function periodAfter(text: string, locale: string | undefined): DayPeriod | undefined {
+  // In German, "12:30 am Bahnhof" is at the station.
+  if (locale?.startsWith('de') && /^ am \p{L}/u.test(text)) return undefined;
+  const [noon] = /^ ?(?:noon|midday)\b/i.exec(text) ?? [];
+  if (noon) return { length: noon.length, hours: [12] };
   const [latin, letter] = /^ ?([ap])(?:\.? ?m\b\.?|\b(?=$|[-–,]))/i.exec(text) ?? [];
   if (latin) return { length: latin.length, hours: letter!.toLowerCase() === 'a' ? MORNING : EVENING };
   if (!/^ ?['’]?\p{L}/u.test(text) || /^ ?(?:Z|UTC|GMT|[A-Z]{1,3}[SD]T)\b/.test(text)) return undefined;

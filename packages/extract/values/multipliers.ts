@@ -117,7 +117,9 @@ function moneyLetterAt(text: string): Multiplier | undefined {
   const letter = firstOf(MONEY_LETTERS, text);
   const standsAlone =
     letter &&
-    /^(?!-\p{L}| size)(?:$|[^\p{L}\p{M}\p{No}]|EUR|USD|CHF|GBP|SEK|NOK|DKK|kr\b|Ft\b)/u.test(text.slice(letter.length));
+    /^(?![-&]\p{L}| size)(?:$|[^\p{L}\p{M}\p{No}]|EUR|USD|CHF|GBP|SEK|NOK|DKK|kr\b|Ft\b)/u.test(
+      text.slice(letter.length),
+    );
   return standsAlone ? letter : undefined;
 }
 

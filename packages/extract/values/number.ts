@@ -7,7 +7,9 @@ import { isNegative } from './sign.js';
 /** How far on each side of the first digit a text is read. */
 const REACH = 500;
 
-const EXPONENT = /^(?:e([-+]?\d{1,3})(?![\p{L}\d])| ?[x×*·⋅] ?10\^[({]?([-+–]?\d{1,3})(?!\d))/iu;
+const EXPONENT =
+  /^(?:e([-+]?\d{1,3})(?![\p{L}\d])|(?: ?± ?[\d.,]+\)|\(\d+\))? ?[x×*·⋅] ?10\^[({]?([-+–]?\d{1,3})(?!\d))/iu;
+const LEADING_NOTES = /^(?:\[\d{1,3}\] ?)+(?=[-+]?\p{Sc}?\d)/u;
 const POWER = /^\^[({]?([-+–]?\d+(?:\.\d+)?)/;
 const MEASURE = /^ ?(?:["″”]|(?:cups?|tsp|tbsp|teaspoons?|tablespoons?|in|inch|lbs?|pounds?|oz|miles?|kg|l|TL|EL)\b)/;
 
@@ -22,7 +24,7 @@ function spellFractions(text: string): string {
       asDecimal(whole, ...(fraction.normalize('NFKD').split('\u2044') as [string, string])),
     )
     .replace(
-      /(?<![\d.,/])(?:(\d{1,9})[ ^-])?(\d\d?)([/\u2044])(\d\d?)(?![\d/]|[.,]\d)/g,
+      /(?<![\d.,/])(?:(\d{1,9})[ ^+-])?(\d\d?)([/\u2044])(\d\d?)(?![\d/]|[.,]\d)/g,
       (written, whole: string = '', above: string, slash: string, below: string, at: number) => {
         const isProper = Number(above) < Number(below) && /^(?:[2348]|16|32|64)$/.test(below);
         const isMeasure = whole !== '' || MEASURE.test(text.slice(at + written.length));
@@ -53,7 +55,7 @@ function withSuffix(value: number, after: string, isAlone: boolean): number | nu
 
 /** The first number in a text. Without a locale, "1,234" is over a thousand, and "1.234" is too only if `isWhole`. */
 export function parseNumber(written: string, locale?: string, isWhole = false): number | null {
-  const plain = plainDigits(written);
+  const plain = plainDigits(written).replace(LEADING_NOTES, '');
   const firstDigit = plain.search(/[\d¼-¾⅐-⅞]/);
   if (firstDigit < 0) return null;
   const text = spellFractions(plain.slice(Math.max(0, firstDigit - REACH), firstDigit + REACH));

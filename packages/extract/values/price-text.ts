@@ -3,7 +3,7 @@ import { valueTextOf } from './value-text.js';
 import { textOf } from '../text.js';
 
 const SET_APART = new Set(['sup', 'sub', 'small']);
-const CENTS_CLASS = /(?<![a-z])cents?(?![a-z])|Cents|[Ff]raction|[Dd]ecimal/;
+const CENTS_CLASS = /(?<![a-z])(?:cents?|dec|frac|penny|pennies|pence|minor)(?![a-z])|Cents|[Ff]raction|[Dd]ecimal/;
 const CENTS = /^\d\d$|^\d\d ?(?:\p{Sc}|[A-Z]{3}|zł|Kč|kr\.?|lei)$/u;
 /** A noncharacter, which stands where cents may start until the digits before it are known. */
 const CENTS_MARK = '\ufdd0';

@@ -23,6 +23,9 @@ const THREE_DECIMALS = new Set(['BHD', 'IQD', 'JOD', 'KWD', 'LYD', 'OMR', 'TND']
 const FREE = /(?<![\p{L}-])(?:free|gratis|grátis|gratuite?|gratuito|kostenlos|zdarma|бесплатно)(?!\p{L})|無料|免费/iu;
 const SHIPPING = /ship|deliver|postage|return|versand|liefer|env[ií]o|livraison|spedizione|frete|doprava|доставка/iu;
 
+/** Fuel is priced to a tenth of a cent, so "$3.499/gal" is thousands only where the dollar is a peso. */
+const FUEL_PRICE = /^[1-9][.,]\d{3} ?(?:€|EUR|\$)? ?(?:\/ ?|per |pro )(?:gal(?:lon)?|l|lit(?:re|er|ro)|kWh)\b/i;
+
 /** Labels of an amount that is not what the thing costs. */
 const NOT_THE_PRICE =
   /(?<!\p{L})(?:was|rrp|msrp|uvp|statt|vorher|antes|avant|ancien prix|(?:old|list|regular|original) price|compare at|save|sie sparen|ahorras?|économisez)[:. ]{0,3}(?:[A-Z]{0,3}\p{Sc}? ?)$/iu;
@@ -53,6 +56,14 @@ function joinCents(text: string): string {
     .replace(/(?<=\d)\^\d+/g, ' ')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?([.,]) ?(\d\d)(?![.,]?\d| ?%)/g, '$1$2')
     .replace(/(?<![.,]\d{1,2})(?<=\d) ?(?:€|euros?) ?(\d\d)(?![.,]?\d| ?[%€]| \d{3}| ?\p{L}{1,2}(?!\p{L}))/gu, ',$1 €');
+}
+
+/** Units that only their currency or their country explains. */
+function spellUnits(text: string, locale: string | undefined): string {
+  const spelled = text
+    .replace(/((?:₹|Rs\.?|INR) ?[\d.]+(?: ?[-–] ?[\d.]+)?) L\b/, '$1 lakh')
+    .replace(/(?<=\d)[元块](\d)[角毛](?:(\d)分)?/, '.$1$2元');
+  return locale?.endsWith('CH') ? spelled.replace(/(?<=\d ?)Rp\b\.?/, 'Rappen') : spelled;
 }
 
 function isBeside(text: string, numeral: Span, mark: CurrencyMark): boolean {
@@ -125,13 +136,15 @@ function centsAfter(text: string, amount: Amount, next: Amount | undefined): num
 
 /** The first price in a text. Without a locale, three digits after a lone separator are thousands. */
 export function parsePrice(written: string, locale?: string): Price | null {
-  const text = joinCents(plainDigits(written).slice(0, MAX_TEXT_LENGTH));
+  const text = joinCents(spellUnits(plainDigits(written).slice(0, MAX_TEXT_LENGTH), locale));
   const marks = currencyMarksIn(text, locale);
   const amounts = amountsIn(text, marks, locale);
   const index = chooseAmount(text, amounts);
   const [amount, next] = [amounts[index], amounts[index + 1]];
   if (!amount)
     return FREE.test(text) && !SHIPPING.test(text) ? { amount: 0, currency: chooseCurrency([], marks) } : null;
+
+  if (!locale && FUEL_PRICE.test(text.slice(amount.start))) return null;
 
   const end = isRange(text, amount, next) ? next : undefined;
   // In "£1.50p" the pound has the last word.

@@ -1,5 +1,5 @@
 import type { AnyNode, Element } from 'domhandler';
-import { textOf, type TextOptions } from '../text.js';
+import { collapseSpace, textOf, type TextOptions } from '../text.js';
 import { elementsUnder, isElement, isText } from '../tree.js';
 
 const HIDING_STYLE = /(?:^|;)\s*(?:display\s*:\s*none|visibility\s*:\s*hidden)/i;
@@ -7,6 +7,11 @@ const HIDING_CLASS = /(?:^|\s)(?:sort-?key|hidden|hide|d-none|is-hidden)(?:\s|$)
 /** With one of these, a hiding class is for narrow screens alone. */
 const SHOWING_CLASS = /(?:^|\s)(?:d-(?:sm|md|lg|xx?l)-|(?:sm|md|lg|2?xl):)(?:block|inline|flex|table|grid)/;
 const FOOTNOTE_CLASS = /(?:^|[\s_-])(?:reference|footnote|fn|fnref|noteref|citation)(?:[\s_-]|$)/i;
+/** On an element that is neither raised nor a link, "reference" is as likely a product's code. */
+const PLAIN_FOOTNOTE_CLASS = /(?:^|[\s_-])(?:footnote|fnref|noteref)(?:[\s_-]|$)/i;
+const SPOKEN_CLASS = /sr-only|screen-?reader|visually-?hidden|offscreen/i;
+/** A noncharacter, which stands where blocks meet until the text on both sides is known. */
+const GAP = '\ufdd1';
 const FOOTNOTE_MARK = /\[[^\]]{1,20}\]|\(?\d{1,3}\)|[*†‡§]/g;
 const MAX_FOOTNOTE_LENGTH = 20;
 
@@ -42,7 +47,9 @@ export function isFootnoteMark(element: Element): boolean {
   const holds = (wanted: string): boolean =>
     children.some((child) => isElement(child) && child.name === wanted) &&
     children.every((child) => !isText(child) || !/[\p{L}\d]/u.test(child.data));
-  if (name !== 'sup' && name !== 'a') return false;
+  if (name !== 'sup' && name !== 'a') {
+    return element.prev !== null && PLAIN_FOOTNOTE_CLASS.test(attribs.class ?? '') && textOf(element).length <= 2;
+  }
   if (name === 'sup' && leadsNumber(element)) return true;
   const isMarked = attribs.role === 'doc-noteref' || FOOTNOTE_CLASS.test(attribs.class ?? '');
   const isRaisedLink = holds(name === 'sup' ? 'a' : 'sup');
@@ -51,9 +58,26 @@ export function isFootnoteMark(element: Element): boolean {
   return text.length <= MAX_FOOTNOTE_LENGTH && (isMarked || isRaisedLink || isMarksAlone(text));
 }
 
-function isStruck({ name, attribs }: Element): boolean {
+export function isStruck({ name, attribs }: Element): boolean {
   if (STRUCK_TAGS.has(name) || attribs['data-a-strike'] === 'true') return true;
   return /line-through/i.test(attribs.style ?? '') || STRUCK_CLASS.test(attribs.class ?? '');
+}
+
+const isSpoken = ({ attribs }: Element): boolean => SPOKEN_CLASS.test(attribs.class ?? '');
+const digitsOf = (element: Element): string => textOf(element).replace(/\D/g, '');
+
+/** Text for screen readers that says the struck-out amount before it again, in whatever language. */
+function repeatsStruck(element: Element): boolean {
+  if (!isSpoken(element)) return false;
+  const before = [element.prev, element.prev?.prev].find((node): node is Element => !!node && isElement(node));
+  return before !== undefined && isStruck(before) && digitsOf(before) === digitsOf(element);
+}
+
+/** A space may group thousands, but 12 on one line and 345 on the next are two numbers. */
+function closeGaps(text: string): string {
+  if (!text.includes(GAP)) return text;
+  const parted = text.replace(/(?<=\d) ?\ufdd1[\ufdd1 ]*(?=\d{3}(?!\d))/g, ' | ');
+  return collapseSpace(parted.replaceAll(GAP, ' '));
 }
 
 /**
@@ -63,10 +87,18 @@ function isStruck({ name, attribs }: Element): boolean {
 export function valueTextOf(node: AnyNode, markOf?: TextOptions['markOf']): string {
   if (!('children' in node) || !node.children.some(isElement)) return textOf(node);
   const without = (skips: (element: Element) => boolean): string =>
-    textOf(node, { markOf, skips: (element) => isFootnoteMark(element) || skips(element) });
+    closeGaps(
+      textOf(node, {
+        markOf,
+        gap: GAP,
+        standsApart: (element) => isSpoken(element) && digitsOf(element) !== '',
+        skips: (element) => isFootnoteMark(element) || skips(element),
+      }),
+    );
   const classOf = (element: Element): string => element.attribs.class ?? '';
   const isOnSale = elementsUnder(node).some((element) => SALE_CLASS.test(classOf(element)));
-  const isOld = (element: Element): boolean => isStruck(element) || (isOnSale && USUAL_CLASS.test(classOf(element)));
+  const isOld = (element: Element): boolean =>
+    isStruck(element) || repeatsStruck(element) || (isOnSale && USUAL_CLASS.test(classOf(element)));
 
   const current = without((element) => isHidden(element) || isOld(element));
   if (hasDigit(current)) return current;
@@ -77,11 +109,13 @@ export function valueTextOf(node: AnyNode, markOf?: TextOptions['markOf']): stri
   return shown || without(() => false);
 }
 
-/** Where the words give no whole date, as in "3 days ago" or "4 March", a `<time>` may say which is meant. */
+/** Where the words give no whole date, as in "3 days ago" or "4 March", an element's `datetime` may say which is meant. */
 export function dateTextOf(node: AnyNode): string {
   const text = valueTextOf(node);
   if (/\p{Nd}{4}|\d[./-]\d\d?[./-]\d/u.test(text)) return text;
-  const time = [node, ...elementsUnder(node)].filter(isElement).find(({ name }) => name === 'time');
+  const time = [node, ...elementsUnder(node)]
+    .filter(isElement)
+    .find(({ name, attribs }) => name.includes('time') && attribs.datetime);
   const datetime = time?.attribs.datetime ?? '';
   return /^\d{4}-\d\d-\d\d/.test(datetime) ? datetime : text;
 }

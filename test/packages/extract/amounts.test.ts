@@ -41,6 +41,9 @@ test.each(
     1.2m => 1.2
     300 K => 300
     5 km => 5
+    (5.97±0.01)×10^3 => 5970
+    [1] 412 => 412
+    2+1⁄2 => 2.5
     -USD 5 => -5
     -R$ 2,00 => -2
     – 5 => 5
@@ -151,6 +154,16 @@ describe('markup', () => {
       <span class=regular-price>£10</span><span class=sale-price>£8</span> => 8
       <span class=regular-price>£10</span> or 4 × £2.50 => 10
       <del>£10</del><span class=screen-reader-text>Original price was: £10.</span><ins>£8</ins> => 8
+      <del>10 zł</del> <span class=screen-reader-text>Pierwotna cena: 10 zł.</span><ins>8 zł</ins> => 8
+      <span>19</span><span class=price-dec>99</span> zł => 19.99
+      £12<br>345 sold => 12
+      <span class=sr-only>£412</span>412 => 412
+      £412<span class=footnote>2</span> => 412
+      ₹45 L => 4500000
+      3元5角 => 3.5
+      12.500 KD => 12.5
+      $25 B&amp;B => 25
+      $3.499/gal => undefined
       <del>£10</del> => 10
       Was <del>£10</del> => 10
       <del>£10</del> Free => 0

@@ -23,6 +23,9 @@ test.each([
     'a row for each line',
     `<table class="highlight">${lines((line, n) => `<tr> <td class="blob-num">${n}</td> <td>${line}</td>`)}</table>`,
   ],
+  ['a toolbar beside it', `<div><pre>${SOURCE}</pre><div class="toolbar"><i>py</i><button>Copy</button></div></div>`],
+  ['no pre, and breaks', `<div><code>${lines((line) => line, '<br>')}</code></div>`],
+  ['no pre and no code', `<div class="fragment">${lines((line) => `<div class="line">${line}</div>`, '\n')}</div>`],
   ['a button and a style', `<pre><style>b{}</style><button>Copy</button><code>${SOURCE}</code></pre>`],
   ['a button beside it', `<div><button class="copy">Copy code</button><pre>${SOURCE}</pre></div>`],
 ])('code with %s', async (_, html) => {
@@ -138,4 +141,17 @@ test.each([
 
 test('a heading may be called "Edit"', async () => {
   expect(await output('markdown', '<h2><a class="anchor" href="#e">Edit</a></h2>')).toBe('## Edit');
+});
+
+test.each([
+  ['<div class="mw-highlight mw-highlight-lang-c"><pre>a</pre></div>', '```c\na\n```'],
+  ['<div class="highlight highlight-text-html-basic"><pre>a</pre></div>', '```html\na\n```'],
+  ['<pre>a<br><span style="display:inline-block">\n</span><br>b</pre>', '```\na\n\nb\n```'],
+  ['<div class="arithmatex">\\[y_1\\]</div>', '$$y_1$$'],
+  ['<span class="math-container">$a * b$</span>', '$a * b$'],
+  ['1<sup>1</sup>/<sub>2</sub> of 10<span style="vertical-align:super">6</span>', '1 1/2 of 10^6'],
+  ['<h2>Tides <button>Copy link</button></h2>', '## Tides'],
+  ['<img data-src="https://a.test/{width}.jpg" data-widths="[180, 360]">', '![](https://a.test/360.jpg)'],
+])('%j is written as %j', async (html, markdown) => {
+  expect(await output('markdown', html)).toBe(markdown);
 });
