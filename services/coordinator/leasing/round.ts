@@ -5,7 +5,6 @@ import { loadHostStates } from '../../../packages/db/leases/hosts.js';
 import {
   msUntilNextReady,
   noteQueues,
-  readyQueues,
   workInFlight,
   type InFlight,
   type ReadyQueue,
@@ -145,16 +144,14 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
       MAX_QUEUES_A_ROUND,
     );
     const transports = [...new Set(available.map(({ worker }) => worker.transport))];
-    const queues = await readyQueues(tx, {
-      role,
+    const routing = new Routing(tx, role, hasRenderer);
+    const { queues, hasMore } = await routing.readQueues({
       transports,
       heldBackJobNos: [...(heldBackJobNos as number[]), ...passedOver],
       lanesByJob,
       limit,
     });
-    const routing = new Routing(tx, role, hasRenderer);
-    const own = await routing.ownQueues(queues);
-    const candidates = await describeQueues(tx, await withoutLoginWaits(tx, own, round), round);
+    const candidates = await describeQueues(tx, await withoutLoginWaits(tx, queues, round), round);
     const hosts = await loadHostStates(
       tx,
       candidates.map(({ host }) => host),
@@ -171,13 +168,12 @@ export async function leaseRound(tx: Transaction, settings: Settings): Promise<R
       sumOf(allocations, ({ slots }) => slots) >
       sumOf(drafts, ({ allocation, requests }) => Math.min(allocation.slots, requests.length));
     const leftRoom = available.some(({ freeLanes }) => freeLanes >= 1);
-    if ((moved || noted > 0) && ((queues.length === limit && leftRoom) || (unfilled && queues.length > 1)))
-      round.nextInMs = 0;
+    if ((moved || noted > 0) && ((hasMore && leftRoom) || (unfilled && queues.length > 1))) round.nextInMs = 0;
     // The fetchers have had their turn, and their requests may now be first.
     if (routing.hasSorted && role === 'renderer') round.nextInMs = 0;
     const jobNosOf = (some: Allocation[]): Set<number> => new Set(some.map(({ queue }) => queue.jobNo));
     const [allotted, served] = [jobNosOf(allocations), jobNosOf(drafts.map(({ allocation }) => allocation))];
-    const othersWait = queues.length === limit || candidates.some(({ jobNo }) => !allotted.has(jobNo));
+    const othersWait = hasMore || candidates.some(({ jobNo }) => !allotted.has(jobNo));
     return othersWait ? [...allotted].filter((jobNo) => !served.has(jobNo)) : [];
   }
 

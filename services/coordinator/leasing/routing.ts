@@ -5,7 +5,7 @@ import type { Request } from '../../../packages/contracts/request.js';
 import type { Transaction } from '../../../packages/db/core/database.js';
 import { loadJob } from '../../../packages/db/core/job-definition.js';
 import type { QueueKey } from '../../../packages/db/frontier/requests.js';
-import type { ReadyQueue } from '../../../packages/db/leases/ready-queues.js';
+import { readyQueues, type ReadyFilter, type ReadyQueue } from '../../../packages/db/leases/ready-queues.js';
 import { loadLeasedRequests } from '../../../packages/db/leases/rendering.js';
 import { loadSession } from '../../../packages/db/leases/sessions.js';
 import { readScriptedSession, stateOf } from '../../../packages/http/session/scripted-session.js';
@@ -69,8 +69,25 @@ export class Routing {
     private readonly hasRenderer: boolean,
   ) {}
 
-  /** Those of the queues that this role may take from. */
-  async ownQueues(queues: ReadyQueue[]): Promise<ReadyQueue[]> {
+  /**
+   * The ready queues that this role may take from, and whether some were left unread. A job whose queues wait for the
+   * other role can fill a whole reading, so the jobs behind it are read again without it.
+   */
+  async readQueues(filter: Omit<ReadyFilter, 'role'>): Promise<{ queues: ReadyQueue[]; hasMore: boolean }> {
+    const { limit } = filter;
+    const found = new Map<string, ReadyQueue>();
+    const heldBackJobNos = [...filter.heldBackJobNos];
+    for (let hasMore = false; ;) {
+      const read = await readyQueues(this.tx, { ...filter, role: this.role, heldBackJobNos });
+      const own = new Set(await this.ownQueues(read));
+      for (const queue of own) found.set(`${queue.jobNo} ${queue.host}`, queue);
+      hasMore ||= read.length === limit;
+      if (read.length < limit || found.size >= limit) return { queues: [...found.values()].slice(0, limit), hasMore };
+      heldBackJobNos.push(...new Set(read.filter((queue) => !own.has(queue)).map(({ jobNo }) => jobNo)));
+    }
+  }
+
+  private async ownQueues(queues: ReadyQueue[]): Promise<ReadyQueue[]> {
     const { tx, role } = this;
     const others = new Set<ReadyQueue>();
     const shared = queues.filter((queue) => queue.shared);

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { pathOf, runCli, useLongline } from '../../support/product.js';
+import { pathOf, runCli, startLongline, useLongline } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';
 import { redirect, startSite } from '../../support/web.js';
 
@@ -12,6 +12,16 @@ test('with no browser the plain result stands, and the command says why', async 
   const { stdout, stderr, status } = await runCli(args, { LONGLINE_BROWSER_PATH: '/no/such/browser' });
   expect([status, JSON.parse(stdout)]).toMatchObject([0, { data: { p: null }, rendered: false }]);
   expect(stderr).toContain('no renderer is running');
+});
+
+test('an urgent job whose many hosts wait for a renderer keeps no other job from the fetchers', async () => {
+  const longline = await startLongline({ LONGLINE_RENDER_CONCURRENCY: 0, LONGLINE_FETCH_CONCURRENCY: 1 });
+  const sites = await Promise.all(Array.from({ length: 25 }, () => startSite({ '/': '<p>served' })));
+  const [other, ...urls] = sites.map(({ origin }) => origin);
+  const auth = { type: 'browser', loginUrl: urls[0], actions: [{ click: 'button' }] };
+  await longline.submit({ urls, priority: 5, request: { auth } });
+  expect((await longline.run({ urls: [other], extract })).results).toMatchObject([{ data: { p: 'served' } }]);
+  await longline.stop();
 });
 
 describeWith('chromium')('a job that uses a browser only where it must', () => {
