@@ -2,17 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame, Locator } from 'playwright-core';
 import { RENDER_VERBS, type RenderAction } from '../../packages/contracts/render-spec.js';
 import { HttpError } from '../../packages/http/errors.js';
+import { becomesReady, clickUnlessGone, PATIENCE_MS, signsOfWork, untilAtRest } from './controls.js';
 import { scrollOnce, scrollToEnd } from './scrolling.js';
 import { comesTrue, matchesOf, type Stage } from './stage.js';
 
-/** How long an element gets, once the page is quiet: to appear, to come back after a step, and to stop being busy. */
-const PATIENCE_MS = { absent: 1000, gone: 2000, busy: 5000 };
 /** How long a step gets to change a list that is being collected. */
 const CHANGE_WAIT_MS = 1500;
 /** Collecting ends after this many steps in a row that bring nothing new. */
 const MAX_IDLE_STEPS = 3;
+/** A list whose pages differ in size is waited for in vain only this often. */
+const MAX_VAIN_WAITS = 2;
 const SCROLL_KEY = /^(?:PageDown|ArrowDown|Space|End)$/;
-const BUSY = ':disabled, button:disabled *, [aria-busy="true"], [aria-disabled="true"], [aria-disabled="true"] *';
 
 type Step = Exclude<RenderAction, { wait: unknown }>;
 type RepeatableStep = Exclude<Step, { fill: unknown }>;
@@ -62,17 +62,6 @@ function originOf(frame: Frame): string {
   return parent && /^(?:about:|$)/.test(frame.url()) ? originOf(parent) : new URL(frame.url()).origin;
 }
 
-/** Waits longer for an element that is there but busy than for one that is missing. */
-function becomesReady(stage: Stage, element: Locator, missingMs: number): Promise<boolean> {
-  let isBusy = false;
-  const isReady = async (): Promise<boolean> => {
-    const [busy] = await element.evaluateAll((nodes, marks) => nodes.map((node) => Boolean(node.matches(marks))), BUSY);
-    isBusy = busy === true;
-    return busy === false;
-  };
-  return comesTrue(stage, isReady, () => (isBusy ? PATIENCE_MS.busy : missingMs));
-}
-
 async function fill(stage: Stage, frame: Frame, step: Extract<Step, { fill: unknown }>): Promise<void> {
   const field = elementOf(frame, step) as Locator;
   if (step.optional && !(await becomesReady(stage, field, PATIENCE_MS.absent))) return;
@@ -94,8 +83,8 @@ async function takeStep(stage: Stage, frame: Frame, step: RepeatableStep, elemen
   stage.signal.throwIfAborted();
   let moved = false;
   if ('scroll' in step) moved = await scrollOnce(frame, step.scroll, element);
-  else if ('click' in step) await element?.click();
-  else {
+  else if ('click' in step && element) await (step.optional ? clickUnlessGone(stage, element) : element.click());
+  else if ('press' in step) {
     if (!element && frame.parentFrame()) await frame.evaluate('window.focus()');
     await (element ?? stage.page.keyboard).press(step.press);
   }
@@ -103,6 +92,19 @@ async function takeStep(stage: Stage, frame: Frame, step: RepeatableStep, elemen
   if ((step.times ?? 1) > 1) stage.noteProgress();
   await stage.settle();
   return moved;
+}
+
+/** Gives a function to call after each step, which waits if that has emptied the list ahead of its next rows. */
+async function watchForRefill(stage: Stage, frame: Frame): Promise<() => Promise<void>> {
+  const countElements = (): Promise<number> => frame.locator('*').count();
+  let [count, vainWaits] = [await countElements(), 0];
+  return async () => {
+    const left = await countElements();
+    const hasRefilled = async (): Promise<boolean> => (await countElements()) > left;
+    if (left < count && vainWaits < MAX_VAIN_WAITS && !(await comesTrue(stage, hasRefilled, () => CHANGE_WAIT_MS)))
+      vainWaits += 1;
+    count = await countElements();
+  };
 }
 
 async function repeat(stage: Stage, frame: Frame, step: RepeatableStep): Promise<void> {
@@ -113,15 +115,19 @@ async function repeat(stage: Stage, frame: Frame, step: RepeatableStep): Promise
   const isReady = async (missingMs: number): Promise<boolean> =>
     !element || (scrolled ? (await element.count()) > 0 : becomesReady(stage, element, missingMs));
   if (optional && !(await isReady(PATIENCE_MS.absent))) return;
-  if (collect) {
-    if (!scrolled) await element?.waitFor();
-    await stage.collect(state);
-  }
+  const isSingle = times === 1 && !collect;
+  const button = scrolled || isSingle ? null : element;
+  await button?.waitFor();
+  if (collect) await stage.collect(state);
+  const untilRefilled = collect && !state.scrolled ? await watchForRefill(stage, frame) : null;
   const hasChanged = (): Promise<boolean> => stage.collect(state);
   for (let [left, idleSteps] = [times, 0]; left > 0 && idleSteps < MAX_IDLE_STEPS; left -= 1) {
+    const signsBefore = button ? await signsOfWork(button) : 0;
     const moved = await takeStep(stage, frame, step, element);
+    if (button) await untilAtRest(stage, button, signsBefore);
+    await untilRefilled?.();
     // After the last step too: while a button is busy, its rows have yet to come.
-    const mayGoOn = (times === 1 && !collect) || (await isReady(PATIENCE_MS.gone));
+    const mayGoOn = isSingle || (await isReady(PATIENCE_MS.gone));
     if (collect) {
       const isNew = await comesTrue(stage, hasChanged, () => (moved ? 0 : CHANGE_WAIT_MS));
       idleSteps = isNew || moved ? 0 : idleSteps + 1;

@@ -10,6 +10,8 @@ const DATA_TYPES = ['XHR', 'Fetch', 'EventSource'];
 export class CapturedResponses {
   private readonly slots: { url: URL; state: CapturedResponse | 'open' | 'dropped' }[] = [];
   private readonly matches: UrlTest;
+  /** Where matching requests were redirected to: the answer there is theirs. */
+  private readonly targets = new Set<string>();
   private bytes = 0;
 
   constructor(
@@ -22,7 +24,8 @@ export class CapturedResponses {
 
   async watch(request: BrowserRequest, loading: Promise<BrowserReply | null>): Promise<BrowserReply | null> {
     const { url, type, method } = request;
-    if (!DATA_TYPES.includes(type) || method === 'OPTIONS' || !this.matches(url.href)) return loading;
+    if (!DATA_TYPES.includes(type) || method === 'OPTIONS') return loading;
+    if (!this.targets.delete(url.href) && !this.matches(url.href)) return loading;
     if (this.slots.length === MAX_RESPONSES) {
       this.warn(`capture: only the first ${MAX_RESPONSES} requests were kept`);
       return loading;
@@ -43,7 +46,10 @@ export class CapturedResponses {
   private keep(url: URL, reply: BrowserReply | null): CapturedResponse | void {
     if (!reply) return this.warn(`capture: the request for ${url.pathname} failed`);
     const { status, headers, body } = reply;
-    if (status >= 300 && status < 400 && headers.location) return;
+    if (status >= 300 && status < 400 && headers.location) {
+      const target = URL.parse(`${headers.location}`, url.href);
+      return void (target && this.targets.add(target.href.replace(/#.*/, '')));
+    }
     if (this.bytes + body.length > this.maxBytes) {
       return this.warn(`capture: answers past ${this.maxBytes} bytes in all were left out (request.maxBytes)`);
     }

@@ -10,6 +10,8 @@ export const LOADED_QUIET_MS = 500;
 const REACTED_QUIET_MS = 200;
 /** A wrong password leaves a login waiting for what never comes, and the whole job with it. */
 const STUCK_LOGIN_MS = 5000;
+/** With no `wait` at its end, nothing says when a login's scripts have set their cookie. */
+const LOGGED_IN_QUIET_MS = 1500;
 
 interface ScriptTools extends Pick<Stage, 'page' | 'activity' | 'assignment'> {
   dom: DomReader;
@@ -85,7 +87,8 @@ export class Script {
     }
     this.doing = "waiting for the page's scripts";
     if (frames) await loadLazyFrames(stage.page);
-    if (awaited === undefined) await stage.settle(LOADED_QUIET_MS);
+    const isOpenEndedLogin = stage.assignment.loginOrigins && !('wait' in (actions.at(-1) ?? {}));
+    if (awaited === undefined) await stage.settle(isOpenEndedLogin ? LOGGED_IN_QUIET_MS : LOADED_QUIET_MS);
     else if (screenshot || frames || capture) await stage.settle();
   }
 }

@@ -9,10 +9,13 @@ export const GAPS = { shell: '\nshell', records: '\nrecords', required: '\nrequi
 /** A page with more text than this is no shell, whatever else it has. */
 const MAX_SHELL_TEXT = 500;
 const MAX_PLEA_TEXT = 200;
+/** Each is walked again, and they may be nested. */
+const MAX_MOUNTS = 8;
 const UNSEEN = new Set(['head', 'script', 'style', 'noscript', 'template', 'svg']);
 const CONTENT = new Set(['img', 'video', 'input', 'select', 'textarea']);
-const MOUNT_ID = /^_{0,3}(?:app|root|next|nuxt|gatsby|svelte|(?:app|react|vue)[-_]?(?:root|app|mount))$/i;
+const MOUNT_ID = /^_{0,3}(?:app|root|main|content|next|nuxt|gatsby|svelte|(?:app|react|vue)[-_]?(?:root|app|mount))$/i;
 const PLEA = /^\W*(?:loading|please wait)\b|\b(?:enable|requires?|needs?|turn on) javascript\b/i;
+const PLACEHOLDER = /\{\{[^{}]+\}\}/;
 const DATA_SCRIPT = /json|template|importmap|speculationrules/i;
 /** Something unseen with all that it holds, a comment, a tag, or text. */
 const TOKEN =
@@ -31,26 +34,40 @@ function hasAmpleText(source: string): boolean {
   return false;
 }
 
-/** Where a framework will put its page. */
-function isEmptyMount({ name, attribs, children }: Element): boolean {
-  if (name !== 'app-root' && !MOUNT_ID.test(attribs.id ?? '')) return false;
-  return children.every(
-    (child) => !isElement(child) && (!('data' in child) || !child.data.trim() || PLEA.test(child.data)),
-  );
+/** Where a script will put the page. */
+const isMount = ({ name, attribs }: Element): boolean =>
+  name === 'app-root' || name === 'main' || attribs.role === 'main' || MOUNT_ID.test(attribs.id ?? '');
+
+interface Shown {
+  text: string;
+  hasContent: boolean;
+  mounts: Element[];
 }
 
-/** Whether the page shows next to nothing. It stops early on a page that has text. */
-function isBare(page: Page): boolean {
-  let [text, hasContent, hasEmptyMount] = ['', false, false];
-  for (const pending: AnyNode[] = [...page.document.children]; pending.length > 0;) {
+/** Null as soon as there is more text than a shell has. */
+function shownBy(nodes: AnyNode[]): Shown | null {
+  const shown: Shown = { text: '', hasContent: false, mounts: [] };
+  for (const pending = [...nodes]; pending.length > 0;) {
     const node = pending.pop() as AnyNode;
-    if (node.type === 'text' && (text = node.data.trim() + text).length > MAX_SHELL_TEXT) return false;
+    if (node.type === 'text' && (shown.text = node.data.trim() + shown.text).length > MAX_SHELL_TEXT) return null;
     if (!isElement(node) || UNSEEN.has(node.name)) continue;
-    hasContent ||= CONTENT.has(node.name);
-    hasEmptyMount ||= isEmptyMount(node);
+    shown.hasContent ||= CONTENT.has(node.name);
+    if (shown.mounts.length < MAX_MOUNTS && isMount(node)) shown.mounts.push(node);
     for (const child of node.children) pending.push(child);
   }
-  return hasEmptyMount || (text ? text.length <= MAX_PLEA_TEXT && PLEA.test(text) : !hasContent);
+  return shown;
+}
+
+const isBlank = (shown: Shown | null): boolean =>
+  shown !== null && (shown.text ? shown.text.length <= MAX_PLEA_TEXT && PLEA.test(shown.text) : !shown.hasContent);
+
+/** Whether the page shows next to nothing, or a template that has yet to be filled. */
+function isBare(page: Page): boolean {
+  const shown = shownBy(page.document.children);
+  if (!shown) return false;
+  return (
+    isBlank(shown) || PLACEHOLDER.test(shown.text) || shown.mounts.some(({ children }) => isBlank(shownBy(children)))
+  );
 }
 
 /** Whether a page has scripts, and whether it is nothing without them. */

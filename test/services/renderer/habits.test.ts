@@ -38,6 +38,29 @@ describeWith('chromium')('a page with habits', () => {
     expect(results.map(({ data, error }) => error ?? data)).toEqual(Array(4).fill(numbers(3)));
   });
 
+  test('waits for a button that is busy only in its looks, and for a list that is emptied first', async () => {
+    const slow = (atWork: string, atEnd: string) => `<ul id=list><li>1</ul><a id=more href=#>More</a><script>
+      let timer, rows = 1;
+      more.onclick = () => { clearTimeout(timer); rows += 1; ${atWork}; timer = setTimeout(() => {
+        list.innerHTML = '<li>' + rows;
+        more.textContent = 'More'; more.style = '';
+        if (rows === 3) ${atEnd};
+      }, 700) }</script>`;
+    const actions = [{ click: '#more', times: 9, optional: true, collect: true }];
+    const results = await Promise.all([
+      rowsOf(slow(`more.textContent = 'Lädt…'`, 'more.remove()'), actions),
+      rowsOf(slow(`more.style.pointerEvents = 'none'`, `more.className = 'disabled'`), actions),
+      rowsOf(slow(`list.innerHTML = ''`, 'more.remove()'), actions),
+      rowsOf(
+        `<li>1<li>2<li>3</li><p style="position: fixed; inset: 0" id=cover></p><a id=more href=#>More</a>
+        <script>setTimeout(() => more.remove(), 1500)</script>`,
+        [{ click: '#more', optional: true }],
+      ),
+    ]);
+    expect(results).toMatchObject(Array(4).fill({ data: numbers(3) }));
+    expect(results.flatMap(({ warnings }) => warnings ?? [])).toEqual([]);
+  });
+
   test('keeps what it has when time runs out in a repeated action, but not before one', async () => {
     const endless = `<ul id=list></ul><button onclick="list.innerHTML += '<li>row'">More</button>`;
     const [cut, never] = await Promise.all([
@@ -103,14 +126,14 @@ describeWith('chromium')('a page with habits', () => {
   test('gives the answers that it asked for, in order and within maxBytes', async () => {
     const site = await startSite({
       '/': showing(`for (const path of ['/api/old', '/other', '/api/note', '/api/big']) await fetch(path); show('')`),
-      '/api/old': redirect('/api/stock'),
-      '/api/stock': { headers: { 'content-type': 'application/json' }, body: '{"stock":3}' },
+      '/api/old': redirect('/v2/stock'),
+      '/v2/stock': { headers: { 'content-type': 'application/json' }, body: '{"stock":3}' },
       '/api/note': { status: 404, body: 'no città' },
       '/api/big': 'x'.repeat(1000),
     });
     const result = await renderOne(longline, site.origin, { render: { capture: ['/api/**'] }, maxBytes: 1000 });
     expect(result.outputs.responses).toEqual([
-      { url: `${site.origin}/api/stock`, status: 200, json: { stock: 3 } },
+      { url: `${site.origin}/v2/stock`, status: 200, json: { stock: 3 } },
       { url: `${site.origin}/api/note`, status: 404, text: 'no città' },
     ]);
     expect(result.warnings).toEqual([expect.stringContaining('past 1000 bytes')]);
