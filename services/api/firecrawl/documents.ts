@@ -90,5 +90,18 @@ export async function screenshotOf(db: Queryable, jobNo: number, { url }: Result
   }
 }
 
+/** A notice names the keys of a job's spec, and these callers know only the options that they were made from. */
+const OPTION_OF_KEY: Record<string, string> = {
+  'follow.include': "staying under the start URL's path (see crawlEntireDomain)",
+  'follow.exclude': 'leaving out files with no text',
+  'follow.includeRegex': 'includePaths',
+  'follow.excludeRegex': 'excludePaths',
+  'follow.scope': "staying on the start URL's site (see allowSubdomains and allowExternalLinks)",
+  'follow.maxDepth': 'maxDiscoveryDepth',
+  'request.render to "auto"': 'waitFor',
+};
+
 export const noticesIn = (job: JobProgress, spec: JobSettings): string[] =>
-  noticesOf(job, spec, new JobTally(job.tally)).map(({ message }) => message);
+  noticesOf(job, spec, new JobTally(job.tally)).map(({ message }) =>
+    message.replace(/follow\.\w+|request\.render to "auto"/g, (key) => OPTION_OF_KEY[key] ?? key),
+  );

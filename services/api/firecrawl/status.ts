@@ -80,6 +80,8 @@ async function readDocuments(
   let [afterSeq, chars] = [filter.afterSeq, 0];
   for (const { seq, doc } of await readResults(db, filter, limit)) {
     const result = JSON.parse(doc) as Result;
+    // The SDK drops the status's own warning, so a crawl's first page says why it led nowhere.
+    if (spec.follow && result.foundOn === null) result.warnings.push(...noticesIn(job, spec));
     const document = documentOf(result, spec.outputs);
     if (screenshot) document.screenshot = await screenshotOf(db, job.no, result);
     if (document.screenshot && actions) document.actions = { screenshots: [document.screenshot] };

@@ -57,6 +57,16 @@ test('scrape gives each format that is asked for, and the metadata', async () =>
   expect(site.requests.at(-1)!.headers['user-agent']).toBe('Mine/1');
 });
 
+test("a crawl that leads nowhere says why where the SDK shows it, in the caller's options", async () => {
+  const site = await startSite({ '/old': redirect('/new/'), '/new/': links('/new/a') });
+  const [moved, excluded] = await Promise.all([
+    crawl(`${site.origin}/old`),
+    crawl(`${site.origin}/new/`, { excludePaths: ['/a$'] }),
+  ]);
+  expect(moved.data).toMatchObject([{ warning: expect.stringMatching(/crawlEntireDomain.*new\/a/) }]);
+  expect(excluded.data).toMatchObject([{ warning: expect.stringContaining('excludePaths dropped 1 link') }]);
+});
+
 test('a PDF is read', async () => {
   const site = await startSite({
     '/a.pdf': { headers: { 'content-type': 'application/pdf' }, body: pdfOf([drawn(STORY, 50, 100)]) },
