@@ -6,6 +6,8 @@ import { addTool, type ToolHost } from './tool.js';
 
 const MAX_FIELDS_SHOWN = 50;
 const MAX_NOTICE_CHARS = 600;
+const ONLY_URLS =
+  'Its rows will hold only URLs. For more, start a job with "extract" from suggest, or "outputs": ["mainMarkdown"].';
 
 const idSchema = z.string().min(1).describe('The "id" that start_job gave.');
 const globs = (what: string) => z.array(z.string()).optional().describe(`${what}, as globs such as "/products/**".`);
@@ -121,7 +123,11 @@ export function addJobTools(host: ToolHost, client: LonglineClient): void {
       '{"urls": ["https://example.com/"], "follow": {"maxPages": 50}, "outputs": ["mainMarkdown"]}. Then call get_job.',
     inputSchema: jobSchema,
     annotations: { readOnlyHint: false, destructiveHint: false, openWorldHint: true },
-    run: async (spec, signal) => showJob(await client.create(spec as JobSpecInput, { signal })),
+    async run(spec, signal) {
+      const job = showJob(await client.create(spec as JobSpecInput, { signal }));
+      const readsPages = spec.extract || spec.outputs?.length || spec.plugin || spec.download;
+      return readsPages ? job : { ...job, warning: ONLY_URLS };
+    },
   });
   addTool(host, {
     name: 'get_job',

@@ -1,7 +1,9 @@
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
+import { InputError } from '../../../packages/contracts/errors.js';
 import { wishShape, type Suggestion } from '../../../packages/contracts/suggestion.js';
 import type { Job, LonglineClient } from '../../../packages/sdk/client.js';
+import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { addTool, ANSWER_CHARS, partOf, type ToolHost } from './tool.js';
 
 const SUGGESTIONS_SHOWN = 3;
@@ -13,10 +15,17 @@ const SCRAPE_WAIT_MS = 55_000;
 const urlSchema = z.string().describe("The page's address, such as https://example.com/products");
 const READS_THE_WEB = { readOnlyHint: true, openWorldHint: true };
 
+/** In a job's `urls`, braces would be read as a range. */
+function asSeed(url: string): string {
+  const seed = readSeedUrl(url);
+  if ('reason' in seed) throw InputError.at('url', seed.reason);
+  return url.replaceAll('{', '%7B').replaceAll('}', '%7D');
+}
+
 async function readMarkdown(client: LonglineClient, url: string, wholePage: boolean, signal: AbortSignal) {
   const output = wholePage ? 'markdown' : 'mainMarkdown';
   const request = { render: 'auto', retries: 1, timeoutMs: 25_000 } as const;
-  const { id } = await client.create({ urls: [url.replaceAll('{', '%7B')], outputs: [output], request }, { signal });
+  const { id } = await client.create({ urls: [asSeed(url)], outputs: [output], request }, { signal });
   const waiting = AbortSignal.any([signal, AbortSignal.timeout(SCRAPE_WAIT_MS)]);
   let job: Job;
   try {
@@ -75,7 +84,7 @@ function showSuggestion(url: string, { kind, data, ...settings }: Suggestion): o
   const sample = JSON.stringify(rows, shortened);
   return {
     kind,
-    job: { urls: [url], ...settings },
+    job: { urls: [asSeed(url)], ...settings },
     rowsOnThisPage: rows.length,
     sampleRows: sample.length < ANSWER_CHARS / 2 ? (JSON.parse(sample) as unknown) : 'too large to show',
   };

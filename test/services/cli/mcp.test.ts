@@ -86,7 +86,8 @@ test('a long page, and a long row, come in parts that add up', async () => {
 
 test('a running job says to come back, and can be cancelled', async () => {
   const site = await startSite({ '/': never });
-  const { id } = await ask('start_job', { urls: [site.origin] });
+  const { id, warning } = await ask('start_job', { urls: [site.origin] });
+  expect(warning).toContain('only URLs');
   expect(await ask('get_job', { id, waitSeconds: 0.05 })).toMatchObject({ state: 'running' });
   expect(await ask('get_results', { id })).toMatchObject({ rows: [], nextCursor: expect.any(String) });
   expect(await ask('cancel_job', { id })).toMatchObject({ state: 'cancelled' });
@@ -97,6 +98,7 @@ test('a failure is a tool error that names its cause', async () => {
   const failure = (text: RegExp) => ({ isError: true, text: expect.stringMatching(text) });
   expect(await call('scrape', { url: site.origin })).toEqual(failure(/could not be read: the site answered 404/));
   expect(await call('start_job', { urls: [site.origin], extract: { each: 'li[' } })).toEqual(failure(/^extract.each/));
+  expect(await call('scrape', { url: 'green tea' })).toEqual(failure(/^url: not a URL/));
   expect(await call('get_job', { id: 'nothing' })).toEqual(failure(/no such job.*start_job/));
 });
 
