@@ -40,7 +40,10 @@ export const suggestSpecSchema = z
 export const suggestionSchema = z.object({
   kind: kindSchema,
   extract: extractionShape.extract.unwrap().describe('A rule for a job.'),
-  follow: z.object({ next: z.string() }).optional().describe('The way to the next page, where there is one.'),
+  follow: z
+    .object({ next: z.union([z.string(), z.object({ header: z.string() })]) })
+    .optional()
+    .describe('The way to the next page, where there is one.'),
   request: z
     .object({ render: z.literal(true) })
     .optional()

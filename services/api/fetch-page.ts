@@ -35,7 +35,7 @@ export async function fetchPage(
   context: StatefulContext,
   spec: JobSpec,
   signal: AbortSignal,
-): Promise<PageInput & { body: Buffer }> {
+): Promise<PageInput & { body: Buffer; linkHeader?: string }> {
   const { db } = context;
   const job = { spec: { ...spec, keepBody: true }, seeds: readSeeds(spec), sitemaps: [] };
   const id = await db.transaction((tx) => createJob(tx, job));
@@ -48,6 +48,7 @@ export async function fetchPage(
       return {
         body: unpackBody(Buffer.from(content.base64, 'base64'), content.coding),
         contentType: response.headers['content-type'] ?? null,
+        linkHeader: response.headers.link,
         url: response.finalUrl,
         encoding: spec.request.encoding,
       };

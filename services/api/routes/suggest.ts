@@ -3,6 +3,7 @@ import { InputError, parseInput } from '../../../packages/contracts/errors.js';
 import { jobSpecSchema, type JobSpec } from '../../../packages/contracts/job-spec.js';
 import { suggestionSchema, suggestSpecSchema, type Suggestion } from '../../../packages/contracts/suggestion.js';
 import { countLiveWorkers } from '../../../packages/db/leases/workers.js';
+import { linkWithRel } from '../../../packages/web/link-header.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import type { StatefulContext } from '../../../packages/worker/lifecycle/service.js';
 import type { ParserPool } from '../../../packages/worker/parse/pool.js';
@@ -16,7 +17,7 @@ const answerSchema = z.object({
   warnings: z.array(z.string()).optional(),
 });
 
-type Answer = z.output<typeof answerSchema>;
+type Suggested = z.output<typeof answerSchema>;
 
 const NO_BROWSER = 'the page has scripts, which may fill it in, but no renderer is running: install Chromium';
 
@@ -28,14 +29,21 @@ function suggestionsIn(answer: SuggestAnswer): Suggestion[] {
 
 const isEmpty = (answer: SuggestAnswer): boolean => 'issues' in answer || ('json' in answer && answer.json === '[]');
 
+/** Many APIs name their next page in the Link header alone. */
+function withHeaderPaging(suggestions: Suggestion[], linkHeader = ''): Suggestion[] {
+  if (!linkWithRel(linkHeader, 'next')) return suggestions;
+  const follow = { next: { header: 'Link' } };
+  return suggestions.map((each) => (each.kind === 'list' && !each.follow ? { ...each, follow } : each));
+}
+
 export function suggestRoutes(context: StatefulContext, pool: ParserPool): Route[] {
   /** A page that gives nothing as it is served, and has scripts, gets a second look in the browser. */
-  async function suggestFor(spec: JobSpec, wish: SuggestTask['wish'], signal: AbortSignal): Promise<Answer> {
-    const page = await fetchPage(context, spec, signal);
+  async function suggestFor(spec: JobSpec, wish: SuggestTask['wish'], signal: AbortSignal): Promise<Suggested> {
+    const { linkHeader, ...page } = await fetchPage(context, spec, signal);
     const answer = await pool.suggest({ page, wish });
     const isAlwaysRendered = spec.request.render !== false && spec.request.render !== 'auto';
     const mayNeedBrowser = !isAlwaysRendered && isEmpty(answer) && page.body.includes('<script');
-    if (!mayNeedBrowser) return { suggestions: suggestionsIn(answer) };
+    if (!mayNeedBrowser) return { suggestions: withHeaderPaging(suggestionsIn(answer), linkHeader) };
     if (!(await countLiveWorkers(context.db)).renderer) {
       if ('issues' in answer) throw new InputError([...answer.issues, { path: '', message: NO_BROWSER }]);
       return { suggestions: [], warnings: [NO_BROWSER] };

@@ -35,6 +35,19 @@ test('a URL is fetched once, and its suggestion runs as a job over the later pag
   expect(results.map((result) => result.data)).toMatchObject([data, [{ title: 'Oolong' }]]);
 });
 
+test('a list that names its next page only in the Link header is suggested with that paging', async () => {
+  const posts = (ids: number[], headers = {}) => ({
+    headers: { 'content-type': 'application/json', ...headers },
+    body: JSON.stringify(ids.map((id) => ({ id, title: `Post ${id}` }))),
+  });
+  const site = await startSite({ '/1': posts([1, 2, 3], { link: '</2>; rel="next"' }), '/2': posts([4, 5, 6]) });
+  const suggest = async (path: string) => (await longline.client.suggest({ url: site.origin + path })).suggestions[0]!;
+  const { extract, follow } = await suggest('/1');
+  const { results } = await longline.run({ urls: [`${site.origin}/1`], extract, follow });
+  expect(results.flatMap((result) => result.data)).toHaveLength(6);
+  expect((await suggest('/2')).follow).toBeUndefined();
+});
+
 test('bad input, and a page that cannot be had, are refused with the cause', async () => {
   const site = await startSite({ '/robots.txt': 'User-agent: *\nDisallow: /private', '/private': teas('a', 'b', 'c') });
   const refusal = async (body: object) => {
