@@ -15,6 +15,7 @@ export interface Heartbeat {
 
 export interface FetchedEvent {
   type: 'fetched';
+  /** The fetched batch's id. Released workers send it under this key, and a host's feedback under `release`. */
   parcelId: string;
   slices: { release: HostFeedback; bytes: number }[];
 }

@@ -88,7 +88,7 @@ describeWith('redis-server')('in a fleet', () => {
     const fetcher = await fleet.serve('fetcher');
     const busy = await startSite({ '/': 'a page' });
     await fleet.submit({ urls: [busy.origin] });
-    await until('a parcel that waits for a parser', async () => {
+    await until('a fetched batch that waits for a parser', async () => {
       const metrics = await scrape(...origins);
       const waiting = metrics.sum('longline_queue_jobs', 'queue="parse"', 'state="waiting"');
       return waiting && metrics.sum('longline_queue_age_seconds', 'queue="parse"');

@@ -55,7 +55,7 @@ async function saveHosts(
 /** Takes in what slices learned, in the transaction that frees their slots, so that the next slice knows it. */
 export async function applyFeedback(tx: Transaction, leases: LeaseTerms[], feedback: HostFeedback[]): Promise<void> {
   if (leases.length === 0) return;
-  const feedbackOf = new Map(feedback.map((release) => [release.leaseId, release]));
+  const feedbackOf = new Map(feedback.map((own) => [own.leaseId, own]));
   const hosts = await lockHosts(
     tx,
     leases.map(({ host }) => host),
@@ -63,19 +63,19 @@ export async function applyFeedback(tx: Transaction, leases: LeaseTerms[], feedb
   const robots: RobotsEntry[] = [];
   const reports: SliceReport[] = [];
   for (const lease of leases) {
-    const [release, host] = [feedbackOf.get(lease.id), hosts.get(lease.host)];
-    if (!release || !host) continue;
+    const [own, host] = [feedbackOf.get(lease.id), hosts.get(lease.host)];
+    if (!own || !host) continue;
     const { request } = (await loadJob(tx, lease.jobNo)).settings;
-    const { health, pause } = judgeHost(host.health, release.host, lease, request);
-    const { lastRequestAgoMs } = release.host;
+    const { health, pause } = judgeHost(host.health, own.host, lease, request);
+    const { lastRequestAgoMs } = own.host;
     host.health = health;
     if (lastRequestAgoMs !== null) host.agoMs = Math.min(host.agoMs ?? Infinity, lastRequestAgoMs);
     if (pause && pause.ms > (host.pause?.ms ?? 0)) host.pause = pause;
-    reports.push({ lease, report: release.host });
-    for (const [origin, policy] of Object.entries(release.robots)) {
+    reports.push({ lease, report: own.host });
+    for (const [origin, policy] of Object.entries(own.robots)) {
       if (hostOf(`${origin}/`) === lease.host) robots.push({ origin, agent: robotsAgentOf(tx, request), policy });
     }
-    await saveSessionChanges(tx, lease.jobNo, release.session);
+    await saveSessionChanges(tx, lease.jobNo, own.session);
   }
   await saveHosts(tx, hosts, await judgeStandings(tx, reports));
   await saveRobots(tx, robots);

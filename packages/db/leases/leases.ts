@@ -90,8 +90,8 @@ const PAGE_OVERHEAD_BYTES = 500;
 
 /** Frees the slots of leases whose pages are on their way to the parsers, and gives those that still held any. */
 export function markFetched(tx: Transaction, fetchedEvents: FetchedEvent[], leaseMs: number): Promise<LeaseTerms[]> {
-  const slices = fetchedEvents.flatMap(({ parcelId, slices }) =>
-    slices.map(({ release, bytes }) => ({ id: release.leaseId, parcelId, bytes })),
+  const slices = fetchedEvents.flatMap(({ parcelId: batchId, slices }) =>
+    slices.map(({ release: feedback, bytes }) => ({ id: feedback.leaseId, batchId, bytes })),
   );
   return tx.query(
     `UPDATE leases l SET fetching = false, parcel_id = t.parcel_id, bytes = t.bytes + l.urls * ${PAGE_OVERHEAD_BYTES},
@@ -102,7 +102,7 @@ export function markFetched(tx: Transaction, fetchedEvents: FetchedEvent[], leas
        SELECT id FROM leases WHERE id = ANY ($1) AND fetching::int = 1 ORDER BY id FOR UPDATE
      ))
      RETURNING ${TERMS}`,
-    [slices.map(({ id }) => id), slices.map(({ parcelId }) => parcelId), slices.map(({ bytes }) => bytes), leaseMs],
+    [slices.map(({ id }) => id), slices.map(({ batchId }) => batchId), slices.map(({ bytes }) => bytes), leaseMs],
   );
 }
 
@@ -163,14 +163,14 @@ export interface ExpiredLease {
   id: number;
   jobNo: number;
   /** Null while it was still being fetched. */
-  parcelId: string | null;
+  fetchedBatchId: string | null;
   /** Its worker fell silent, and is not a plain device, which may simply walk away. */
   workerDied: boolean;
 }
 
 export function expiredLeases(q: Queryable): Promise<ExpiredLease[]> {
   return q.query(
-    `SELECT l.id, l.job_no AS "jobNo", l.parcel_id AS "parcelId",
+    `SELECT l.id, l.job_no AS "jobNo", l.parcel_id AS "fetchedBatchId",
        coalesce((SELECT expires_at < now() AND link <> 'plain' FROM workers WHERE id = l.worker_id), false) AS "workerDied"
      FROM leases l WHERE l.expires_at < now() ORDER BY l.id`,
     [],

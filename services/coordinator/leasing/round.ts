@@ -107,8 +107,8 @@ async function fillAllocations(
   const drafts: LeaseDraft[] = [];
   for (const [index, [queue, own]] of byQueue.entries()) {
     const { jobNo } = queue;
-    const { admitted, passedOver } = await routing.sort(queue, taken[index] ?? []);
-    const assigned = assignUrls(own, admitted, withSolitary.has(jobNo));
+    const { leasable, passedOver } = await routing.sort(queue, taken[index] ?? []);
+    const assigned = assignUrls(own, leasable, withSolitary.has(jobNo));
     if (assigned.drafts.some(({ solitary }) => solitary)) withSolitary.add(jobNo);
     drafts.push(...assigned.drafts);
     await insertRequests(tx, jobNo, [...assigned.leftOver, ...passedOver]);

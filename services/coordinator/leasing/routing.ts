@@ -32,7 +32,7 @@ class QueueRouter {
   }
 
   /** The request as this role is to fetch it. Null if it is the other's, or waits for a few like it to be judged. */
-  async admit(request: Request, { counts }: { counts: boolean }): Promise<Request | null> {
+  async route(request: Request, { counts }: { counts: boolean }): Promise<Request | null> {
     const { renderFor, isTrial } = this.advise(request);
     if ((renderFor === undefined) !== (this.role === 'fetcher')) return null;
     const routed = { ...request, renderFor };
@@ -99,7 +99,7 @@ export class Routing {
         const router = isSorted && new QueueRouter(tx, queue, spec, role);
         if (router) this.routers.set(`${jobNo} ${queue.host}`, router);
         const isOwn = router
-          ? queue.shared && (await router.admit(queue.shared.head, { counts: false }))
+          ? queue.shared && (await router.route(queue.shared.head, { counts: false }))
           : logsIn === (role === 'renderer');
         if (!isOwn) others.add(queue);
       }
@@ -108,25 +108,25 @@ export class Routing {
   }
 
   /** Parts what was taken from a queue into this role's requests, and those that go back to where they stood. */
-  async sort({ jobNo, host }: QueueKey, taken: Request[]): Promise<{ admitted: Request[]; passedOver: Request[] }> {
+  async sort({ jobNo, host }: QueueKey, taken: Request[]): Promise<{ leasable: Request[]; passedOver: Request[] }> {
     const router = this.routers.get(`${jobNo} ${host}`);
     if (!router) {
       // `renderFor` on a leased request tells the store that a renderer has had it.
       const isMisplaced = (request: Request): boolean => request.renderFor !== undefined && this.role === 'fetcher';
       return {
-        admitted: taken.map((each) => (isMisplaced(each) ? { ...each, renderFor: undefined } : each)),
+        leasable: taken.map((each) => (isMisplaced(each) ? { ...each, renderFor: undefined } : each)),
         passedOver: [],
       };
     }
-    const [admitted, passedOver]: [Request[], Request[]] = [[], []];
+    const [leasable, passedOver]: [Request[], Request[]] = [[], []];
     for (const request of taken) {
-      const routed = await router.admit(request, { counts: true });
-      (routed ? admitted : passedOver).push(routed ?? request);
+      const routed = await router.route(request, { counts: true });
+      (routed ? leasable : passedOver).push(routed ?? request);
     }
     // A host in trouble is tried at the far end of its queue, and whatever is there has to go. Either role can fetch it.
-    const stray = admitted.length === 0 && passedOver.shift();
-    if (stray) admitted.push({ ...stray, renderFor: this.role === 'fetcher' ? undefined : (stray.renderFor ?? '') });
-    this.hasSorted ||= admitted.length > 0;
-    return { admitted, passedOver };
+    const stray = leasable.length === 0 && passedOver.shift();
+    if (stray) leasable.push({ ...stray, renderFor: this.role === 'fetcher' ? undefined : (stray.renderFor ?? '') });
+    this.hasSorted ||= leasable.length > 0;
+    return { leasable, passedOver };
   }
 }

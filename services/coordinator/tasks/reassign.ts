@@ -37,8 +37,8 @@ function returnUrls(locked: LockedJob, { requests }: Lease, suspect: boolean): v
  */
 export async function reassignExpired({ db, channels, settings, log }: StatefulContext): Promise<void> {
   const lost: (ExpiredLease & { suspect: boolean })[] = [];
-  for (const [parcelId, leases] of groupBy(await expiredLeases(db), (lease) => lease.parcelId)) {
-    const fate = parcelId === null ? null : await locateBatch(channels, parcelId);
+  for (const [batchId, leases] of groupBy(await expiredLeases(db), (lease) => lease.fetchedBatchId)) {
+    const fate = batchId === null ? null : await locateBatch(channels, batchId);
     if (fate === 'held')
       await expireLeasesIn(
         db,

@@ -31,7 +31,7 @@ test('a worker that holds 64 MiB of bodies fetches one page a slice, until it ha
     meter: new StatsMeter(8),
     log: createLogger('silent'),
     async deliver(fetchedBatch) {
-      queue.emit('parcel', fetchedBatch);
+      queue.emit('fetched', fetchedBatch);
       await accepted;
     },
   });
@@ -39,7 +39,7 @@ test('a worker that holds 64 MiB of bodies fetches one page a slice, until it ha
   async function pagesFetchedOf(...paths) {
     const urls = paths.map((path) => site.origin + path);
     engine.take({ type: 'batch', batch: batchOf(++leaseId, urls) });
-    const [fetchedBatch] = await once(queue, 'parcel');
+    const [fetchedBatch] = await once(queue, 'fetched');
     return fetchedBatch.slices[0].pages.length;
   }
 

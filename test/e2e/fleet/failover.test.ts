@@ -47,7 +47,7 @@ describeWith('redis-server')('a fleet', () => {
     const before = await fleet.finish(id);
     const asked = site.requests.length;
     frozen.child.kill('SIGCONT');
-    await until('its late parcel', () => fleet.members[2].logged('late results were ignored'));
+    await until('its late batch', () => fleet.members[2].logged('late results were ignored'));
     expect(await fleet.finish(id)).toEqual(before);
     expect([site.requests.length, before.results[2].data]).toEqual([asked, { nth: '2' }]);
     await fleet.stopAll();

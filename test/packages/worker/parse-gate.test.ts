@@ -31,13 +31,13 @@ describeWith('redis-server')('with no parser', () => {
   test.each([
     [60, 4 * MIB],
     [600, 400_000],
-  ])('%d parcels of %d bytes that end together do not overfill Redis', async (count, bytes) => {
+  ])('%d batches of %d bytes that end together do not overfill Redis', async (count, bytes) => {
     const waitingBytes = (await offer(count, bytes)) * bytes;
     expect(waitingBytes).toBeGreaterThan(40 * MIB);
     expect(waitingBytes).toBeLessThan(110 * MIB);
   });
 
-  test("a parcel gets into an empty queue, although another program's data fills Redis", async () => {
+  test("a batch gets into an empty queue, although another program's data fills Redis", async () => {
     await redis.setrange('ballast', 130 * MIB, 'x');
     expect(await offer(3, 2 * MIB)).toBe(1);
   });
