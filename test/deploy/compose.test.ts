@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { parseAllDocuments } from 'yaml';
 import { ROLES } from '../../packages/contracts/fleet.js';
-import { startSampleShop } from '../../packages/http/sample-shop.js';
+import { startSampleShop } from '../../packages/http/sample-shop/index.js';
 import { talkTo, until } from '../support/product.js';
 import { describeWith, findProgram } from '../support/programs.js';
 import { startSite } from '../support/web.js';

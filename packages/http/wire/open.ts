@@ -33,7 +33,7 @@ export async function openConnection(
   const isSecure = url.protocol === 'https:';
   const target = endpointOf(url);
   if (url.origin === SAMPLE_SHOP) {
-    const socket = (await import('../sample-shop.js')).connectToSampleShop();
+    const socket = (await import('../sample-shop/index.js')).connectToSampleShop();
     return { connection: new Http1Connection(socket, IDLE_MS), socket };
   }
   let socket = proxy

@@ -1,5 +1,5 @@
 import type { JobSpecInput, Result } from '../../../packages/sdk/client.js';
-import { startSampleShop } from '../../../packages/http/sample-shop.js';
+import { startSampleShop } from '../../../packages/http/sample-shop/index.js';
 import { standardOutput } from '../output/output.js';
 import { keepingFor, openResults, type ResultFlags } from '../output/results.js';
 import { runLocalJob } from '../launch/local-job.js';

@@ -137,6 +137,9 @@ export function addResultFlags(command: Command): Command {
     .option('--bom', 'start CSV with a byte-order mark, for Excel');
 }
 
+export const outcomeOption = (): Option =>
+  new Option('--outcome <outcome>', 'print only these').choices(['succeeded', 'failed', 'skipped']);
+
 /** The other job flags are accepted, so that a command that crawls can be reused, but have no effect. */
 export function addExtractionFlags(command: Command, ...alsoShown: string[]): Command {
   const shown = ['--spec', '--field', '--each', '--table', '--output', '--plugin', ...alsoShown];

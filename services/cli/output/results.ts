@@ -35,6 +35,10 @@ export interface ResultWriter {
   write(source: ResultSource): Promise<boolean>;
 }
 
+async function* withOutcome(results: AsyncIterable<Result>, outcome: Outcome | undefined): AsyncIterable<Result> {
+  for await (const result of results) if (result.outcome === (outcome ?? result.outcome)) yield result;
+}
+
 async function* resultChunks(
   { client, jobId, live }: ResultSource,
   format: ResultFormat,
@@ -43,7 +47,8 @@ async function* resultChunks(
   const stored = (): AsyncIterable<Result> => client.results(jobId, { outcome, changed });
   const { spec } = await client.get(jobId);
   if (format === 'json' || format === 'ndjson') {
-    return yield* jsonChunks(items ? itemsOf(live ?? stored(), spec) : (live ?? stored()), format);
+    const results = live ? withOutcome(live, outcome) : stored();
+    return yield* jsonChunks(items ? itemsOf(results, spec) : results, format);
   }
   for await (const result of live ?? []) void result;
   if (format !== 'xlsx') return yield* client.download(jobId, format, { outcome, changed, items, bom });

@@ -5,6 +5,7 @@ import {
   addResultFlags,
   DRY_RUN,
   examples,
+  outcomeOption,
   SERVER_HELP,
   wholeNumber,
 } from '../../input/flags.js';
@@ -58,7 +59,7 @@ export function addJobCommands(program: Command): void {
     .action(async (job, flags) => (await import('../status.js')).runStatus(job, flags));
 
   addResultFlags(command('results <job>', "print a job's results"))
-    .addOption(new Option('--outcome <outcome>', 'print only these').choices(['succeeded', 'failed', 'skipped']))
+    .addOption(outcomeOption())
     .option('--changed', 'of a scheduled run, print only the pages that are new, changed or gone')
     .option('-f, --follow', 'go on printing until the job ends')
     .addHelpText(

@@ -1,5 +1,13 @@
 import { Option, type Command } from 'commander';
-import { addExampleFlags, addJobFlags, addResultFlags, DRY_RUN, examples, wholeNumber } from '../../input/flags.js';
+import {
+  addExampleFlags,
+  addJobFlags,
+  addResultFlags,
+  DRY_RUN,
+  examples,
+  outcomeOption,
+  wholeNumber,
+} from '../../input/flags.js';
 
 /** The commands that start all that they need. */
 export function addLocalCommands(program: Command): void {
@@ -15,11 +23,18 @@ export function addLocalCommands(program: Command): void {
     .addHelpText('after', `\nWith neither --format nor --out, it prints a table.`)
     .action(async (flags) => (await import('../demo.js')).runDemo(flags));
 
+  program
+    .command('shop')
+    .description("serve the sample shop, on which the manual's examples run")
+    .option('--port <n>', 'listen on this port of 127.0.0.1', wholeNumber, 8090)
+    .action(async (flags) => (await import('../shop.js')).runShop(flags));
+
   const scrape = program.command('scrape [url...]').description('run one job with no server, and print its rows');
   addJobFlags(scrape)
     .optionsGroup('With no selector:')
     .option('--auto', "find the first page's main list, its fields and its next page");
   addResultFlags(addExampleFlags(scrape).optionsGroup('Options:'))
+    .addOption(outcomeOption())
     .option('--state <folder>', 'keep the job there, so that the same command goes on where it stopped')
     .option(...DRY_RUN)
     .addHelpText(
