@@ -23,7 +23,9 @@ export const INDEX_NAME = 'index.csv';
 
 /** Whether a job's folder has something to hold other than its kept bodies. */
 export function makesFiles({ download, outputs = [] }: Pick<JobSettings, 'download' | 'outputs'>): boolean {
-  return Boolean(download?.length) || outputs.some((name) => ['article', 'markdown', 'text'].includes(name));
+  return (
+    Boolean(download?.length) || outputs.some((name) => ['mainMarkdown', 'article', 'markdown', 'text'].includes(name))
+  );
 }
 
 /** The extracted records alone, with nothing about their pages. In a job that makes none, outputs stand for them. */

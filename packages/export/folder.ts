@@ -25,7 +25,8 @@ function extensionOf(contentType: string | null): string {
 
 function textFilesOf({ outputs }: Result): [extension: string, text: string][] {
   const article = (outputs.article as { markdown?: string } | null | undefined)?.markdown;
-  return Object.entries({ '.md': article || (outputs.markdown ?? article), '.txt': outputs.text }).filter(
+  const markdown = outputs.mainMarkdown ?? (article || (outputs.markdown ?? article));
+  return Object.entries({ '.md': markdown, '.txt': outputs.text }).filter(
     (file): file is [string, string] => typeof file[1] === 'string',
   );
 }

@@ -105,7 +105,7 @@ function columnsOf(job: Job, { rows, filter }: RowPage): Column<Row>[] {
 
 function formatsOf({ spec }: Job): [format: ResultFormat, label: string][] {
   const hasBodies = spec.keepBody === true || (Array.isArray(spec.download) && spec.download.length > 0);
-  const hasTexts = [spec.outputs].flat().some((name) => name === 'markdown' || name === 'article' || name === 'text');
+  const hasTexts = [spec.outputs].flat().some((name) => /^(mainMarkdown|article|markdown|text)$/.test(`${name}`));
   const formats: [ResultFormat, string, boolean][] = [
     ['csv', 'CSV', true],
     ['xlsx', 'Excel', true],
