@@ -99,7 +99,7 @@ export async function openPostgresDriver(target: QueueTarget, report: ReportErro
   const withClient = <Value>(work: (client: pg.Client) => Promise<Value>): Promise<Value> => pool.use(work, () => true);
   const query: Query = (text, values) => withClient((client) => client.query(text, values));
   const connection = new RetryingConnection(query, () => withClient((client) => prepareSchema(client, schema)));
-  const listener = new JobListener(server, report);
+  const listener = new JobListener(server, { onError: report, onSilence: () => pool.cutAll() });
   // The first check of the hub says what went wrong.
   await connection.waitUntilReady().catch(() => {});
 

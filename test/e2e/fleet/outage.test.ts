@@ -61,7 +61,9 @@ test('a PostgreSQL that falls silent gets a 503 too, not a wait', async () => {
   relay.servesNewConnections = false;
   expect((await longline.call('GET', '/api/jobs')).status).toBe(503);
   relay.servesNewConnections = true;
-  await until('its return', async () => (await longline.call('GET', '/api/jobs')).status === 200);
+  await until('its return', async () => (await longline.call('GET', '/readyz')).status === 200);
+  const site = await startSite({ '*': '' });
+  expect((await longline.run({ urls: [site.origin] })).job.counts.succeeded).toBe(1);
   await longline.stop();
   relay.cut();
 });
