@@ -47,15 +47,9 @@ export interface ChannelOptions {
 
 export function createChannel(options: ChannelOptions): Channel<unknown> {
   const { driver, name, delivery, report, call, hubConsumers, onRelease } = options;
-  const consumers = new Set<Consumer>();
   // It owns no connection and no timer, so there is nothing in it to close.
   const queue = new TextQueue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
   queue.on('error', report);
-
-  async function release(): Promise<void> {
-    onRelease();
-    await Promise.all([...consumers].map((consumer) => consumer.close()));
-  }
 
   return {
     async send(message, { id = randomUUID(), priority } = {}) {
@@ -71,11 +65,9 @@ export function createChannel(options: ChannelOptions): Channel<unknown> {
       const consumer: Consumer = {
         async close() {
           await running.close();
-          consumers.delete(consumer);
           hubConsumers.delete(consumer);
         },
       };
-      consumers.add(consumer);
       hubConsumers.add(consumer);
       return consumer;
     },
@@ -99,10 +91,10 @@ export function createChannel(options: ChannelOptions): Channel<unknown> {
         return { waiting: waiting + prioritized, active, delayed, failed, oldestWaitMs };
       }),
 
-    release,
+    release: onRelease,
 
     async destroy() {
-      await release();
+      onRelease();
       await call(() => queue.obliterate({ force: true }));
     },
   };

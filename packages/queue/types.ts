@@ -40,8 +40,11 @@ export interface Channel<Message> {
   /** Whether a message is still on its way. A failed one is removed as it is reported. */
   locate(id: string): Promise<'held' | 'failed' | 'absent'>;
   counts(): Promise<QueueCounts>;
-  /** Closes this channel's consumers and forgets it in this process. The queue keeps its messages. */
-  release(): Promise<void>;
+  /**
+   * Forgets the channel in this process. The queue keeps its messages, and its consumers go on: they may belong to
+   * another service on the same hub.
+   */
+  release(): void;
   /** Releases the channel, and removes the queue with all that it holds. */
   destroy(): Promise<void>;
 }

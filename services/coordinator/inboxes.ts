@@ -31,8 +31,7 @@ export class Inboxes {
   /** Lets go of the queues of workers that another coordinator saw off. */
   keepOnly(workerIds: Set<string>): void {
     for (const workerId of this.opened) {
-      if (!workerIds.has(workerId) && this.opened.delete(workerId))
-        this.track(this.context.channels.inbox(workerId).release());
+      if (!workerIds.has(workerId) && this.opened.delete(workerId)) this.context.channels.inbox(workerId).release();
     }
   }
 

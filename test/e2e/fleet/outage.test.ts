@@ -5,7 +5,7 @@ import { expect, test } from '@jest/globals';
 import { startPostgres } from '../../../services/cli/launch/embedded/postgres.js';
 import { startRedis } from '../../../services/cli/launch/embedded/redis.js';
 import { startRelay } from '../../packages/queue/relay.js';
-import { startLongline, until } from '../../support/product.js';
+import { newInstallation, sql, startLongline, until } from '../../support/product.js';
 import { describeWith } from '../../support/programs.js';
 import { startSite } from '../../support/web.js';
 
@@ -61,11 +61,24 @@ test('a PostgreSQL that falls silent gets a 503 too, not a wait', async () => {
   relay.servesNewConnections = false;
   expect((await longline.call('GET', '/api/jobs')).status).toBe(503);
   relay.servesNewConnections = true;
-  await until('its return', async () => (await longline.call('GET', '/readyz')).status === 200);
+  await until('its return', async () => (await longline.call('GET', '/api/jobs')).status === 200);
   const site = await startSite({ '*': '' });
   expect((await longline.run({ urls: [site.origin] })).job.counts.succeeded).toBe(1);
   await longline.stop();
   relay.cut();
+});
+
+test('up goes on fetching after it has taken its own fetcher for dead', async () => {
+  const env = { ...newInstallation(), LONGLINE_LEASE_MS: 2000 };
+  const longline = await startLongline(env);
+  const site = await startSite({ '*': '' });
+  await longline.run({ urls: [site.origin] });
+  await until('the verdict', async () => {
+    await sql(env, `UPDATE workers SET expires_at = now() WHERE role = 'fetcher'`);
+    return longline.logs.some(({ msg, peer }) => msg.includes('stopped sending') && peer?.startsWith('fetcher'));
+  });
+  expect((await longline.run({ urls: [site.origin] })).job.counts.succeeded).toBe(1);
+  await longline.stop();
 });
 
 test('up keeps its jobs and their secrets over SIGKILL, and ends them with one result for each URL', () =>

@@ -109,7 +109,7 @@ test('release keeps the messages, and destroy drops them', async () => {
   const first = inbox();
   expect(inbox()).toBe(first);
   await first.send('kept', { id: 'a' });
-  await first.release();
+  first.release();
   expect(inbox()).not.toBe(first);
   expect(await inbox().locate('a')).toBe('held');
   await inbox().destroy();
