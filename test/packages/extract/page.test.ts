@@ -5,7 +5,7 @@ import { sniffKind } from '../../../packages/extract/sniff.js';
 import { fetchableUrl, linkResolver } from '../../../packages/extract/urls.js';
 import { field, read, URL_OF_PAGE } from './support.js';
 
-async function crawl(body: string | Uint8Array, follow: FollowSelectors = {}, contentType = 'text/html') {
+async function crawl(body: string | Uint8Array, follow = {}, contentType = 'text/html') {
   return (await compileExtraction({ follow })).run({ body, url: URL_OF_PAGE, contentType });
 }
 

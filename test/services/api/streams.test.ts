@@ -1,9 +1,10 @@
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { get, type IncomingMessage } from 'node:http';
-import { connect } from 'node:net';
 import { finished } from 'node:stream/promises';
 import { expect, test } from '@jest/globals';
 import { sql, until, useLongline } from '../../support/product.js';
+import { describeWith } from '../../support/programs.js';
 import { startSite } from '../../support/web.js';
 
 const longline = useLongline();
@@ -30,17 +31,27 @@ const ending = (response: IncomingMessage) =>
     () => 'broken off',
   );
 
-test('every kind of stream breaks off when its job is deleted, over HTTP/1.0 too', async () => {
+test('every kind of stream breaks off when its job is deleted', async () => {
   const job = `/api/jobs/${await largeJob()}`;
   const paths = ['results?format=ndjson', 'results?format=csv', 'results?format=warc', 'events'];
   const responses = await Promise.all(paths.map((path) => begin(`${job}/${path}`)));
-  const old = connect(Number(new URL(longline.url).port), '127.0.0.1');
-  old.write(`GET ${job}/${paths[0]} HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n`);
-  await once(old, 'readable');
   await longline.call('DELETE', job);
   await until('the purge', async () => (await sql(longline.env, 'SELECT FROM results LIMIT 1')).length === 0);
   expect(await Promise.all(responses.map(ending))).toEqual(paths.map(() => 'broken off'));
-  await expect(finished(old.resume())).rejects.toThrow('ECONNRESET');
+});
+
+// Node's own sockets can take a reset that follows unread data for an orderly end.
+describeWith('curl')('curl', () => {
+  test('reports the break over HTTP/1.0, which has no chunks', async () => {
+    const job = `/api/jobs/${await largeJob()}`;
+    const curl = spawn('curl', ['-sS', '--noproxy', '*', '--http1.0', `${longline.url}${job}/results?format=ndjson`]);
+    await once(curl.stdout, 'readable');
+    await longline.call('DELETE', job);
+    await until('the purge', async () => (await sql(longline.env, 'SELECT FROM results LIMIT 1')).length === 0);
+    curl.stdout.resume();
+    const FAILED_TO_RECEIVE = 56;
+    expect((await once(curl, 'exit'))[0]).toBe(FAILED_TO_RECEIVE);
+  });
 });
 
 test('an export breaks off if a retry or an expiry takes away what it would hold', async () => {

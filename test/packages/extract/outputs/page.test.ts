@@ -92,5 +92,7 @@ test.each(OUTPUT_NAMES)('%s copes with a tree deeper than the call stack', async
   }
   appendChild(parent, new Text('The bottom of a very deep page.'));
   const json = JSON.stringify(await output(name, '', { document }));
-  expect(json.includes('The bottom')).toBe(['html', 'text', 'xhtml', 'markdown', 'article'].includes(name));
+  expect(json.includes('The bottom')).toBe(
+    ['html', 'text', 'xhtml', 'markdown', 'article', 'mainMarkdown', 'mainHtml'].includes(name),
+  );
 });
