@@ -69,14 +69,14 @@ export async function convertPdf(bytes: Buffer): Promise<ConvertedDocument> {
   try {
     const pages: Column[][] = [];
     const [empty, broken]: [number[], number[]] = [[], []];
-    let damage: unknown;
+    let damage: Error | undefined;
     for (let number = 1; number <= pdf.numPages; number++) {
       try {
         pages.push(await readPage(pdf, number));
         if (pages.at(-1)?.length === 0) empty.push(number);
       } catch (error) {
         broken.push(number);
-        damage ??= error;
+        damage ??= error as Error;
       }
     }
     const columns = pages.flat();

@@ -53,7 +53,7 @@ function isGutter(element: Element): boolean {
 
 /** A copy button's holder, with at most a word beside it, such as the language's name. */
 const isToolbar = (element: Element): boolean =>
-  !holdsPre(element) && /^(?:\S+\s+)?(?:copy|copied)(?: code| to clipboard)?!?$/i.test(startOf(element));
+  !holdsPre(element) && /^(?:\S+\s+|)(?:copy|copied)(?: code| to clipboard)?!?$/i.test(startOf(element));
 
 /** The line numbers, copy button or language label that stand beside a block of code. */
 export function isBesideCode(element: Element): boolean {

@@ -8,9 +8,9 @@ import { isNegative } from './sign.js';
 const REACH = 500;
 
 const EXPONENT =
-  /^(?:e([-+]?\d{1,3})(?![\p{L}\d])|(?: ?± ?[\d.,]+\)|\(\d+\))? ?[x×*·⋅] ?10\^[({]?([-+–]?\d{1,3})(?!\d))/iu;
-const LEADING_NOTES = /^(?:\[\d{1,3}\] ?)+(?=[-+]?\p{Sc}?\d)/u;
-const POWER = /^\^[({]?([-+–]?\d+(?:\.\d+)?)/;
+  /^(?:e([-+]?\d{1,3})(?![\p{L}\d])|(?: ?± ?[\d.,]+\)|\(\d+\)|) ?[x×*·⋅] ?10\^[({]?([-+–]?\d{1,3})(?!\d))/iu;
+const LEADING_NOTES = /^\[\d{1,3}\](?:[\d[\] ]*\]|) ?(?=[-+]?\p{Sc}?\d)/u;
+const POWER = /^\^[({]?([-+–]?\d+(?:\.\d+|))/;
 const MEASURE = /^ ?(?:["″”]|(?:cups?|tsp|tbsp|teaspoons?|tablespoons?|in|inch|lbs?|pounds?|oz|miles?|kg|l|TL|EL)\b)/;
 
 /** With four places or more, no locale can take the point for one between thousands. */
@@ -24,7 +24,7 @@ function spellFractions(text: string): string {
       asDecimal(whole, ...(fraction.normalize('NFKD').split('\u2044') as [string, string])),
     )
     .replace(
-      /(?<![\d.,/])(?:(\d{1,9})[ ^+-])?(\d\d?)([/\u2044])(\d\d?)(?![\d/]|[.,]\d)/g,
+      /(?<![\d.,/])(?:(\d{1,9})[ ^+-]|)(\d\d?)([/\u2044])(\d\d?)(?![\d/]|[.,]\d)/g,
       (written, whole: string = '', above: string, slash: string, below: string, at: number) => {
         const isProper = Number(above) < Number(below) && /^(?:[2348]|16|32|64)$/.test(below);
         const isMeasure = whole !== '' || MEASURE.test(text.slice(at + written.length));

@@ -50,7 +50,7 @@ interface Amount extends Quantity {
 function joinCents(text: string): string {
   return text
     .replace(
-      /(?<![\d.,])(\d{1,3}(?:([.,])\d{3}){1,5}|\d+)\^(\d\d)(?!\d)/g,
+      /(?<![\d.,])(\d{1,3}(?:([.,])\d\d\d){1,5}|\d+)\^(\d\d)(?!\d)/g,
       (_, whole: string, mark: string, cents: string) => [whole, cents].join(mark === '.' ? ',' : '.'),
     )
     .replace(/(?<=\d)\^\d+/g, ' ')
@@ -61,7 +61,7 @@ function joinCents(text: string): string {
 /** Units that only their currency or their country explains. */
 function spellUnits(text: string, locale: string | undefined): string {
   const spelled = text
-    .replace(/((?:₹|Rs\.?|INR) ?[\d.]+(?: ?[-–] ?[\d.]+)?) L\b/, '$1 lakh')
+    .replace(/((?:₹|Rs\.?|INR) ?[\d.]+(?: ?[-–] ?[\d.]+|)) L\b/, '$1 lakh')
     .replace(/(?<=\d)[元块](\d)[角毛](?:(\d)分)?/, '.$1$2元');
   return locale?.endsWith('CH') ? spelled.replace(/(?<=\d ?)Rp\b\.?/, 'Rappen') : spelled;
 }
@@ -78,7 +78,7 @@ function isMoney(text: string, { start, end }: Span, marks: CurrencyMark[]): boo
   const follows = /^ ?\p{L}{1,4}\.? ?(?:\p{Sc}(?! ?\d)|EUR|USD|CHF|GBP|SEK|NOK|DKK|kr\b|Ft\b)/u.test(
     text.slice(end, end + 12),
   );
-  const leads = /^ ?(?:[\d.,]+[a-z]? ?(?:[-–—~]|to) ?)?$/i;
+  const leads = /^ ?(?:[\d.,]+[a-z]? ?(?:[-–—~]|to) ?|)$/i;
   return follows || marks.some((mark) => mark.end <= start && leads.test(text.slice(mark.end, start)));
 }
 

@@ -89,7 +89,7 @@ const joins = (left = '', right = ''): boolean => SPACED_LETTER.test(left) && SP
 
 /** "Yesterday" is a date at the start of a text, after a short label or before a time; not in the midst of prose. */
 function standsAsDate(before: string, after: string, isForeign: boolean): boolean {
-  if (/^,? ?(?:\p{L}{1,5} ?){0,2}\d\d?(?:[:.h時时시点]\d|[ap]m)/u.test(after)) return true;
+  if (/^,? ?\p{L}{0,5} ?\p{L}{0,5} ?\d\d?(?:[:.h時时시点]\d|[ap]m)/u.test(after)) return true;
   if (after === '' && /^\d\d?:\d\d(?:[ap]m)?,? ?$/.test(before)) return true;
   if (/^ ?\p{L}/u.test(after) && (isForeign || !/^ (?:by|in|at|morning|afternoon|evening)\b/.test(after))) return false;
   return isForeign ? /(?:^|[:,·|] ?)$/.test(before) : !/\d/.test(before) && before.split(' ').length <= 4;
@@ -130,6 +130,7 @@ function findSimple(text: string, locale: string | undefined): Distance | undefi
 
 /** Reads "1 year, 2 months ago" by trying each of its counts alone. */
 function findCompound(text: string, locale: string | undefined): Distance | undefined {
+  // eslint-disable-next-line security/detect-unsafe-regex -- digits and letters take turns, so a text splits in one way
   const run = /\d+\p{L}+?(?:(?:,| (?:and|und|et|y|e|и))?\d+\p{L}+)+(?!\p{L})/u.exec(text.replace(/, (?=\d)/g, ','));
   if (!run) return undefined;
   const [before, after] = [run.input.slice(0, run.index), run.input.slice(run.index + run[0].length)];

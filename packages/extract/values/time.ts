@@ -14,6 +14,7 @@ interface Clock {
 }
 
 const CLOCK =
+  // eslint-disable-next-line security/detect-unsafe-regex -- its one repeat is inside optional groups, not repeated ones
   /(?<![\d:]|\d[.,])(\d\d?)(?:(:|[hu]| h |\.| ?[時时시点點] ?)(\d\d|(?<=[時时시点點] ?)(?:\d|半|반))(?: ?[分분])?(?:(?::|(?<=[分분]) ?|(?<=\.\d\d)\.)(\d\d)[秒초]?(?:[.,](\d+))?)?|( ?[時时시点點](?![間间간])))?(?!\d)/g;
 /** Words that make a number a time of day. */
 const WORD_AFTER = /^ ?(?:uhr|uur|o['’]clock|heures?|horas?|hrs?|hs|h|น\.?|बजे|giờ|час(?:ов|а)?)(?![\p{L}\p{M}])/iu;

@@ -5,13 +5,13 @@ import { compileXPath } from '../xpath/index.js';
 /** The parts of a pointer such as `xmlns(d=urn:doc) xpointer(//d:note)`. A `^` escapes a bracket. */
 function* partsOf(pointer: string): Generator<[scheme: string, data: string]> {
   let [scheme, data, depth] = ['', '', 0];
-  for (const [token] of pointer.matchAll(/\^?[^]/g)) {
-    if (token === ')' && --depth === 0) {
+  for (const [piece] of pointer.matchAll(/\^?[^]/g)) {
+    if (piece === ')' && --depth === 0) {
       yield [scheme.trim(), data];
       scheme = data = '';
-    } else if (depth > 0) data += token.at(-1);
-    else if (token !== '(') scheme += token;
-    if (token === '(') depth++;
+    } else if (depth > 0) data += piece.at(-1);
+    else if (piece !== '(') scheme += piece;
+    if (piece === '(') depth++;
   }
 }
 

@@ -5,7 +5,7 @@ import { formatOfBody, type BodyFormat } from '../request-bodies.js';
 
 const HOLE = /\{\{([^{}]{1,200})\}\}/g;
 const SECRET_HEADER = /authorization|cookie|key|token|secret/i;
-const JSON_LITERAL = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+)?|true|false|null)$/;
+const JSON_LITERAL = /^(?:-?(?:0|[1-9]\d*)(?:\.\d+|)|true|false|null)$/;
 const MAX_COLUMNS_NAMED = 20;
 /** The name that leads up to a value in a form, JSON, XML or a multipart body. */
 const FIELD_BEFORE = /[\w%[\]-]+["'\\ ]*(?:[=:>]|\r?\n\r?\n)["'\\\s]*$/;

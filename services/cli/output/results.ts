@@ -43,15 +43,19 @@ async function* resultChunks(
   { client, jobId, live }: ResultSource,
   format: ResultFormat,
   { outcome, changed, items, bom }: ResultFlags,
-): AsyncIterable<string | Uint8Array> {
+): AsyncGenerator<string | Uint8Array, void> {
   const stored = (): AsyncIterable<Result> => client.results(jobId, { outcome, changed });
   const { spec } = await client.get(jobId);
   if (format === 'json' || format === 'ndjson') {
     const results = live ? withOutcome(live, outcome) : stored();
-    return yield* jsonChunks(items ? itemsOf(results, spec) : results, format);
+    yield* jsonChunks(items ? itemsOf(results, spec) : results, format);
+    return;
   }
   for await (const result of live ?? []) void result;
-  if (format !== 'xlsx') return yield* client.download(jobId, format, { outcome, changed, items, bom });
+  if (format !== 'xlsx') {
+    yield* client.download(jobId, format, { outcome, changed, items, bom });
+    return;
+  }
   // Made here, since the server could tell of cut cells only inside the file.
   const { recordGrid, resultGrid, tableChunks } = await import('../../../packages/export/index.js');
   const grid = await (items ? recordGrid(() => itemsOf(stored(), spec)) : resultGrid(stored));

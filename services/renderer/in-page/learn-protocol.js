@@ -1,4 +1,4 @@
-/* global window, Event */
+/* global window */
 
 /**
  * Playwright's stand-in for WebSocket reports the first subprotocol that was offered. So the relay's first message

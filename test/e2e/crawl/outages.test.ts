@@ -36,7 +36,10 @@ test('broken pages fail alone, with their own attempts, wherever they stand and 
 test("an outage is waited out with no attempt used, and holds up no other job's pages there", async () => {
   let isDown = false;
   const site = await startSite({
-    '/30': (_, nth) => ((isDown ||= nth === 1) ? { status: 502 } : ''),
+    '/30': (_, nth) => {
+      isDown ||= nth === 1;
+      return isDown ? { status: 502 } : '';
+    },
     '/other': '',
     '*': () => (isDown ? { status: 502 } : ''),
   });

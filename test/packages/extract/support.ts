@@ -22,6 +22,6 @@ export const cases = (lines: string) =>
     .trim()
     .split(/\n\s*/)
     .map((line) => {
-      const [, text = '', locale, value = ''] = /^(.*?)(?: @(\S+))? => (.*)$/.exec(line)!;
+      const [, text = '', locale, value = ''] = /^(.*?)(?: @(\S+)|) => (.*)$/.exec(line)!;
       return { text, locale, value };
     });
