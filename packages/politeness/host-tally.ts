@@ -22,7 +22,8 @@ const OUR_SIDE: PageErrorCode[] = ['proxy', 'blocked_address', 'render'];
 /** Whether a host that is down would fail in this way. */
 export function isHostFailure({ code, status, inBrowser }: Pick<Failure, 'code' | 'status' | 'inBrowser'>): boolean {
   if (OUR_SIDE.includes(code) || inBrowser) return false;
-  return UNREACHABLE.includes(code) || status === 429 || (status ?? 0) >= 500;
+  // A 501 is a running server's refusal of the method, as when a page that takes only POST is asked for as a witness.
+  return UNREACHABLE.includes(code) || status === 429 || ((status ?? 0) >= 500 && status !== 501);
 }
 
 /** No other refusal is worth a retry. */

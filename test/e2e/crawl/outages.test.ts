@@ -33,6 +33,18 @@ test('broken pages fail alone, with their own attempts, wherever they stand and 
   );
 });
 
+test('broken pages are no outage on a site that implements only POST', async () => {
+  const site = await startSite({
+    '/robots.txt': { status: 404 },
+    '*': ({ method, path }) => ({ status: method === 'GET' ? 501 : numberOf(path) % 20 > 5 ? 500 : 200 }),
+  });
+  const { job } = await longline.run({
+    urls: [`${site.origin}/{1..25}`],
+    request: { method: 'POST', body: 'a=1', retries: 0, backoffMs: 10 },
+  });
+  expect(job.counts).toMatchObject({ succeeded: 11, failed: 14 });
+});
+
 test("an outage is waited out with no attempt used, and holds up no other job's pages there", async () => {
   let isDown = false;
   const site = await startSite({
