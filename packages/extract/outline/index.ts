@@ -51,7 +51,8 @@ const MENU_WORDS = wordSet(`
   nav navbar navigation subnav topnav menu menus submenu megamenu dropdown breadcrumb breadcrumbs crumbs pagination
   pager paging tags tagcloud cloud toc tabs toolbar social share header masthead topbar categories languages`);
 const SIDE_WORDS = wordSet(`
-  footer sidebar related similar recommended recommendations cookie cookies consent modal popup facets filters`);
+  footer sidebar related similar recommended recommendations cookie cookies consent modal popup facets filters
+  navheader navfooter`);
 
 export const textIn = ({ text }: Outline, { start, end }: Box | Piece): string => text.slice(start, end).trim();
 

@@ -92,7 +92,7 @@ export function splitList(source: string): string[] {
 
 /** Splits off what a selector says to read: `a@href`, or Scrapy's `a::attr(href)` and `a::text`. */
 export function splitAttribute(source: string): { selector: string; attr?: string } {
-  const suffix = /(?<!\\)@([^\s@\])"'>,]+)\s*$|::attr\(["']?([^\s)"']+)["']?\)\s*$|::text\s*$/.exec(source);
+  const suffix = /(?<!\\)@([^\s@\])"'>,]+)\s*$|::attr\(\s*["']?([^\s)"']+)["']?\s*\)\s*$|::text\s*$/.exec(source);
   if (!suffix) return { selector: source };
   return { selector: source.slice(0, suffix.index).trim(), attr: suffix[1] ?? suffix[2] };
 }

@@ -3,7 +3,10 @@ import { BLOCK_TAGS, wordSet } from '../outputs/tree.js';
 import { isText } from '../tree.js';
 import { ownTextOf } from '../text.js';
 import { STYLE_COST } from '../outline/markers.js';
-import { textIn, type Box, type Outline } from '../outline/index.js';
+import { looksLikePrice } from '../values/looks-like-price.js';
+import { priceTextOf } from '../values/price-text.js';
+import { isStruck } from '../values/value-text.js';
+import { nameWordsOf, textIn, type Box, type Outline } from '../outline/index.js';
 
 /** The element at one place, for each record that has one. */
 export type Cells = (Box | undefined)[];
@@ -14,6 +17,8 @@ export interface Column {
   attr?: string;
   /** Whether it is the text outside the cell's child elements. */
   isOwnText?: boolean;
+  /** Whether each cell is one price, whatever else it shows. */
+  isPrice?: boolean;
   values: string[];
 }
 
@@ -115,6 +120,18 @@ function attributeColumns(cells: Cells, tag: string): Column[] {
   return tag === 'img' ? IMAGE_ATTRIBUTES.flatMap((attr) => attributeColumn(cells, attr)).slice(0, 1) : [];
 }
 
+/** A price in parts, with its cents raised or an old price struck out, is read whole: no part of it is the price. */
+function isPriceInParts(boxes: Box[], { boxes: all }: Outline): boolean {
+  if (boxes.some(({ length, images }) => length > 2 * MAX_LINE_LENGTH || images > 0)) return false;
+  const isPart = ({ tag, element }: Box): boolean => tag === 'sup' || isStruck(element);
+  if (!boxes.some(({ index, lastIndex }) => all.slice(index + 1, lastIndex + 1).some(isPart))) return false;
+  const isPrice = (box: Box): boolean => {
+    const text = priceTextOf(box.element);
+    return looksLikePrice(text) || (nameWordsOf(box).includes('price') && /\p{Sc}/u.test(text));
+  };
+  return boxes.filter(isPrice).length >= 0.8 * boxes.length;
+}
+
 export function textColumn(outline: Outline, cells: Cells): Column {
   return { cells, values: cells.map((cell) => (cell ? textIn(outline, cell) : '')) };
 }
@@ -133,6 +150,10 @@ export function columnsOf(outline: Outline, records: Box[], trails: Box[][]): Co
     if (columns.length >= MAX_COLUMNS) return;
     const { tag, markers } = boxes[0]!;
     const texts = boxes.filter(({ length }) => length > 0);
+    if (depth > 0 && isPriceInParts(texts, outline)) {
+      columns.push({ ...textColumn(outline, cells), isPrice: true });
+      return;
+    }
     const ownShare = sumOf(texts, (box) => box.ownLength / box.length) / texts.length;
     const isLine = sumOf(texts, ({ length }) => length) <= MAX_LINE_LENGTH * texts.length;
     const isMany = depth > 0 && isLine && isSeries(texts);

@@ -1,6 +1,7 @@
 // Turns a list's columns into a rule with named, typed fields.
 import type { FieldSpec, FieldsSpec, RuleSpec, ValueType } from '../../contracts/extraction-spec.js';
 import { wordSet } from '../outputs/tree.js';
+import { isStruck } from '../values/value-text.js';
 import { filledOf, fillOf, type Column } from './columns.js';
 import { cellSelector, recordSelector } from './list-selectors.js';
 import type { List } from './lists.js';
@@ -72,7 +73,8 @@ function withWholeText(column: Column): Column {
 function nameTexts(texts: Field[], list: List, outline: Outline, isXml: boolean): void {
   for (const field of texts) {
     const written = writtenName(field, list, isXml);
-    const byType = field.type === 'price' || field.type === 'date' ? field.type : undefined;
+    const isOld = field.type === 'price' && wrappersOf(field, list).some(({ element }) => isStruck(element));
+    const byType = isOld ? 'old_price' : field.type === 'price' || field.type === 'date' ? field.type : undefined;
     field.name = headingOf(field, list, outline) ?? (isXml ? written : (byType ?? written));
   }
   const free = texts.filter((field) => !field.type && !headingOf(field, list, outline));
@@ -99,7 +101,7 @@ function chooseFields(list: List, outline: Outline, isXml: boolean): Field[] {
   const texts: Field[] = columns
     .filter(({ attr }) => !attr)
     .map(withWholeText)
-    .map((column) => ({ ...column, type: typeOf(column.values) }));
+    .map((column) => ({ ...column, type: column.isPrice ? 'price' : typeOf(column.values) }));
   nameTexts(texts, list, outline, isXml);
 
   const title = texts.find(({ name }) => name === 'title');
@@ -142,6 +144,8 @@ export function fieldOf(spec: FieldSpec): string | FieldSpec {
 /** Leaves out the members that have none of the main values, such as a heading row or an advertisement. */
 export function eachOf(list: List, columns: Column[], select: Select): string {
   const each = recordSelector(list, select);
+  // A server's index of a folder starts with the way out of it.
+  if (list.members[0]!.element.attribs.href === '../') return `${each}:not([href="../"])`;
   const main = highest(
     columns.filter(({ cells }) => cells[0] !== list.records[0]),
     (column) => fillOf(column) + Math.min(meanLength(column), 100) / 1000,

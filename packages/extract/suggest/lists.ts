@@ -20,9 +20,18 @@ export interface List {
 const CLOSE_LOOKS = 30;
 const SAMPLE_SIZE = 30;
 const MAX_TRAIL = 2;
+/** A main part with less than this has no text of its own, only a notice or two round its links. */
+const SHORT_PAGE_WEIGHT = 600;
 const PROSE_TAGS = wordSet('p h1 h2 h3 h4 h5 h6 section span pre code blockquote ul ol');
 
 const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
+
+function isAnotherRecord(record: Box, other: Box): boolean {
+  const shapeOf = ({ children }: Box): string => children.map(({ tag, markers }) => tag + markers[0]?.css).join();
+  const sharesMarker = record.markers.some(({ css }) => other.markers.some((marker) => marker.css === css));
+  if (record.tag !== other.tag || record.tag === 'tr' || !sharesMarker) return false;
+  return record.tag === 'article' || (record.children.length > 0 && shapeOf(record) === shapeOf(other));
+}
 
 /** Some records are a run of siblings with nothing round it. They show by a steady gap between the members. */
 function trailsOf(members: Box[], records: Box[], { boxes }: Outline): Box[][] {
@@ -44,7 +53,9 @@ function trailsOf(members: Box[], records: Box[], { boxes }: Outline): Box[][] {
   const before = first!.parent!.children[first!.parent!.children.indexOf(first!) - 1];
   const last = gaps[0]!.gap[length - 1];
   const isEnd = before && before.length > 0 && before.tag === last?.tag && before.markers[0] === last.markers[0];
-  return gaps.map(({ gap }) => (isSteady && !isEnd ? gap.slice(0, length) : []));
+  // Of cards that take turns, such as odd and even ones, neither is a part of the other.
+  const isPeer = gaps[0]!.gap.slice(0, length).some((box) => isAnotherRecord(first!, box));
+  return gaps.map(({ gap }) => (isSteady && !isEnd && !isPeer ? gap.slice(0, length) : []));
 }
 
 function varies({ values }: Column): boolean {
@@ -75,6 +86,7 @@ function minShareOf(
   steady: Column[],
   types: (ValueType | undefined)[],
   outline: Outline,
+  isShortMain: boolean,
 ): number {
   const { tag } = records[0]!;
   const texts = steady.filter(({ attr }) => !attr);
@@ -90,6 +102,7 @@ function minShareOf(
   if (members.length < 3)
     return isRich && (isNamed || /^(?:li|tr|article)$/.test(tag)) ? 0.35 : texts.length > 1 ? 0.8 : Infinity;
   if (isRich) return types.includes('price') ? 0.05 : 0.15;
+  if (hasLinkedTitle && isShortMain && tag === 'li' && members.length > 3) return 0.12;
   return hasLinkedTitle ? 0.35 : isNamed && texts.length > 1 ? 0.5 : 0.65;
 }
 
@@ -100,15 +113,15 @@ function linesWeightOf(members: Box[]): number {
   return members.length >= 0.7 * rawText(parent.element).trim().split('\n').length ? weightOf(parent) : 0;
 }
 
-function scoreOf(list: List, outline: Outline, pageWeight: number): number {
+function scoreOf(list: List, outline: Outline, pageWeight: number, isInMain: boolean): number {
   const { members, records, trails, columns } = list;
   const steady = columns.filter((column) => fillOf(column) >= 0.6);
   const texts = steady.filter(({ attr }) => !attr);
-  const types = texts.map(({ values }) => typeOf(values));
+  const types = texts.map(({ values, isPrice }) => (isPrice ? 'price' : typeOf(values)));
   if (steady.length === 0 || isFactSheet(list, outline)) return 0;
   const scale = members.length / records.length;
   const share = (linesWeightOf(members) || scale * sum([...records, ...trails.flat()].map(weightOf))) / pageWeight;
-  if (share < minShareOf(list, steady, types, outline)) return 0;
+  if (share < minShareOf(list, steady, types, outline, isInMain && pageWeight < SHORT_PAGE_WEIGHT)) return 0;
 
   const weights = records.map((record, place) => {
     const cells = new Set(filledOf(steady.map((column) => (column.attr === 'href' ? undefined : column.cells[place]))));
@@ -138,15 +151,17 @@ export function findLists(outline: Outline): List[] {
     Math.max(1, root ? weightOf(root) - sum(furniture.filter((box) => contains(root, box)).map(weightOf)) : 0);
   const main = outline.boxes.find(({ tag, element }) => tag === 'main' || element.attribs.role === 'main');
   const [wholeWeight, mainWeight] = [contentWeightOf(outline.boxes[0]), contentWeightOf(main)];
-  const pageWeightFor = ({ records }: List): number =>
-    main && records.every((record) => contains(main, record)) ? mainWeight : wholeWeight;
+  const scored = (list: List): List => {
+    const isInMain = main !== undefined && list.records.every((record) => contains(main, record));
+    return { ...list, score: scoreOf(list, outline, isInMain ? mainWeight : wholeWeight, isInMain) };
+  };
   return groupsOf(outline)
     .map((members) => ({ members, promise: promiseOf(members) }))
     .filter(({ promise }) => promise > 0)
     .sort((a, b) => b.promise - a.promise)
     .slice(0, CLOSE_LOOKS)
     .map(({ members }) => listOf(members, outline))
-    .map((list) => ({ ...list, score: scoreOf(list, outline, pageWeightFor(list)) }))
+    .map(scored)
     .filter(({ score }) => score > 0)
     .sort((a, b) => b.score - a.score);
 }

@@ -11,11 +11,17 @@ const isDate = (text: string): boolean =>
 /** A leading zero or a great length makes it a code, which must stay text. */
 const isNumber = (text: string): boolean => /^-?(?:0|[1-9]\d{0,8}|[1-9]\d{0,2}(?:,\d\d\d){1,4})(?:\.\d+|)$/.test(text);
 
+/** Much of the world writes 1.100 for eleven hundred. */
+function mayBeThousands(numbers: string[]): boolean {
+  const pointed = numbers.filter((text) => text.includes('.'));
+  return pointed.length > 0 && pointed.every((text) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(text));
+}
+
 /** The type that loses none of the values. A price may be missing from a few, as where it says "Sold out". */
 export function typeOf(values: string[]): ValueType | undefined {
   const filled = values.filter(Boolean);
   if (filled.length === 0) return undefined;
-  if (filled.every(isNumber)) return 'number';
+  if (filled.every(isNumber)) return mayBeThousands(filled) ? undefined : 'number';
   if (filled.filter((text) => looksLikePrice(text)).length >= 0.8 * filled.length) return 'price';
   return filled.every(isDate) ? 'date' : undefined;
 }

@@ -7,7 +7,7 @@ const MAX_BYLINE_LENGTH = 100;
 const MAX_CANDIDATES = 20;
 
 const LABEL =
-  /^by\b:? ?|^.{0,60}?\b(?:written|posted|published|submitted|story|words|text|reporting|updated|started|\d{4}\W{0,2}) by\b:? ?|^(?:authors?|words|text|autor|autorin|auteur|作者|文) ?[:：/] ?|^(?:written|posted|author) /i;
+  /^by\b:? ?|^.{0,60}?\b(?:written|posted|published|submitted|story|words|text|reporting|updated|started|\d{4}\W{0,2}) by\b:? ?|^(?:authors?|words|text|autor|autorin|auteur|автор|текст|作者|著者|文) ?[:：/] ?|^(?:written|posted|author) /i;
 /** These start names too, and so count only on a page in their language. */
 const LABELS_BY_LANGUAGE: Record<string, RegExp> = {
   de: /^von:? /i,
@@ -18,12 +18,14 @@ const LABELS_BY_LANGUAGE: Record<string, RegExp> = {
   pt: /^por:? /i,
   sv: /^av:? /i,
 };
+/** On a page that names no language, such a word is a label before a first name and a surname. */
+const SURE_LABEL = /^(?:[Vv]on|[Pp]or|[Pp]ar|[Dd]oor):? (?=\p{Lu}\S+ \p{Lu})/u;
 const MONTH = String.raw`(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?`;
 const AFTER_NAME = new RegExp(
   [
     String.raw` ?[|•·»] ?| [-–—/] | \(| @`,
     String.raw`\b(?:last )?(?:published|updated|posted|reviewed|edited|follow)\b`,
-    String.raw` (?:on|in|at|for) `,
+    String.raw` (?:on|in|at|for) | (?:am|le|el|il|op|em|den) (?=\d)| (?:photos?|photographs?|pictures?|illustrations?) by `,
     String.raw`(?:\b(?:mon|tues|wednes|thurs|fri|satur|sun)day,? )?(?:\b${MONTH} \d|(?<= |,)\d)`,
     String.raw`, (?:[\w-]+ ){0,3}(?:editor|writer|reporter|correspondent|contributor|director|manager|founder|ceo|ph\.?d|md)\b`,
   ].join('|'),
@@ -38,7 +40,7 @@ export function nameIn(byline: string, language = ''): string | undefined {
   const local = LABELS_BY_LANGUAGE[language.slice(0, 2).toLowerCase()];
   const [name = ''] = byline
     .replace(LABEL, '')
-    .replace(local ?? /^$/, '')
+    .replace(local ?? (language ? /^$/ : SURE_LABEL), '')
     .split(AFTER_NAME);
   const trimmed = name.replace(/^[\s,:@]+|[\s,:;–—-]+$/g, '');
   return /\p{L}/u.test(trimmed) && !NO_NAME.test(trimmed) ? trimmed : undefined;

@@ -10,7 +10,7 @@ const TOPIC =
 const VOICE =
   /\b(we|our|this (web)?site|wir|unsere?|nous|notre|nos|ce site|nuestr[oa]s?|wij|onze)\b|(?:[ai]mos|iamo)\b|мы|当サイト/iu;
 const ANSWER =
-  /^\W{0,3}(|i |yes,? |alle[ns]? |tout |j['’])(accept|agree|allow|reject|decline|got it|ok\b|okay|understand|consent|akzept|zustimm|einverstanden|ablehn|refuser|acept|accett|aceit|akkoord|принять|同意)/i;
+  /^\W{0,3}(|i |yes,? |alle[ns]? |tout |j['’])(accept|agree|allow|reject|decline|got it|ok\b|okay|understand|consent|akzept|zustimm|einverstanden|ablehn|refuser|acept|accett|aceit|akkoord|принять|принимаю|соглас|хорошо|понятно|同意)/i;
 const NAME = /cookie|consent|gdpr|privacy|\bcmp\b/;
 const FLOATING = /position: ?(fixed|sticky)/;
 

@@ -1,6 +1,6 @@
-import type { Element } from 'domhandler';
+import type { AnyNode, Element } from 'domhandler';
 import { isAnnotation } from '../notation.js';
-import { isHeadingNode, isUnread, shortText, tokens, wordSet } from '../tree.js';
+import { isHeadingNode, isNamed, isUnread, shortText, tokens, wordSet } from '../tree.js';
 
 /**
  * What an element's markup says of it:
@@ -66,10 +66,22 @@ export interface Naming {
 const plainWords = (name: string): string =>
   (name.match(/[A-Z]?[a-z]+|[A-Z]+(?![a-z])/g) ?? []).join(' ').toLowerCase();
 
+/** A manual may have a section on comments too. That is a subsection of its text, and goes on in paragraphs. */
+function isCommentSection({ name, attribs, children, parent }: Element): boolean {
+  if (attribs.id !== 'comments') return false;
+  const holdsProse = (nodes: AnyNode[] = []): boolean => nodes.some((node) => isNamed(node, 'p'));
+  const isSubsection = isNamed(parent, 'section') || holdsProse(parent?.children);
+  const hasOnlyText = !children.some(
+    (node) => isNamed(node, 'form') || isNamed(node, 'article') || isNamed(node, 'ol'),
+  );
+  return !(name === 'section' && !attribs.class && isSubsection && holdsProse(children) && hasOnlyText);
+}
+
 /** `known` holds the namings of the page so far, most of whose elements repeat another's classes. */
-export function namingOf({ name, attribs }: Element, known: Map<string, Naming>): Naming {
+export function namingOf(element: Element, known: Map<string, Naming>): Naming {
+  const { name, attribs } = element;
   // A heading's id is made from its words, and so is that of the section which it opens.
-  const hasRoleInId = attribs.id !== undefined && (attribs.id === 'comments' || !/^(h\d|section)$/.test(name));
+  const hasRoleInId = attribs.id !== undefined && (isCommentSection(element) || !/^(h\d|section)$/.test(name));
   const written = hasRoleInId ? `${attribs.class ?? ''} ${attribs.id}` : (attribs.class ?? '');
   let naming = known.get(written);
   if (!naming) {

@@ -24,7 +24,8 @@ function localeOf(language = ''): string | undefined {
 
 export function firstDate(texts: string[], language: string | undefined): string | undefined {
   for (const text of texts) {
-    const date = parseDate(text, localeOf(language));
+    // A line may give the last change first.
+    const date = parseDate(text.replace(/^.*\bupdated\b.*\bpublished\b(?=.*\d{4})/i, ''), localeOf(language));
     // Templates write the year 1 or 1970 for a date that they lack.
     if (date && !/^(0|1970-01-01|1969-12-31)/.test(date)) return date;
   }

@@ -23,6 +23,8 @@ export interface Product {
 }
 
 const MAX_TITLE_LENGTH = 500;
+/** Dollars, and the pesos that share their sign. */
+const DOLLAR_SIGN_CODE = /D$|^(?:MXN|ARS|CLP|COP|UYU|DOP|BRL)$/;
 const MIN_SHELF_CARDS = 10;
 
 /** Those of the declared products that the page is about. Several, of which the page names none, are a list. */
@@ -59,7 +61,8 @@ function choosePrice(declared: Price | undefined, current: ShownPrice[], heading
   if (declared && !isStale) return { amount: declared.amount, currency: declared.currency ?? same?.currency ?? null };
   if (!best || best.score < (best.isNamed ? 0 : -1.5)) return null;
   // "$" alone is read as the US dollar, and the declared code knows better.
-  const isVague = best.currency === null || (best.currency === 'USD' && declared?.currency?.endsWith('D'));
+  const isVague =
+    best.currency === null || (best.currency === 'USD' && DOLLAR_SIGN_CODE.test(declared?.currency ?? ''));
   return { amount: best.amount, currency: (isVague ? declared?.currency : undefined) ?? best.currency };
 }
 

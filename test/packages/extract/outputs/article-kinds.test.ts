@@ -130,3 +130,17 @@ test.each([
 ])('the credits of %s', async (credits, byline, published) => {
   expect(await article(story('', credits))).toMatchObject({ byline, published });
 });
+
+test("a manual's section on comments is kept", async () => {
+  expect(await channels(story(`<section id="comments"><h2>Comments</h2>${paragraph(5)}</section>`))).toBe('12534');
+});
+
+test.each([
+  'Par Ada Lind le 4 mars 2025',
+  'Автор: Ada Lind, 4 марта 2025',
+  'Words by Ada Lind<br>Photos by Bo Ek<br>4 March 2025',
+  'By Ada Lind | Updated March 6, 2025, Published March 4, 2025',
+])('the name and the date in %j', async (line) => {
+  const credits = await article(story('', `<div class="byline">${line}</div>`));
+  expect(credits).toMatchObject({ byline: 'Ada Lind', published: '2025-03-04' });
+});

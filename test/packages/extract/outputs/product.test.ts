@@ -85,3 +85,8 @@ test.each([
 ])('%s is no product', async (_, html) => {
   expect(await product(html)).toBeNull();
 });
+
+test('a shown "$" is the declared peso', async () => {
+  const html = declared({ price: '900', priceCurrency: 'MXN' }) + shown('<p class="price">$750.00</p>');
+  expect(await product(html)).toMatchObject({ price: { amount: 750, currency: 'MXN' } });
+});
