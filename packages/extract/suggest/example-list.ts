@@ -1,5 +1,7 @@
 // Finds the list of which the examples are values.
+import type { Element } from 'domhandler';
 import type { FieldsSpec, RuleSpec } from '../../contracts/extraction-spec.js';
+import { isElement } from '../tree.js';
 import { filledOf, textColumn, type Cells } from './columns.js';
 import { readingsOf, type Example } from './example-field.js';
 import { cellSelector } from './list-selectors.js';
@@ -36,6 +38,20 @@ function findColumn({ occurrences }: Example, list: List): { occurrence: Occurre
   return undefined;
 }
 
+const STRUCK = ':is(del, s, strike)';
+
+function isStruckOut(element: Element): boolean {
+  const { parent, name } = element;
+  return /^(?:del|s|strike)$/.test(name) || (parent !== null && isElement(parent) && isStruckOut(parent));
+}
+
+/** Where the example is a price that is asked, the selector must not find the old one in a record that is on sale. */
+function unstruck(css: string | undefined, example: Box, { records }: List, select: Select): string | undefined {
+  if (!css || isStruckOut(example.element)) return css;
+  const findsStruck = records.some(({ element }) => select(css, element, 1).some(isStruckOut));
+  return findsStruck ? `${css}:not(${STRUCK}, ${STRUCK} *)` : css;
+}
+
 /** The rule for these members, if each example is a value of one of them and others have its like. */
 export function exampleListRule(
   members: Box[],
@@ -51,7 +67,8 @@ export function exampleListRule(
   const fields: FieldsSpec = Object.fromEntries(
     found.map(({ occurrence, cells }, place) => {
       const [reading] = readingsOf(occurrence.box, occurrence);
-      return [examples[place]!.name, fieldOf({ css: cellSelector(list, cells, select), ...reading?.field })];
+      const css = unstruck(cellSelector(list, cells, select), occurrence.box, list, select);
+      return [examples[place]!.name, fieldOf({ css, ...reading?.field })];
     }),
   );
   const columns = found.map(({ cells }) => textColumn(outline, cells));

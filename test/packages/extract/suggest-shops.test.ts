@@ -37,3 +37,7 @@ test("a folder's index leaves out the way up", async () => {
   const files = each((n) => `<a href="${n}.pdf">${n}.pdf</a>   24-Dec-2025 11:04\n`);
   expect(await rows(`<pre><a href="../">../</a>\n${files}</pre>`)).toHaveLength(6);
 });
+
+test('the example of a price does not find the struck-out ones', async () => {
+  expect(await rows(someOnSale, { examples: { cost: '£12.50' } })).toEqual(NUMBERS.map((n) => ({ cost: `£1${n}.50` })));
+});
