@@ -12,9 +12,9 @@ import { newFolder } from '../support/files.js';
 import { BIN, startProcess, useLongline } from '../support/product.js';
 import { findProgram } from '../support/programs.js';
 
-const BLOCK = /(?:(Save this as|Add this to the end of) `(\S+)`:\n\n)?^```(\w+)\n(.*?)^```$/gms;
+const BLOCK = /(?:(Save this as|Add this to the end of) `(\S+)`:\n\n|)^```(\w+)\n(.*?)^```$/gms;
 /** The servers are started below, on free ports. The README's first block has tests of its own. */
-const NOT_RUN = /^(\S+=\S+ )?(longline|npm start --) (shop|up)$|^npm test\b/m;
+const NOT_RUN = /\b(longline|npm start --) (shop|up)$|^npm test\b/m;
 const COMMANDS = `set -e -o pipefail
 longline() { "${process.execPath}" "${BIN}" "$@"; }
 npm() { shift 2; longline "$@"; }

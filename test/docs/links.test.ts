@@ -22,7 +22,7 @@ const anchorsOf = (page: string) =>
 
 function linksOf(page: string) {
   const prose = proseOf(page).replace(/`[^`\n]*`/g, '');
-  return [...prose.matchAll(/\]\((?![a-z]+:)([^)#]*)(?:#([^)]*))?\)/g)].map(([link, path, anchor]) => ({
+  return [...prose.matchAll(/\]\((?![a-z]+:)([^)#]*)#?([^)]*)\)/g)].map(([link, path, anchor]) => ({
     label: `${relative(ROOT, page)}: ${link}`,
     target: path ? join(dirname(page), path) : page,
     anchor,
