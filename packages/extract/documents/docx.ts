@@ -4,6 +4,7 @@ import mammoth from 'mammoth';
 import { PageError } from '../../contracts/errors.js';
 import { unpackOfficeFile } from '../../web/office-files.js';
 import { factOf, type ConvertedDocument, type DocumentFacts } from './converted.js';
+import { headingRulesOf } from './docx-headings.js';
 
 /** Word's own list styles often carry no numbering of their own. */
 const STYLE_MAP = [
@@ -42,7 +43,7 @@ export async function convertDocx(bytes: Buffer): Promise<ConvertedDocument | nu
   // Given the parts, mammoth unpacks nothing itself, so the limit on their size holds.
   const file = { exists: (name: string) => parts.has(name), read: async (name: string) => textOfPart(parts.get(name)) };
   const { value } = await mammoth.convertToHtml({ file } as unknown as { buffer: Buffer }, {
-    styleMap: STYLE_MAP,
+    styleMap: [...STYLE_MAP, ...headingRulesOf(textOfPart(parts.get('word/styles.xml')))],
     includeEmbeddedStyleMap: false,
     externalFileAccess: false,
     convertImage: mammoth.images.imgElement(async () => ({ src: '' })),

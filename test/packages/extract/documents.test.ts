@@ -81,6 +81,22 @@ test('a DOCX file gives its headings, lists and tables', async () => {
   });
 });
 
+test("a DOCX template's own heading styles give headings", async () => {
+  const styles = {
+    berschrift1: '<w:name w:val="heading 1"/>',
+    Chapter: `<w:name w:val="Ann's chapter"/><w:basedOn w:val="berschrift1"/>`,
+    Clause: '<w:name w:val="Clause"/><w:pPr><w:outlineLvl w:val="1"/></w:pPr>',
+    Plain: '<w:name w:val="Plain"/><w:basedOn w:val="Chapter"/><w:pPr><w:outlineLvl w:val="9"/></w:pPr>',
+    Loop: '<w:name w:val="Loop"/><w:basedOn w:val="Loop"/>',
+  };
+  const listed = Object.entries(styles).map(
+    ([id, xml]) => `<w:style w:type="paragraph" w:styleId="${id}">${xml}</w:style>`,
+  );
+  const body = ['Chapter', 'Clause', 'Plain', 'Loop'].map((id) => paragraph(id, `<w:pStyle w:val="${id}"/>`));
+  const file = await docxOf(body.join(''), { 'word/styles.xml': `<w:styles ${WORD}>${listed.join('')}</w:styles>` });
+  expect(await read(file)).toMatchObject({ markdown: '# Chapter\n\n## Clause\n\nPlain\n\nLoop' });
+});
+
 const LOCK = `/Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O <${'ab'.repeat(32)}> /U <${'cd'.repeat(32)}> >> /ID [<00> <00>]`;
 const CONTAINER = Buffer.concat([Buffer.from('d0cf11e0a1b11ae1', 'hex'), Buffer.from('EncryptedPackage', 'utf16le')]);
 const bomb = () => deflateSync(deflateSync(Buffer.alloc(257 * 2 ** 20), { level: 1 })).toString('latin1');
