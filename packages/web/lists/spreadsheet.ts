@@ -35,12 +35,14 @@ async function unpack(bytes: AsyncIterable<Uint8Array>): Promise<Map<string, Buf
 /** What a sheet's first rows may have, from the least sure sign of a list. A link is a URL behind a cell's text. */
 const FINDS = { nothing: 0, hostNames: 1, links: 2, urls: 3 };
 
+const isUrl = (text: string): boolean => urlLikeness(text.trim()) === 2;
+
 async function findIn(sheet: Sheet): Promise<number> {
   let [count, found] = [0, FINDS.nothing];
   for await (const rows of sheet.rows()) {
     for (const { texts, links } of rows.slice(0, SAMPLE_ROWS)) {
-      if (texts.some((text) => urlLikeness(text.trim()) === 2)) return FINDS.urls;
-      if (links.some((link) => urlLikeness(link) === 2)) found = FINDS.links;
+      if (texts.some(isUrl)) return FINDS.urls;
+      if (links.some(isUrl)) found = FINDS.links;
       else if (texts.some((text) => urlLikeness(text.trim()) > 0)) found ||= FINDS.hostNames;
     }
     if ((count += rows.length) >= SAMPLE_ROWS) break;
@@ -48,12 +50,29 @@ async function findIn(sheet: Sheet): Promise<number> {
   return found;
 }
 
+/** The columns that have a URL as the text of a cell, in the first rows. */
+async function urlColumnsOf(sheet: Sheet | undefined): Promise<Set<number>> {
+  const columns = new Set<number>();
+  let count = 0;
+  for await (const rows of sheet?.rows() ?? []) {
+    for (const { texts } of rows.slice(0, SAMPLE_ROWS)) {
+      texts.forEach((text, column) => isUrl(text) && columns.add(column));
+    }
+    if ((count += rows.length) >= SAMPLE_ROWS) break;
+  }
+  return columns;
+}
+
 const quoted = (text: string): string => (/["\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
 
-async function* linesOf(sheet: Sheet | undefined, usesLinks: boolean): AsyncIterable<Line[]> {
+/** `usesLink` says of a cell with a link whether that stands in for its text. */
+async function* linesOf(
+  sheet: Sheet | undefined,
+  usesLink: (text: string, column: number) => boolean,
+): AsyncIterable<Line[]> {
   for await (const rows of sheet?.rows() ?? []) {
     yield rows.map(({ number, texts, links }) => {
-      const cells = texts.map((text, column) => quoted((usesLinks && links[column]) || text));
+      const cells = texts.map((text, column) => quoted(links[column] && usesLink(text, column) ? links[column] : text));
       return { number, text: cells.join('\t') };
     });
   }
@@ -63,14 +82,18 @@ async function* linesOf(sheet: Sheet | undefined, usesLinks: boolean): AsyncIter
 export async function openSpreadsheet(bytes: AsyncIterable<Uint8Array>, isForTemplate: boolean): Promise<Spreadsheet> {
   const sheets = await sheetsOf(await unpack(bytes));
   if (sheets.length > MAX_SHEETS) throw InputError.at('', `the spreadsheet has more than ${MAX_SHEETS} sheets`);
-  if (isForTemplate) return { lines: linesOf(sheets[0], false), leftOut: [] };
+  if (isForTemplate) return { lines: linesOf(sheets[0], () => false), leftOut: [] };
   const finds: number[] = [];
   for (const sheet of sheets) finds.push(await findIn(sheet));
   const enough = Math.min(Math.max(...finds), FINDS.links);
   const index = finds.findIndex((found) => found >= enough);
   const others = sheets.filter((_, at) => at > index && finds[at]! >= Math.max(enough, FINDS.hostNames));
+  // A link pasted from a browser shows its page's title, so one column often has both kinds.
+  const urlColumns = await urlColumnsOf(sheets[index]);
+  const usesLink = (text: string, column: number): boolean =>
+    finds[index] === FINDS.links || (urlColumns.has(column) && !isUrl(text));
   return {
-    lines: linesOf(sheets[index], finds[index] === FINDS.links),
+    lines: linesOf(sheets[index], usesLink),
     leftOut: others.map(({ name }) => `the sheet "${name}" has URLs too, but only "${sheets[index]?.name}" is read`),
   };
 }

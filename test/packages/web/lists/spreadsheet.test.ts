@@ -38,6 +38,17 @@ book.create_sheet('More').append(['https://c.example/'])`);
     });
   });
 
+  test('takes both typed URLs and links from one column', async () => {
+    const file =
+      workbook(`for row in [['url', 'shop'], ['Home page', 'A'], ['https://b.example/', 'B']]: sheet.append(row)
+sheet['A2'].hyperlink = 'https://a.example/'
+sheet['B3'].hyperlink = 'https://other.example/'`);
+    expect((await read(file)).requests).toMatchObject([
+      { url: 'https://a.example/', meta: { shop: 'A' } },
+      { url: 'https://b.example/', meta: { shop: 'B' } },
+    ]);
+  });
+
   test("takes the links behind cells' text, and fills a template", async () => {
     const file =
       workbook(`for row in [['term'], ['tea, green'], ['=HYPERLINK("https://b.example/","B")']]: sheet.append(row)
