@@ -326,8 +326,9 @@ describe('blocked pages', () => {
       [undefined, 1],
     ]);
     expect(job.notices).toMatchObject([{ code: 'blocked' }]);
-    const [first, second] = site.requests.filter(({ path }) => path === '/');
-    expect(second.at - first.at).toBeGreaterThan(200);
+    const slowed = await sql(longline.env, 'SELECT name FROM hosts WHERE slowdown_ms >= 100');
+    const isSlowed = ({ host }) => slowed.some(({ name }) => name.split(':')[0] === host);
+    expect([site, article].map(isSlowed)).toEqual([true, false]);
   });
 
   test('a challenge with a failing status is retried, and keeps its code', async () => {
