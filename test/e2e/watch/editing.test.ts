@@ -1,4 +1,7 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
+import { newFolder } from '../../support/files.js';
 import { runCli, useLongline } from '../../support/product.js';
 import { startSite } from '../../support/web.js';
 import { watch } from './support.js';
@@ -24,6 +27,17 @@ test('an edit keeps the runs and the last data, and a new field is read from a p
   expect([result.data, Object.keys(result.change.fields)]).toEqual([{ name: 'Hook', price: '4' }, ['price']]);
   await run();
   expect(site.requests.at(-1)!.headers['if-none-match']).toBe('"1"');
+});
+
+test('--spec replaces the whole job, and keeps the runs', async () => {
+  const site = await startSite({ '/': '<h1>Hook</h1>' });
+  const { id, run } = await watch(longline, { urls: [site.origin], outputs: ['text'] });
+  const first = await run();
+  const file = join(newFolder(), 'job.yaml');
+  writeFileSync(file, `urls: ['${site.origin}']\nextract: {fields: {name: h1}}`);
+  expect((await runCli(['schedule', 'edit', id, '--spec', file], { LONGLINE_URL: longline.url })).stderr).toBe('');
+  const { job, runs } = await longline.client.schedules.get(id);
+  expect([job.outputs, job.extract, runs]).toEqual([undefined, { fields: { name: 'h1' } }, [first.job.id]]);
 });
 
 test('secrets and a long list come through an edit whole, but a secret does not go to a new site', async () => {

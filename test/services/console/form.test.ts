@@ -153,7 +153,7 @@ describeWith('chromium')('the new-job form', () => {
     await control(page, 'URL for each row').fill('http://shop.example/?q={{term}}');
     await control(page, 'List of rows').fill('term\tfor\r\n"green, loose"\tA\r\n');
     await control(page, 'Markdown').check();
-    await control(page, 'Download files like').fill('*.pdf');
+    await control(page, 'Download files like').pressSequentially('*.pdf, {*.png,*.jpg}');
     await control(page, 'Follow links').check();
     await control(page, 'Next page by').selectOption('step');
     await page.reload();
@@ -163,7 +163,7 @@ describeWith('chromium')('the new-job form', () => {
       template: { url: 'http://shop.example/?q={{term}}' },
       rows: [{ term: 'green, loose', for: 'A' }],
       outputs: ['markdown'],
-      download: ['*.pdf'],
+      download: ['*.pdf', '{*.png,*.jpg}'],
       follow: { next: { param: 'page', step: 1 } },
     });
     expect(await page.evaluate(() => JSON.stringify(sessionStorage))).not.toContain('hush');

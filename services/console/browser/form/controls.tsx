@@ -109,17 +109,25 @@ function readLine(line: string): unknown {
   }
 }
 
-export const LinesControl = (setting: Setting & { rows: number }): View => (
+export const LinesControl = ({
+  separator = /\n/,
+  ...setting
+}: Setting & { rows: number; separator?: RegExp }): View => (
   <TextControl
     {...setting}
     parse={(text) =>
       text
-        .split('\n')
+        .split(separator)
         .flatMap((line) => line.trim() || [])
         .map(readLine)
     }
     format={(value) => [value].flat().map(textOf).join('\n')}
   />
+);
+
+/** People write `*.png, *.jpg` too. A comma in braces, or before anything but a glob's start, is part of the glob. */
+export const GlobsControl = (setting: Setting): View => (
+  <LinesControl {...setting} rows={2} separator={/\n|, *(?=[*/{])(?![^{\n]*})/} />
 );
 
 type SelectProps = Setting & { entries: Entries; value?: string; choose?(value: string): void };

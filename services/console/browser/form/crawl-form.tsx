@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import { Notice, type View } from '../parts/widgets.js';
 import { useShownPage } from '../picker/shown-page.js';
 import { Workbench } from '../picker/workbench.js';
-import { LinesControl, type Form } from './controls.js';
+import { GlobsControl, type Form } from './controls.js';
 import { useMember } from './draft.js';
 import { JobForm, useActions } from './job-form.js';
 import { hasData } from './preview.js';
@@ -87,13 +87,12 @@ export function CrawlForm({ draft, submitLabel, submit, tools }: CrawlFormProps)
         </div>
         <div class="stack">
           <OutputsSection draft={draft}>
-            <LinesControl
+            <GlobsControl
               draft={draft}
               path="download"
               label="Download files like"
               placeholder="*.pdf"
               hint="Links and images that match are kept, and come as a ZIP file."
-              rows={2}
             />
           </OutputsSection>
           <FetchingSection draft={draft} />

@@ -1,6 +1,15 @@
 import type { OutputName } from '../../../../packages/contracts/extraction-spec.js';
 import { Card, Notice, type Parent, type View } from '../parts/widgets.js';
-import { CheckControl, LinesControl, NumberControl, Pair, SelectControl, TextControl, type Form } from './controls.js';
+import {
+  CheckControl,
+  GlobsControl,
+  LinesControl,
+  NumberControl,
+  Pair,
+  SelectControl,
+  TextControl,
+  type Form,
+} from './controls.js';
 import { FieldsEditor } from './fields.js';
 import { PagingControls } from './paging.js';
 import { RowList } from './row-list.js';
@@ -91,8 +100,8 @@ export const FollowSection = ({ draft }: Form): View => (
           hint="With no next page and nothing here, every link in scope is followed."
         />
         <Pair>
-          <LinesControl draft={draft} path="follow.include" label="Only paths like" placeholder="/books/**" rows={2} />
-          <LinesControl draft={draft} path="follow.exclude" label="Skip paths like" placeholder="/login" rows={2} />
+          <GlobsControl draft={draft} path="follow.include" label="Only paths like" placeholder="/books/**" />
+          <GlobsControl draft={draft} path="follow.exclude" label="Skip paths like" placeholder="/login" />
         </Pair>
         <Pair>
           <SelectControl
