@@ -2,7 +2,7 @@ import { currencyMarksIn } from './currency.js';
 import { languageOf, plainDigits } from './digits.js';
 import { decimalMarkOf, scale } from './numeral.js';
 import { hasMultiplier, quantitiesIn, RANGE_LINK, valueOfQuantity, valueOfRangeStart } from './quantity.js';
-import { isNegative } from './sign.js';
+import { withSign } from './sign.js';
 
 /** How far on each side of the first digit a text is read. */
 const REACH = 500;
@@ -50,6 +50,8 @@ function withSuffix(value: number, after: string, isAlone: boolean): number | nu
   if (exponent) return scale(value, Number(exponent.replace('–', '-')));
   const raised = POWER.exec(after)?.[1];
   if (raised) return raise(value, raised);
+  // Neither "1:30" nor "3 dozen" is the number that it starts with.
+  if (isAlone && /^(?::\d\d$|:\d\d:\d\d$| dozen\b)/i.test(after)) return null;
   return isAlone && /^\/[2348]$/.test(after) && value < Number(after[1]) ? null : value;
 }
 
@@ -77,5 +79,5 @@ export function parseNumber(written: string, locale?: string, isWhole = false): 
     else value = withSuffix(value, after, first.start === 0);
   }
   if (value === null || !Number.isFinite(value)) return null;
-  return value !== 0 && isNegative(text, first.start, marks) ? -value : value;
+  return withSign(value, text, first, marks);
 }

@@ -1,7 +1,7 @@
 import { centsMarkAt, currencyOfCents, type CentsMark } from './cents.js';
 import { currencyMarksIn, type CurrencyMark } from './currency.js';
 import { languageOf, plainDigits } from './digits.js';
-import { decimalMarkOf, scale, type Numeral } from './numeral.js';
+import { decimalMarkOf, scale } from './numeral.js';
 import {
   hasMultiplier,
   quantitiesIn,
@@ -10,7 +10,7 @@ import {
   valueOfRangeStart,
   type Quantity,
 } from './quantity.js';
-import { isNegative } from './sign.js';
+import { withSign, type Span } from './sign.js';
 
 export interface Price {
   amount: number;
@@ -38,8 +38,6 @@ const LANGUAGE_OF_CURRENCY: Record<string, string> = {
   IDR: 'id',
   RON: 'ro',
 };
-
-type Span = Pick<Numeral, 'start' | 'end'>;
 
 interface Amount extends Quantity {
   beside: CurrencyMark[];
@@ -160,5 +158,6 @@ export function parsePrice(written: string, locale?: string): Price | null {
   if (value === null || (cents && ((value > 0 && value < 1) || (cents.isWeak && !locale)))) return null;
   const added = centsAfter(text, amount, next);
   if (cents || added) value = scale(cents ? value : value * 100 + added, -2);
-  return { amount: value !== 0 && isNegative(text, amount.start, marks) ? -value : value, currency };
+  value = withSign(value, text, amount, marks);
+  return value === null ? null : { amount: value, currency };
 }

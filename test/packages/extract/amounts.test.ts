@@ -53,6 +53,11 @@ test.each(
     1 1/2 cups => 1.5
     3/4 cup => 0.75
     1/2 => null
+    1:30 => null
+    3 dozen => null
+    5,00- => null
+    ▲500円 => null
+    ▲5.2% => 5.2
     4/5 stars => 4
     Page 1/3 => 1
     412[3] => 412`),
