@@ -19,8 +19,9 @@ const { values: flags } = parseArgs({
     'pages-per-host': { type: 'string' },
   },
 });
+// A worker that cannot renew hangs up a tenth of a lease before another may start. That must outlast a page's latency.
 const { hosts, outageMs, parseTimeoutMs, ...usual } = flags.short
-  ? { hosts: 6, pagesPerHost: 400, leaseMs: 3000, outageMs: 5000, parseTimeoutMs: 3000 }
+  ? { hosts: 6, pagesPerHost: 400, leaseMs: 4000, outageMs: 5000, parseTimeoutMs: 3000 }
   : { hosts: 20, pagesPerHost: 1000, leaseMs: 10_000, outageMs: 30_000, parseTimeoutMs: 10_000 };
 const leaseMs = Number(flags['lease-ms'] ?? usual.leaseMs);
 const pagesPerHost = Number(flags['pages-per-host'] ?? usual.pagesPerHost);
@@ -88,8 +89,8 @@ async function checkAttempts(client, id, tallies) {
 }
 
 function checkLimits(tallies) {
-  for (const { host, mostOpen, leastCertainGapMs, crawlDelayMs } of tallies) {
-    assert(mostOpen <= CONCURRENCY, `${host} had ${mostOpen} requests open`);
+  for (const { host, mostOpen, hungUpAtMost, leastCertainGapMs, crawlDelayMs } of tallies) {
+    assert(mostOpen <= CONCURRENCY, `${host} had ${mostOpen} requests open, ${hungUpAtMost} of them hung up on`);
     assert(
       leastCertainGapMs >= crawlDelayMs,
       `${host} had two requests at most ${leastCertainGapMs.toFixed(1)} ms apart`,

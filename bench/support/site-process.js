@@ -79,11 +79,15 @@ function serve(site, socket) {
       }
       site.lastCameAfter = ticks[0];
       tally.lastAt = now;
-      tally.mostOpen = Math.max(tally.mostOpen, ++site.open);
+      site.open.add(socket);
+      if (site.open.size > tally.mostOpen) {
+        tally.mostOpen = site.open.size;
+        tally.hungUpAtMost = [...site.open].filter(({ readable }) => !readable).length;
+      }
       const reply = () => {
         const [status, body] = answer(site, path);
         const type = path === '/robots.txt' ? 'text/plain' : 'text/html; charset=utf-8';
-        site.open -= 1;
+        site.open.delete(socket);
         if (status >= 500) tally.failures[path] = (tally.failures[path] ?? 0) + 1;
         if (isDown && site.hangsUpWhenDown) return void socket.destroy();
         socket.write(`HTTP/1.1 ${status} -\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n\r\n${body}`);
@@ -115,7 +119,7 @@ for (let nth = 0; nth < hosts; nth += 1) {
     host,
     crawlDelayMs: crawlDelaysMs[nth % crawlDelaysMs.length] ?? 0,
     hangsUpWhenDown: nth % 3 === 2,
-    open: 0,
+    open: new Set(),
     failed: new Set(),
     tally,
   };
