@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { selectorFault } from './plain-issues.js';
 import { stepSchema } from './prepare-spec.js';
 import { nameSchema, selectorSchema, sourceShape } from './selector-spec.js';
 
@@ -68,6 +69,8 @@ const MAX_FIELDS = 1000;
 /** Levels of JSON under `extract`: about 30 of nested `fields`. */
 const MAX_SPEC_DEPTH = 64;
 
+const notASelector = selectorFault('expected a selector or an object');
+
 const countGiven = (...values: unknown[]): number => values.filter((value) => value !== undefined).length;
 
 const fieldSchema: z.ZodType<FieldSpec, FieldSpec> = z
@@ -109,7 +112,7 @@ const fieldsSchema: z.ZodType<FieldsSpec, FieldsSpec> = z
   .record(
     nameSchema,
     z.union([selectorSchema.describe('A selector, which may end in @attribute.'), fieldSchema], {
-      error: 'expected a selector or an object',
+      error: notASelector,
     }),
   )
   .refine((fields) => Object.keys(fields).length > 0, 'name at least one field')
@@ -130,7 +133,7 @@ const recordsShape = {
           })
           .refine((each) => countGiven(...Object.values(each)) === 1, 'give one of "css", "xpath", "json" and "table"'),
       ],
-      { error: 'expected a selector or an object' },
+      { error: notASelector },
     )
     .optional()
     .describe('Makes the data a list, with a record for each match. With no `fields`, each match is given whole.'),

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { selectorFault } from './plain-issues.js';
 import { sourceShape } from './selector-spec.js';
 
 const DEFAULT_MAX_PAGES = 10_000;
@@ -35,7 +36,9 @@ const pagingSchema = z
 export const followSchema = z.strictObject({
   selector: z.string().min(1).optional().describe('Links to follow. By default all, or none when `next` is given.'),
   next: z
-    .union([z.string().min(1), pagingSchema], { error: 'expected a selector, or an object such as {"header": "Link"}' })
+    .union([z.string().min(1), pagingSchema], {
+      error: selectorFault('expected a selector, or an object such as {"header": "Link"}'),
+    })
     .optional()
     .describe('The next page, which adds no depth: a selector for its link, or how to make its request.'),
   scope: z.enum(['host', 'domain', 'any']).default('host'),

@@ -30,6 +30,14 @@ function bound(side: string, limit: number | bigint, origin: string): string {
   return unit ? `must have ${side} ${limit} ${unit}${limit === 1 ? '' : 's'}` : `must be ${side} ${limit}`;
 }
 
+/** Without quotes, YAML reads the selector `#id` as a comment, and `[href]` as a list. */
+export const selectorFault =
+  (message: string) =>
+  ({ input }: { input?: unknown }): string => {
+    const start = input === null ? '#' : Array.isArray(input) && input.length === 1 ? '[' : undefined;
+    return start ? `${message}; in YAML, a selector that starts with ${start} needs quotes` : message;
+  };
+
 /** A Zod error map. A schema's own message goes before it. */
 export function plainMessage(issue: z.core.$ZodRawIssue): string | undefined {
   switch (issue.code) {

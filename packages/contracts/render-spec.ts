@@ -1,6 +1,7 @@
 import { isTraversal, parse, SelectorType, type Selector } from 'css-what';
 import { z } from 'zod';
 import { messageOf } from './errors.js';
+import { selectorFault } from './plain-issues.js';
 
 /** Those of CSS that can match in a page that nobody is looking at, and four of Playwright's. */
 const PSEUDO_CLASSES = new Set(
@@ -50,7 +51,7 @@ const keySchema = z.string().refine((keys) => {
 }, 'expected a key, such as Enter, ArrowDown, a or Control+a');
 
 const waitSchema = z.union([selectorSchema, z.int().min(0).max(600_000)], {
-  error: 'expected a CSS selector, or a number of milliseconds',
+  error: selectorFault('expected a CSS selector, or a number of milliseconds'),
 });
 const optional = z.boolean().optional().describe('Go on without this step when its element is not there.');
 const times = z.int().min(1).max(1000).optional().describe('How often the step is taken. Once when absent.');
