@@ -43,5 +43,6 @@ export async function runScrape(urls: string[], flags: ScrapeFlags): Promise<voi
     typedUrls: [...urls, ...(flags.sitemap ?? []), ...(flags.template ? [flags.template] : [])],
     read: (client, jobId, live) => writer.write({ client, jobId, live }),
   });
-  if (isBare) inform(`the rows tell only how each page answered; ${HOW_TO_GET_DATA}`);
+  // Whoever picks rows by their outcome, as for broken links, wants just that.
+  if (isBare && !flags.outcome) inform(`the rows tell only how each page answered; ${HOW_TO_GET_DATA}`);
 }

@@ -28,7 +28,7 @@ let liveLine = '';
 
 export function setVerbosity(chosen: Verbosity): void {
   verbosity = chosen;
-  if (chosen !== 'normal') process.env.LOG_LEVEL = chosen === 'quiet' ? 'error' : 'info';
+  if (chosen === 'quiet') process.env.LOG_LEVEL = 'error';
 }
 
 function drawLiveLine(text: string): void {

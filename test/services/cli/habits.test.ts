@@ -30,6 +30,14 @@ describe("a spec's faults", () => {
     [{ extract: { fields: ['h1'] } }, 'extract.fields: expected keys with values, not a list'],
     [{ follow: { scope: 'hosts' } }, 'follow.scope: expected one of "host", "domain", "any"; did you mean "host"?'],
     [{ request: { auth: { type: 'bearer' } } }, 'request.auth.token: is missing; it takes text'],
+    [
+      parse('extract:\n  each: #list'),
+      'extract.each: expected a selector or an object; in YAML, a selector that starts with # needs quotes',
+    ],
+    [
+      parse('extract:\n  fields:\n    a: [href]'),
+      'extract.fields.a: expected a selector or an object; in YAML, a selector that starts with [ needs quotes',
+    ],
     [{ priority: 101 }, 'priority: must be at most 100'],
   ])('%j', (spec, message) => {
     expect(() => parseInput(jobSpecSchema, { urls: ['x'], ...spec })).toThrow(new Error(message));
@@ -101,6 +109,13 @@ test('a command that can give no items says what to add, and a list that is not 
   expect((await runCli(['scrape', 'a.example', '--items'])).stderr).toContain('add --auto');
   const { stderr } = await runCli(['extract', '-', '--each', 'li', '--field', 'name=b'], {}, '<p>x</p>');
   expect(stderr).toBe('warning: "each" matched nothing\n');
+});
+
+test('-v tells of each page with no log lines, and a search for broken links is not told to add fields', async () => {
+  const { origin } = await startSite({ '/': 'fine' });
+  const { stderr } = await runCli(['scrape', origin, '--outcome', 'failed', '-v'], { LOG_LEVEL: '' });
+  expect(stderr).toContain(`200  ${origin}/`);
+  expect(stderr).not.toMatch(/"level":"info"|add --auto/);
 });
 
 describe('with a server', () => {
