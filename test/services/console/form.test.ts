@@ -57,6 +57,14 @@ describeWith('chromium')('the new-job form', () => {
     });
   });
 
+  test("a row's own attribute shows in its box, and goes when another selector is typed", async () => {
+    const page = await emptyForm(open(longline, 'new'));
+    await control(page, 'Spec as JSON').fill('{"extract": {"each": "a", "fields": {"link": {"attr": "href"}}}}');
+    await settles(() => control(page, 'Selector').inputValue(), '@href');
+    await control(page, 'Selector').fill('img@src');
+    await settles(async () => (await specIn(page)).extract.fields, { link: 'img@src' });
+  });
+
   test('a page that fails says why', async () => {
     const site = await startSite({ '/robots.txt': plainText('User-agent: *\nDisallow: /') });
     const page = await emptyForm(open(longline, 'new'));

@@ -38,10 +38,13 @@ interface Line {
 
 let lastId = 0;
 
+/** Whether the box has the field's attribute, as in `a@href`, or `@href` for the row's own. */
+const showsAttr = (field: Spec): boolean => typeof field.css === 'string' || !SOURCES.some((key) => field[key]);
+
 function selectorOf(field: unknown): string {
   if (!isRecord(field)) return String(field ?? '');
   const source = [SOURCES.map((key) => field[key]).find(Boolean)].flat().join(', ');
-  return field.attr && typeof field.css === 'string' ? `${source}@${field.attr}` : source;
+  return field.attr && showsAttr(field) ? `${source}@${field.attr}` : source;
 }
 
 function lineOf(name = '', original: unknown = ''): Line {
@@ -58,7 +61,7 @@ function fieldOf({ original, type, selector: typed }: Line): unknown {
   const selector = typed.trim();
   const written = recordOf(original);
   const keepsSource = isRecord(original) && selector === selectorOf(original);
-  const replaced = keepsSource ? [] : [...SOURCES, ...(typeof written.css === 'string' ? ['attr'] : [])];
+  const replaced = keepsSource ? [] : [...SOURCES, ...(showsAttr(written) ? ['attr'] : [])];
   const settings: Spec = Object.fromEntries(
     Object.entries(written).filter(([key]) => key !== 'type' && !replaced.includes(key)),
   );
