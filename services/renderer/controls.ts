@@ -12,11 +12,12 @@ const SIGN_OF_WORK = /loading|busy|spinner|pending|wait|…|\.\.\./gi;
 async function isBusy(element: Locator): Promise<boolean | undefined> {
   const [busy] = await element.evaluateAll(
     (nodes, marks) =>
-      nodes.map((node) => {
+      nodes.map((node): boolean => {
         const control = node.closest('a, button, [role="button"]') ?? node;
         const classes = `${control.getAttribute('class')} ${control.closest('li:has(> :only-child)')?.className}`;
         const style = node.ownerDocument.defaultView.getComputedStyle(control);
-        return node.matches(marks) || style.pointerEvents === 'none' || /(?:^| |is-|--)disabled(?: |$)/.test(classes);
+        const looksOff = style.pointerEvents === 'none' || /(?:^| |is-|--)disabled(?: |$)/.test(classes);
+        return looksOff || Boolean(node.matches(marks));
       }),
     BUSY,
   );

@@ -50,9 +50,9 @@ async function announceAlerts(locked: LockedJob, hasJustEnded: boolean): Promise
 }
 
 function withDiffsOnly({ url, change }: ChangedPage): ChangedPage {
-  const fields = Object.entries(change?.fields ?? {}).flatMap(([name, field]) => {
-    if (field.diff) return [[name, { diff: field.diff }] as const];
-    return JSON.stringify(field).length <= SHORT_FIELD_CHARACTERS ? [[name, field] as const] : [];
+  const fields = Object.entries(change?.fields ?? {}).flatMap(([name, field]): [string, typeof field][] => {
+    if (field.diff) return [[name, { diff: field.diff }]];
+    return JSON.stringify(field).length <= SHORT_FIELD_CHARACTERS ? [[name, field]] : [];
   });
   return { url, change: change && { kind: change.kind, fields: Object.fromEntries(fields.slice(0, SHORT_FIELDS)) } };
 }

@@ -92,5 +92,8 @@ test('a host that stays down is given up when patience ends, and no POST is sent
   expect(job.counts).toMatchObject({ succeeded: 9, failed: 91 });
   expect(results.at(-1)!.error!.message).toContain('gave up');
   const posted = site.requests.filter(({ method }) => method === 'POST').map(({ path }) => path);
-  expect([posted.length, new Set(posted).size]).toEqual([17, 17]);
+  expect(posted).toEqual([...new Set(posted)]);
+  // The outage is seen at the end of a slice, whose size follows the host's latency, or at the eighth failure.
+  expect(posted.length).toBeGreaterThan(9);
+  expect(posted.length).toBeLessThanOrEqual(17);
 });

@@ -35,7 +35,9 @@ async function startSeaweed() {
     ...names.map((name, index) => `-${name}=${ports[index]}`),
   ];
   const child = spawn('weed', ['server', ...flags], { cwd: dir, stdio: process.env.VERBOSE ? 'inherit' : 'ignore' });
-  return { port: ports[0], stop: () => (child.kill('SIGKILL'), once(child, 'close')) };
+  const assignUrl = `http://${HOST}:${ports[names.indexOf('master.port')]}/dir/assign?collection=pages`;
+  const hasVolume = async () => (await (await fetch(assignUrl)).text()).includes('"fid"');
+  return { port: ports[0], hasVolume, stop: () => (child.kill('SIGKILL'), once(child, 'close')) };
 }
 
 describeWith('weed')('with LONGLINE_BLOB_URL', () => {
@@ -68,6 +70,8 @@ describeWith('weed')('with LONGLINE_BLOB_URL', () => {
     await plain.stop();
     await once(relayServer.listen(0, HOST), 'listening');
     await until('bucket', async () => (await s3.fetch(bucketUrl(), { method: 'PUT' }).catch(() => null))?.ok);
+    // It has no volume for its first 15 seconds, and would finish a write after Longline had given that up.
+    await until('volume', seaweed.hasVolume);
     longline = await startLongline({
       ...plain.env,
       LONGLINE_BLOB_URL: 's3://pages/kept here',

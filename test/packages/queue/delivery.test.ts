@@ -67,6 +67,7 @@ test('a server that has gone silent fails a call, and does not hold up closing',
   const { messages } = collect(channel);
   await channel.send('heard');
   await until(async () => messages.length === 1 && (await channel.counts()).active === 0);
+  relay.servesNewConnections = false;
   relay.silence();
   await expect(channel.send('unheard')).rejects.toThrow('did not answer in time');
   await hub.close();
