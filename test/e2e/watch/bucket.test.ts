@@ -35,9 +35,7 @@ async function startSeaweed() {
     ...names.map((name, index) => `-${name}=${ports[index]}`),
   ];
   const child = spawn('weed', ['server', ...flags], { cwd: dir, stdio: process.env.VERBOSE ? 'inherit' : 'ignore' });
-  const assignUrl = `http://${HOST}:${ports[names.indexOf('master.port')]}/dir/assign?collection=pages`;
-  const hasVolume = async () => (await (await fetch(assignUrl)).text()).includes('"fid"');
-  return { port: ports[0], hasVolume, stop: () => (child.kill('SIGKILL'), once(child, 'close')) };
+  return { port: ports[0], stop: () => (child.kill('SIGKILL'), once(child, 'close')) };
 }
 
 describeWith('weed')('with LONGLINE_BLOB_URL', () => {
@@ -60,7 +58,16 @@ describeWith('weed')('with LONGLINE_BLOB_URL', () => {
   const bucketUrl = () => `http://${HOST}:${seaweed.port}/pages`;
   const keys = async () =>
     (await (await s3.fetch(`${bucketUrl()}?list-type=2`)).text()).match(/(?<=<Key>)[^<]+/g) ?? [];
-  const untilEmpty = () => until('empty bucket', async () => (await keys()).length === 0);
+  /** A store that has just started can finish an upload after it was given up, which the second removal is for. */
+  const untilObjects = (count: number) =>
+    until(`${count} objects`, async () => {
+      await sql(
+        longline.env,
+        'UPDATE loose_objects SET remove_at = now() WHERE job_no IS NULL AND remove_at = quiet_at',
+      );
+      return (await keys()).length === count;
+    });
+  const untilEmpty = () => untilObjects(0);
   const bodyOf = async (id: string, url: string) => `${Buffer.from(await longline.client.body(id, url))}`;
 
   beforeAll(async () => {
@@ -70,8 +77,6 @@ describeWith('weed')('with LONGLINE_BLOB_URL', () => {
     await plain.stop();
     await once(relayServer.listen(0, HOST), 'listening');
     await until('bucket', async () => (await s3.fetch(bucketUrl(), { method: 'PUT' }).catch(() => null))?.ok);
-    // It has no volume for its first 15 seconds, and would finish a write after Longline had given that up.
-    await until('volume', seaweed.hasVolume);
     longline = await startLongline({
       ...plain.env,
       LONGLINE_BLOB_URL: 's3://pages/kept here',
@@ -90,7 +95,7 @@ describeWith('weed')('with LONGLINE_BLOB_URL', () => {
   test('bodies go to the bucket once each, read like those in PostgreSQL, and go with their last job', async () => {
     const site = await startSite({ '/1': '<h1>One</h1>', '*': '<h1>Same</h1>' });
     const { job } = await longline.run({ urls: [`${site.origin}/{1..3}`], keepBody: true });
-    await until('two objects', async () => (await keys()).length === 2);
+    await untilObjects(2);
     expect((await keys())[0]).toMatch(/^kept here\/[\da-f]{64}-/);
     expect(await sql(longline.env, 'SELECT bytes FROM contents WHERE packed IS NOT NULL')).toEqual([{ bytes: 11 }]);
     expect(await bodyOf(earlier.id, earlier.url)).toBe('from before');
