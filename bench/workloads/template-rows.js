@@ -7,8 +7,9 @@ const ROWS_A_CHUNK = 1000;
 
 export default async function templateRows({ small }) {
   const total = small ? 20_000 : 1e6;
-  const fleet = await startFleet(['api']);
-  const [{ client }, [api]] = [fleet, fleet.members];
+  const fleet = await startFleet(['api', 'coordinator']);
+  const { client } = fleet;
+  const api = [...fleet.members].find(({ role }) => role === 'api');
   const template = { url: 'http://127.0.0.1:9/search', method: 'POST', body: '{"query": "{{term}}"}' };
   const { id } = await client.create({ open: true, template });
   await client.pause(id);
