@@ -30,11 +30,12 @@ describeWith('unshare, as root', spawnSync('unshare', [...APART, 'true']).status
   test('is refused to a second container, and opens again after the first is killed', async () => {
     const dataDir = scratch();
     const first = await startContainer(dataDir);
-    const readPidFile = () => readFileSync(path.join(dataDir, 'postgres/data/postmaster.pid'), 'utf8');
+    // Its first lines say which server this is. The last is a status, which the server goes on changing.
+    const readPidFile = () => readFileSync(path.join(dataDir, 'postgres/data/postmaster.pid'), 'utf8').split('\n', 4);
     const pidFile = readPidFile();
 
     expect((await startContainer(dataDir)).said).toContain('in use by another Longline (in another container)');
-    expect(readPidFile()).toBe(pidFile);
+    expect(readPidFile()).toEqual(pidFile);
     // The server holds a lock of its own, for when it outlives its parent.
     expect(spawnSync('flock', ['-n', path.join(dataDir, 'postgres'), 'true']).status).toBe(1);
     await query(first.said, 'CREATE TABLE kept AS SELECT 1 AS one');
