@@ -1,5 +1,5 @@
 import type { AnyNode, Document, Element } from 'domhandler';
-import { NameSet } from './html/names.js';
+import type { NameSet } from './html/names.js';
 import { foldOf, type Folds } from './html/nodes.js';
 import { elementsUnder, isElement } from './tree.js';
 
@@ -34,7 +34,7 @@ export class ElementIndex {
   }
 
   /** The elements that have one of these names, in document order. */
-  named(names: readonly string[]): Element[] {
+  named(names: NameSet): Element[] {
     return this.collect(
       names,
       (element) => element,
@@ -43,7 +43,7 @@ export class ElementIndex {
   }
 
   /** An attribute of each of those elements, for which none of them has to be built. */
-  attributeValues(names: readonly string[], attributeFor: (name: string) => string): (string | undefined)[] {
+  attributeValues(names: NameSet, attributeFor: (name: string) => string): (string | undefined)[] {
     return this.collect(
       names,
       ({ name, attribs }) => attribs[attributeFor(name)],
@@ -52,18 +52,18 @@ export class ElementIndex {
   }
 
   private collect<Found>(
-    names: readonly string[],
+    names: NameSet,
     ofElement: (element: Element) => Found,
     ofRecord: (folds: Folds, record: number) => Found,
   ): Found[] {
-    const wanted = new NameSet(names);
     const found: Found[] = [];
-    this.built.forEach((element, index) => {
-      if (wanted.has(element.name)) found.push(ofElement(element));
-      const fold = this.folded[index];
-      if (!fold) return;
-      for (const record of fold.folds.findWithin(fold.record, wanted)) found.push(ofRecord(fold.folds, record));
-    });
+    const { built, folded } = this;
+    for (let index = 0; index < built.length; index++) {
+      if (names.has(built[index]!.name)) found.push(ofElement(built[index]!));
+      const fold = names.mayBeFolded && folded[index];
+      if (!fold) continue;
+      for (const record of fold.folds.findWithin(fold.record, names)) found.push(ofRecord(fold.folds, record));
+    }
     return found;
   }
 }

@@ -159,7 +159,7 @@ export async function compileExtraction(spec: CrawlSpec): Promise<Extractor> {
       throw new PageError('unsupported_type', `the body is a binary file (${type}), not HTML, XML, JSON or text`);
     }
     const { body, states } = visit?.rendered ? splitStates(input.body) : { body: input.body, states: [] };
-    const page = (reading.page = openPage({ ...input, body }, kind));
+    const page = (reading.page = openPage(body === input.body ? input : { ...input, body }, kind));
     page.keepsRoutes = spec.keepsRoutes ?? false;
     if (visit && isBlocked?.(page)) throw new PageError('blocked', 'the page matches request.retryIf');
     if (visit && !input.converted && (announcesChallenge(visit.headers) || isChallenge(page))) {

@@ -2,6 +2,7 @@ import type { Element } from 'domhandler';
 import type { FollowSpec } from '../contracts/follow-spec.js';
 import { linkWithRel } from '../web/link-header.js';
 import { routeOf } from '../web/urls/key.js';
+import { NameSet } from './html/names.js';
 import type { Page } from './page.js';
 import { attributeReader } from './read.js';
 import type { Namespaces } from './select/names.js';
@@ -11,16 +12,17 @@ import { elementsUnder, isElement } from './tree.js';
 import { linkResolver } from './urls.js';
 
 const SPACE = 0x20;
-const HEADINGS = ['h1', 'h2', 'h3', 'h4', 'h5', 'h6'];
-const HTML_LINKS = ['a', 'area', 'frame', 'iframe'];
-const XML_LINKS = [...HTML_LINKS, 'link', 'loc'];
+const HEADINGS = new NameSet(['h1', 'h2', 'h3', 'h4', 'h5', 'h6']);
+const HTML_LINKS = new NameSet(['a', 'area', 'frame', 'iframe']);
+const XML_LINKS = new NameSet(['a', 'area', 'frame', 'iframe', 'link', 'loc']);
+const LINK = new NameSet(['link']);
 
 type HrefFinder = (page: Page) => unknown[];
 
 const linkAttributeOf = (name: string): string => (name === 'a' || name === 'area' ? 'href' : 'src');
 
 function htmlHrefOf({ name, attribs }: Element): string | undefined {
-  return HTML_LINKS.includes(name) ? attribs[linkAttributeOf(name)] : undefined;
+  return HTML_LINKS.has(name) ? attribs[linkAttributeOf(name)] : undefined;
 }
 
 /** Atom's and XHTML's links have an `href`. RSS's and sitemaps' are the text of an element. */
@@ -78,6 +80,7 @@ function withoutAnchor(route: string, page: Page): string {
 export function resolveAll(hrefs: unknown[], page: Page): string[] {
   if (hrefs.length === 0) return [];
   const references = new Set<string>();
+  const isOnRoute = routeOf(page.url) !== '';
   let previous: string | undefined;
   for (const href of hrefs) {
     if (typeof href !== 'string') continue;
@@ -86,7 +89,7 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
     const end = href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
     const reference = fragmentStart < 0 || (page.keepsRoutes && routeOf(href)) ? href : href.slice(0, end);
     // `#top` on a route is a place in it, and no link to the application's first page.
-    if (reference === '' && routeOf(page.url)) continue;
+    if (reference === '' && isOnRoute) continue;
     if (reference !== previous) references.add(reference);
     previous = reference;
   }
@@ -116,7 +119,7 @@ export async function compileLinks(
 
 /** From a `<link>`, or else from the Link header. */
 export function findCanonical(page: Page, headers: Record<string, string>): string | undefined {
-  const links = page.kind === 'html' ? page.elements.named(['link']) : [];
+  const links = page.kind === 'html' ? page.elements.named(LINK) : [];
   const href = links.find(({ attribs }) => /(?:^|\s)canonical(?:\s|$)/i.test(attribs.rel ?? ''))?.attribs.href;
   return resolveAll([href?.trim() || linkWithRel(headers.link ?? '', 'canonical')], page)[0];
 }

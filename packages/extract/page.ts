@@ -1,9 +1,11 @@
 import { Document, Text } from 'domhandler';
 import { messageOf, PageError } from '../contracts/errors.js';
-import { decodeBody } from '../web/charsets/decode.js';
+import { decodeAs, encodingOf, plainUtf8Of } from '../web/charsets/decode.js';
 import type { ConvertedDocument } from './documents/converted.js';
 import { ElementIndex } from './element-index.js';
+import { NameSet } from './html/names.js';
 import { parseHtml, parseHtmlFragment } from './html/parse.js';
+import type { Markup } from './html/source.js';
 import { parseJsonBody, tryParseJson } from './json.js';
 import { VOID_TAGS } from './outputs/markup.js';
 import { mediaTypeOf, type BodyKind } from './sniff.js';
@@ -31,6 +33,7 @@ export interface PageInput {
 }
 
 const MAX_WARNINGS = 50;
+const BASE = new NameSet(['base']);
 
 /** One body while it is being read, with what its selectors share. */
 export class Page {
@@ -45,12 +48,17 @@ export class Page {
 
   constructor(
     public kind: BodyKind,
-    public text: string,
+    private body: Markup,
     readonly url: string,
     readonly encoding: string,
     private tree: Document | null = null,
   ) {
     this.baseUrl = url;
+  }
+
+  /** Decoded on first use, which selectors do without. */
+  get text(): string {
+    return typeof this.body === 'string' ? this.body : (this.body = decodeAs(this.body, 'utf-8'));
   }
 
   /** Parsed on first use. A body that is not markup is one text node. */
@@ -69,7 +77,7 @@ export class Page {
   replaceBody(kind: BodyKind, text: string): void {
     this.json = kind === 'text' && /^\s*[[{]/.test(text) ? tryParseJson(text) : undefined;
     this.kind = this.json === undefined ? kind : 'json';
-    this.text = text;
+    this.body = text;
     this.tree = this.index = null;
   }
 
@@ -91,13 +99,13 @@ export class Page {
     this.warnings.add(describe(count + 1));
   }
 
-  warnOfLostCharacters(decoded: string): void {
+  warnOfLostCharacters(decoded: Markup): void {
     if (decoded.includes('\ufffd')) this.warn(`read as ${this.encoding}, the text has unreadable characters (U+FFFD)`);
   }
 
   private parse(): Document {
     if (this.kind === 'xml') return parseXml(this.text, { warn: (message) => this.warn(message) });
-    if (this.kind === 'html') return parseMarkup(this.text);
+    if (this.kind === 'html') return parseMarkup(this.body);
     const document = new Document([]);
     setChildren(document, [new Text(this.text)]);
     return document;
@@ -105,16 +113,19 @@ export class Page {
 }
 
 /** Table rows sent alone, as "load more" endpoints do, would lose their tags if parsed as a whole page. */
-export function parseMarkup(text: string): Document {
-  const isTablePart = /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|colgroup)[\s>]/i.test(text);
-  return isTablePart ? parseHtmlFragment(text) : parseHtml(text);
+export function parseMarkup(markup: Markup): Document {
+  const start = typeof markup === 'string' ? markup : markup.toString('utf8', 0, markup.indexOf(0x3c) + 10);
+  const isTablePart = /^\s*<(?:t[rdh]|tbody|thead|tfoot|caption|colgroup)[\s>]/i.test(start);
+  return isTablePart ? parseHtmlFragment(markup) : parseHtml(markup);
 }
 
-function decode({ body, contentType, encoding, url }: PageInput, kind: BodyKind): Page {
+function decode({ body, contentType, encoding: override, url }: PageInput, kind: BodyKind): Page {
   if (typeof body === 'string') return new Page(kind, body.replace(/^\ufeff/, ''), url, 'utf-8');
-  const decoded = decodeBody(body, { contentType, kind, override: encoding });
-  const page = new Page(kind, decoded.text, url, decoded.encoding);
-  page.warnOfLostCharacters(decoded.text);
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  const encoding = encodingOf(bytes, { contentType, kind, override });
+  const markup = plainUtf8Of(bytes, encoding) ?? decodeAs(bytes, encoding);
+  const page = new Page(kind, markup, url, encoding);
+  page.warnOfLostCharacters(markup);
   return page;
 }
 
@@ -126,16 +137,16 @@ function closeEmptyTags(xhtml: string): string {
 }
 
 /** Whether such a tag has taken the rest of the page for its text, as in XHTML that is served as HTML. */
-function endsInsideEmptyTag({ elements, text }: Page): boolean {
-  const last = elements.built.at(-1);
+function endsInsideEmptyTag(page: Page): boolean {
+  const last = page.elements.built.at(-1);
   if (!last || !['iframe', 'script', 'style', 'textarea', 'title'].includes(last.name)) return false;
   const [content] = last.children;
   const hasRest = content !== undefined && isText(content) && /<\/(?:body|html)>/i.test(content.data.slice(-200));
-  return hasRest && new RegExp(`<${last.name}\\b[^<>]*/>`).test(text);
+  return hasRest && new RegExp(`<${last.name}\\b[^<>]*/>`).test(page.text);
 }
 
 function findBaseUrl(page: Page): string {
-  const base = page.elements.named(['base']).find(({ attribs }) => 'href' in attribs);
+  const base = page.elements.named(BASE).find(({ attribs }) => 'href' in attribs);
   const url = base && resolveUrl(attributeOf(base, 'href') ?? '', page.url, page.encoding);
   return url && url.protocol !== 'data:' && url.protocol !== 'javascript:' ? url.href : page.url;
 }
@@ -146,8 +157,8 @@ export function openPage(input: PageInput, kind: BodyKind): Page {
   page.fetchedAt = input.fetchedAt;
   for (const warning of input.converted?.warnings ?? []) page.warn(warning);
   const mediaType = mediaTypeOf(input.contentType);
-  if (kind === 'html' && mediaType.endsWith('xml')) page.text = closeEmptyTags(page.text);
-  else if (kind === 'html' && endsInsideEmptyTag(page)) page.replaceBody(kind, closeEmptyTags(page.text));
+  const isXhtml = kind === 'html' && (mediaType.endsWith('xml') || endsInsideEmptyTag(page));
+  if (isXhtml) page.replaceBody(kind, closeEmptyTags(page.text));
   if (kind === 'html') page.baseUrl = findBaseUrl(page);
   if (kind !== 'json') return page;
   try {

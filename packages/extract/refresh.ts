@@ -1,8 +1,11 @@
 import type { AnyNode, Element } from 'domhandler';
 import { MAX_REFRESH_SECONDS, parseRefresh } from '../web/urls/refresh.js';
+import { NameSet } from './html/names.js';
 import type { Page } from './page.js';
 import { isElement } from './tree.js';
 import { fetchableUrl } from './urls.js';
+
+const META = new NameSet(['meta']);
 
 function isInNoscript(element: Element): boolean {
   for (let node: AnyNode | null = element.parent; node; node = node.parent) {
@@ -14,7 +17,7 @@ function isInNoscript(element: Element): boolean {
 /** Where a meta refresh that acts as a redirect leads. One in `<noscript>` is only for browsers without scripts. */
 export function findRefresh(page: Page): string | null {
   if (page.kind !== 'html') return null;
-  for (const element of page.elements.named(['meta'])) {
+  for (const element of page.elements.named(META)) {
     if (element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
     const refresh = isInNoscript(element) ? null : parseRefresh(element.attribs.content ?? '');
     if (!refresh) continue;

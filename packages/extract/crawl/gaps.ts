@@ -2,6 +2,7 @@
 import type { AnyNode, Element } from 'domhandler';
 import type { Page } from '../page.js';
 import { isElement } from '../tree.js';
+import { showsMoreThan, UNSEEN } from './shown-text.js';
 
 /** No field can have these names, which start with a line break. */
 export const GAPS = { shell: '\nshell', records: '\nrecords', required: '\nrequired' };
@@ -11,28 +12,14 @@ const MAX_SHELL_TEXT = 500;
 const MAX_PLEA_TEXT = 200;
 /** Each is walked again, and they may be nested. */
 const MAX_MOUNTS = 8;
-const UNSEEN = new Set(['head', 'script', 'style', 'noscript', 'template', 'svg']);
 const CONTENT = new Set(['img', 'video', 'input', 'select', 'textarea']);
 const MOUNT_ID = /^_{0,3}(?:app|root|main|content|next|nuxt|gatsby|svelte|(?:app|react|vue)[-_]?(?:root|app|mount))$/i;
 const PLEA = /^\W*(?:loading|please wait)\b|\b(?:enable|requires?|needs?|turn on) javascript\b/i;
 const PLACEHOLDER = /\{\{[^{}]+\}\}/;
 const DATA_SCRIPT = /json|template|importmap|speculationrules/i;
-/** Something unseen with all that it holds, a comment, a tag, or text. */
-const TOKEN =
-  // eslint-disable-next-line security/detect-unsafe-regex -- all that follows each repeat is optional, so it never backtracks
-  /<(script|style|noscript|template|svg)\b[^]*?(?:<\/\1|$)|<!--[^]*?(?:-->|$)|<[^>"]*(?:"[^"]*"?[^>"]*){0,99}>?|([^<]+)/gi;
 
 const runsScript = ({ name, attribs }: Element): boolean =>
   name === 'script' ? !DATA_SCRIPT.test(attribs.type ?? '') : name === 'body' && 'onload' in attribs;
-
-/** A rough count in the source, which spares most pages the building of their tree. */
-function hasAmpleText(source: string): boolean {
-  let length = 0;
-  for (const [, , text] of source.matchAll(TOKEN)) {
-    if (text && (length += text.trim().length) > 2 * MAX_SHELL_TEXT) return true;
-  }
-  return false;
-}
 
 /** Where a script will put the page. */
 const isMount = ({ name, attribs }: Element): boolean =>
@@ -75,5 +62,5 @@ export type Scripting = 'shell' | 'some';
 
 export function scriptingOf(page: Page): Scripting | undefined {
   if (page.kind !== 'html' || !page.elements.built.some(runsScript)) return undefined;
-  return !hasAmpleText(page.text) && isBare(page) ? 'shell' : 'some';
+  return !showsMoreThan(page, MAX_SHELL_TEXT) && isBare(page) ? 'shell' : 'some';
 }

@@ -1,5 +1,5 @@
 import { html } from 'parse5';
-import { nestingOf, type Nesting } from './nesting.js';
+import { canFold, nestingOf, type Nesting } from './nesting.js';
 
 /** The name of a tag or an attribute. */
 export interface Name {
@@ -12,17 +12,30 @@ export interface Name {
 
 export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
 const TAG_IDS = 128;
+/** No tag has it. */
+export const COMMENT_ID = TAG_IDS - 1;
+
+/** By tag id. */
+export const KNOWN_NAMES = new Array<string>(TAG_IDS).fill('');
+for (const name of Object.values(html.TAG_NAMES)) KNOWN_NAMES[html.getTagID(name)] = name;
+KNOWN_NAMES[UNKNOWN_TAG_ID] = '';
 
 /** Tag names, with a table by tag id, which is quicker to look in. All that parse5 does not know share one id. */
 export class NameSet {
-  readonly hasTagID = new Array<boolean>(TAG_IDS).fill(false);
+  readonly hasTagID = new Uint8Array(TAG_IDS);
+  /** Whether an element with one of these names can be in the folded part of a tree. */
+  readonly mayBeFolded: boolean;
 
-  constructor(private readonly names: readonly string[]) {
-    for (const name of names) this.hasTagID[html.getTagID(name)] = true;
+  /** Null stands for every name. */
+  constructor(private readonly names: readonly string[] | null) {
+    const tagIDs = names?.map((name) => html.getTagID(name));
+    if (!tagIDs) this.hasTagID.fill(1, 0, COMMENT_ID);
+    for (const tagID of tagIDs ?? []) this.hasTagID[tagID] = 1;
+    this.mayBeFolded = tagIDs?.some(canFold) ?? true;
   }
 
   has(name: string): boolean {
-    return this.names.includes(name);
+    return this.names?.includes(name) ?? true;
   }
 }
 
@@ -55,7 +68,8 @@ export function newName(written: string, hash: number): Name {
   const lowerCase = intern(lowerCaseOf(written));
   const tagID = html.getTagID(lowerCase);
   const name: Name = { codes: [], lowerCase, tagID, nesting: nestingOf(tagID) };
-  if (written.length > MAX_CACHED_LENGTH) return name;
+  // Beyond ASCII, the same codes may be characters on one page and bytes on another.
+  if (written.length > MAX_CACHED_LENGTH || /[^\0-\x7f]/.test(written)) return name;
   for (let index = 0; index < written.length; index++) name.codes.push(written.charCodeAt(index));
   return (cache[hash & (SLOTS - 1)] = name);
 }

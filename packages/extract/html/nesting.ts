@@ -74,3 +74,4 @@ inTable('tr', ROWS, CELLS);
 inTable('td th', CELLS, FLOW);
 
 export const nestingOf = (tagID: html.TAG_ID): Nesting => nestings.get(tagID) ?? NEVER;
+export const canFold = (tagID: html.TAG_ID): boolean => nestings.has(tagID);

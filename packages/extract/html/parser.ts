@@ -1,7 +1,7 @@
 // What leans on the internals of parse5, whose version is pinned for that reason. Its tree builder makes every
 // decision, and its tokenizer reads whatever the scanner declines.
 import type { Document, Element, ParentNode } from 'domhandler';
-import { html, Parser, Token, Tokenizer, TokenizerMode, type ParserOptions } from 'parse5';
+import { html, Parser, Token, type ParserOptions } from 'parse5';
 import { messageOf, PageError } from '../../contracts/errors.js';
 import { setChildren } from '../tree.js';
 import { leanAdapter, type Nodes } from './adapter.js';
@@ -11,8 +11,10 @@ import { IN_PARAGRAPH, nestingOf, NO_TABLES, OUTER_CONTEXT } from './nesting.js'
 import { appendChild, appendText, newElement } from './nodes.js';
 import { ScannedTag, Scanner } from './scanner.js';
 import { MAX_SKIM_DEPTH, Skimmer } from './skimmer.js';
+import { Source, type Markup } from './source.js';
+import { BulkTokenizer } from './tokenizer.js';
 
-const { CHARACTER, COMMENT, END_TAG, START_TAG, WHITESPACE_CHARACTER } = Token.TokenType;
+const { CHARACTER, WHITESPACE_CHARACTER } = Token.TokenType;
 
 // Values of parse5's InsertionMode, which it does not export.
 const IN_BODY = 6;
@@ -21,7 +23,7 @@ const IN_CELL = 14;
 
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
 
-const tagIDs = (names: string): boolean[] => new NameSet(names.split(' ')).hasTagID;
+const tagIDs = (names: string): Uint8Array => new NameSet(names.split(' ')).hasTagID;
 
 /** The commonest tags that have no rule of their own. Every tag that parse5 does not know has the id of `abbr`. */
 const INLINE = tagIDs('abbr label span sub sup var');
@@ -31,63 +33,6 @@ const CLOSED_WITH_EFFECTS = tagIDs(
   'applet body caption colgroup form frameset head html marquee object select table tbody td template tfoot th thead tr',
 );
 
-class BulkTokenizer extends Tokenizer {
-  scanner: Scanner | null = null;
-
-  constructor(private readonly parser: HtmlParser) {
-    super(parser.options, parser);
-    this.inForeignNode = parser.tokenizer.inForeignNode;
-  }
-
-  protected override _runParsingLoop(): void {
-    const { scanner, preprocessor } = this;
-    if (!scanner) return super._runParsingLoop();
-    // Offsets are shared with the scanner, so what has been read must not be dropped.
-    preprocessor.bufferWaterline = Infinity;
-    while (this.active) {
-      if (this.state <= TokenizerMode.SCRIPT_DATA) {
-        this._emitCurrentCharacterToken(null);
-        scanner.position = preprocessor.pos + 1;
-        this.scan(scanner);
-        preprocessor.pos = scanner.position - 1;
-      }
-      this._callState(this._consume());
-    }
-  }
-
-  protected override _leaveAttrName(): void {
-    this.parser.budget.spendSteps((this.currentToken as Token.TagToken).attrs.length);
-    super._leaveAttrName();
-  }
-
-  /** Returns at the first character that needs the state machine. */
-  private scan(scanner: Scanner): void {
-    const { parser } = this;
-    while (this.state === TokenizerMode.DATA) {
-      if (!scanner.atMarkup()) parser.onText(scanner.readText(true));
-      if (!scanner.atMarkup()) return;
-      const closing = scanner.readBareEndTag();
-      if (closing) {
-        if (!parser.closeCurrent(closing)) parser.onEndTag(new ScannedTag(END_TAG, closing));
-        continue;
-      }
-      if (parser.appendFolded()) continue;
-      const tag = scanner.readTag();
-      if (tag?.type === START_TAG) {
-        this.lastStartTagName = tag.tagName;
-        parser.onStartTag(tag);
-      } else if (tag) {
-        parser.onEndTag(tag);
-      } else {
-        const data = scanner.readComment();
-        if (data === null) return;
-        parser.onComment({ type: COMMENT, data, location: null });
-      }
-    }
-    if (this.state !== TokenizerMode.PLAINTEXT) parser.onText(scanner.readText(this.state === TokenizerMode.RCDATA));
-  }
-}
-
 /** parse5's parser with scripting off, made fast and bounded. Asking for positions or errors turns the scanner off. */
 export class HtmlParser extends Parser<Nodes> {
   declare tokenizer: BulkTokenizer;
@@ -96,7 +41,7 @@ export class HtmlParser extends Parser<Nodes> {
 
   constructor(options?: ParserOptions<Nodes>, document?: Document, context?: Element | null) {
     const budget = new Budget();
-    super({ ...options, scriptingEnabled: false, treeAdapter: leanAdapter(budget) }, document, context);
+    super(Object.assign({}, options, { scriptingEnabled: false, treeAdapter: leanAdapter(budget) }), document, context);
     this.budget = budget;
     this.tokenizer = new BulkTokenizer(this);
   }
@@ -106,14 +51,13 @@ export class HtmlParser extends Parser<Nodes> {
   }
 
   /** Throws only a PageError. */
-  read(source: string): void {
-    const canScan = !this.options.sourceCodeLocationInfo;
-    const text = canScan && source.includes('\r') ? source.replace(/\r\n?/g, '\n') : source;
-    const scanner = (this.tokenizer.scanner = canScan ? new Scanner(text) : null);
+  read(markup: Markup): void {
+    const scanner = this.options.sourceCodeLocationInfo ? null : new Scanner(new Source(markup));
+    this.tokenizer.scanner = scanner;
     this.skimmer = scanner && new Skimmer(scanner);
-    this.budget.creditSource(source.length);
+    this.budget.creditSource(markup.length);
     try {
-      this.tokenizer.write(text, true);
+      this.tokenizer.write(scanner?.source.raw ?? markup.toString(), true);
       this.skimmer?.finish();
     } catch (error) {
       // parse5 itself fails on a few freak inputs, such as a character reference of hundreds of digits.

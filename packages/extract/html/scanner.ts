@@ -3,8 +3,9 @@ import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { Token, type html } from 'parse5';
 import { cachedName, endsName, isLetter, isSpace, newName, type Name } from './names.js';
 import { newAttributes, type Attributes } from './nodes.js';
+import type { Source } from './source.js';
 
-const { START_TAG, END_TAG } = Token.TokenType;
+const { DOCTYPE, END_TAG, START_TAG } = Token.TokenType;
 
 const QUOTE = 0x22;
 const AMPERSAND = 0x26;
@@ -17,17 +18,18 @@ const GREATER_THAN = 0x3e;
 const END = 0;
 
 const COMMENT_END = /--!?>/g;
+const USUAL_DOCTYPE = /<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/iy;
 
 /** Pages that fit share one array, as parsing never pauses. */
 const sharedCodes = new Uint16Array(1 << 20);
 
 /** V8 reads a typed array several times faster than it does a string, which may have any of a dozen forms. */
-function codesOf(text: string): Uint16Array {
-  const codes = text.length < sharedCodes.length ? sharedCodes : new Uint16Array(text.length + 1);
-  const bytes = Buffer.from(codes.buffer, 0, text.length * 2);
-  bytes.write(text, 'utf16le');
+function codesOf(raw: string): Uint16Array {
+  const codes = raw.length < sharedCodes.length ? sharedCodes : new Uint16Array(raw.length + 1);
+  const bytes = Buffer.from(codes.buffer, 0, raw.length * 2);
+  bytes.write(raw, 'utf16le');
   if (endianness() === 'BE') bytes.swap16();
-  codes[text.length] = END;
+  codes[raw.length] = END;
   return codes;
 }
 
@@ -61,16 +63,13 @@ export class ScannedTag implements Token.TagToken {
   }
 }
 
-/**
- * Reads whole tags, comments and runs of text, from HTML that has no CR. A method that returns null
- * leaves `position` where it was.
- */
+/** Reads whole tags, comments and runs of text. A method that returns null leaves `position` where it was. */
 export class Scanner {
   position = 0;
   readonly codes: Uint16Array;
 
-  constructor(readonly text: string) {
-    this.codes = codesOf(text);
+  constructor(readonly source: Source) {
+    this.codes = codesOf(source.raw);
   }
 
   atMarkup(): boolean {
@@ -81,20 +80,38 @@ export class Scanner {
   readText(hasReferences: boolean): string {
     const start = this.position;
     const hasAmpersand = this.skipTo(LESS_THAN);
-    const run = this.text.slice(start, this.position);
+    const run = this.source.textBetween(start, this.position);
     return hasReferences && hasAmpersand ? decodeHTML(run) : run;
   }
 
   /** Null for `<!-->` and `<!--->`, and for a comment that never ends. */
   readComment(): string | null {
-    const { text, position } = this;
+    const { source, position } = this;
+    const { raw } = source;
     const start = position + '<!--'.length;
-    if (!text.startsWith('<!--', position) || text.startsWith('>', start) || text.startsWith('->', start)) return null;
+    if (!raw.startsWith('<!--', position) || raw.startsWith('>', start) || raw.startsWith('->', start)) return null;
     COMMENT_END.lastIndex = start;
-    const end = COMMENT_END.exec(text);
+    const end = COMMENT_END.exec(raw);
     if (!end) return null;
     this.position = COMMENT_END.lastIndex;
-    return text.slice(start, end.index).replaceAll('\0', '\ufffd');
+    return source.textBetween(start, end.index).replaceAll('\0', '\ufffd');
+  }
+
+  /** `<?xml …?>` and its like, which HTML takes for a comment. */
+  readInstruction(): string | null {
+    const { source, position } = this;
+    const end = source.raw.startsWith('<?', position) ? source.raw.indexOf('>', position) : -1;
+    if (end < 0) return null;
+    this.position = end + 1;
+    return source.textBetween(position + 1, end).replaceAll('\0', '\ufffd');
+  }
+
+  readUsualDoctype(): Token.DoctypeToken | null {
+    USUAL_DOCTYPE.lastIndex = this.position;
+    const [whole, publicId = null, systemId = null] = USUAL_DOCTYPE.exec(this.source.raw) ?? [];
+    if (!whole) return null;
+    this.position += whole.length;
+    return { type: DOCTYPE, name: 'html', forceQuirks: false, publicId, systemId, location: null };
   }
 
   /** Reads an end tag of the form `</name>`. */
@@ -148,7 +165,7 @@ export class Scanner {
       hash = (Math.imul(hash, 31) + code) | 0;
     }
     this.position = end;
-    return cachedName(codes, start, end, hash) ?? newName(this.text.slice(start, end), hash);
+    return cachedName(codes, start, end, hash) ?? newName(this.source.textBetween(start, end), hash);
   }
 
   private readValue(): string {
@@ -157,13 +174,13 @@ export class Scanner {
     if (code === QUOTE || code === APOSTROPHE) {
       const start = ++this.position;
       const hasAmpersand = this.skipTo(code);
-      const value = this.text.slice(start, this.position);
+      const value = this.source.textBetween(start, this.position);
       if (this.codes[this.position] !== END) this.position++;
       return hasAmpersand ? decodeHTMLAttribute(value) : value;
     }
     const start = this.position;
     while (code !== END && code !== GREATER_THAN && !isSpace(code)) code = this.codes[++this.position]!;
-    return decodeHTMLAttribute(this.text.slice(start, this.position));
+    return decodeHTMLAttribute(this.source.textBetween(start, this.position));
   }
 
   /** Returns the character that it stops at. */

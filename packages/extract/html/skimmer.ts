@@ -1,9 +1,9 @@
 import type { Element } from 'domhandler';
 import { html } from 'parse5';
-import { isLetter, isSpace, UNKNOWN_TAG_ID } from './names.js';
+import { COMMENT_ID, isLetter, isSpace } from './names.js';
 import { FLOW, nestingOf, TABLE } from './nesting.js';
 import type { Scanner } from './scanner.js';
-import { COMMENT, CONTENT_END, CONTENT_START, END, FIELDS, NEXT, PARENT, START, TAG_ID, Tape } from './tape.js';
+import { CONTENT_END, CONTENT_START, END, FIELDS, NEXT, PARENT, START, TAG_ID, Tape } from './tape.js';
 
 const NUL = 0;
 const BANG = 0x21;
@@ -22,11 +22,13 @@ const MAX_RECORDS = 1 << 17;
 const MANY_DIGITS = 200;
 const ENDLESS_REFERENCE = new RegExp(`&#x?[\\da-f]{${MANY_DIGITS}}`, 'i');
 
-const IMPLIED_BODY = nestingOf(html.TAG_ID.TBODY).adds;
+const { TBODY, TR } = html.TAG_ID;
+const IMPLIED_BODY = nestingOf(TBODY).adds;
 
 // All pages share these, as parsing never pauses.
 const sharedRecords = new Int32Array(MAX_RECORDS * FIELDS);
 const outerContexts = new Int32Array(MAX_SKIM_DEPTH + 1);
+const nameLengths = new Int32Array(MAX_SKIM_DEPTH + 1);
 
 /** The offset after the `>` of a start tag, or 0 if its attributes are oddly written. */
 function endOfTag(codes: Uint16Array, afterName: number): number {
@@ -56,6 +58,22 @@ function closes(codes: Uint16Array, position: number, start: number, length: num
   return codes[position + length + 2] === GREATER_THAN;
 }
 
+function add(records: Int32Array, record: number, tagID: number, parent: number, start: number, content: number): void {
+  const at = record * FIELDS;
+  records[at + START] = start;
+  records[at + CONTENT_START] = content;
+  records[at + NEXT] = 0;
+  records[at + PARENT] = parent;
+  records[at + TAG_ID] = tagID;
+}
+
+function close(records: Int32Array, record: number, contentEnd: number, end: number, next: number): void {
+  const at = record * FIELDS;
+  records[at + CONTENT_END] = contentEnd;
+  records[at + END] = end;
+  records[at + NEXT] = next;
+}
+
 /**
  * Runs ahead of parse5 through an element in which every tag only opens or closes one element, and notes where each
  * lies. It stops at any other tag. parse5 then reads the elements that were still open, and takes the rest folded.
@@ -66,7 +84,7 @@ export class Skimmer {
   private cursor = 0;
 
   constructor(private readonly scanner: Scanner) {
-    this.tape = new Tape(scanner.text, sharedRecords);
+    this.tape = new Tape(scanner.source, sharedRecords);
   }
 
   /** The whole element at the scanner's position, which then moves past it. */
@@ -74,11 +92,11 @@ export class Skimmer {
     const { scanner, tape } = this;
     const start = scanner.position;
     if (!isLetter(scanner.codes[start + 1]!)) return null;
-    while (this.cursor < tape.names.length && tape.field(this.cursor, START) < start) this.cursor++;
+    while (this.cursor < tape.length && tape.field(this.cursor, START) < start) this.cursor++;
     const record = this.cursor;
-    if (record === tape.names.length) this.skim(place.context());
+    if (record === tape.length) this.skim(place.context());
     scanner.position = start;
-    if (record === tape.names.length || tape.field(record, START) !== start || !tape.field(record, NEXT)) return null;
+    if (record === tape.length || tape.field(record, START) !== start || !tape.field(record, NEXT)) return null;
     this.cursor = tape.field(record, NEXT);
     scanner.position = tape.field(record, END);
     return tape.newElement(record);
@@ -86,95 +104,75 @@ export class Skimmer {
 
   /** Gives the tape records of its own. */
   finish(): void {
-    this.tape.records = sharedRecords.slice(0, this.tape.names.length * FIELDS);
+    this.tape.records = sharedRecords.slice(0, this.tape.length * FIELDS);
   }
 
   private skim(outerContext: number): void {
-    const { scanner } = this;
-    const { codes, text } = scanner;
-    const { names } = this.tape;
+    const { scanner, tape } = this;
+    const { codes } = scanner;
     const records = sharedRecords;
     let position = scanner.position;
     let context = outerContext;
+    let count = tape.length;
     let open = -1;
     let depth = 0;
-    while (depth < MAX_SKIM_DEPTH && names.length < MAX_RECORDS) {
+    while (depth < MAX_SKIM_DEPTH && count < MAX_RECORDS) {
       const start = position;
       const second = codes[start + 1]!;
       if (second === SLASH) {
-        const at = open * FIELDS;
-        const isImplied = records[at + START] === records[at + CONTENT_START];
-        const { length } = names[open]!;
-        if (!isImplied && !closes(codes, start, records[at + START]!, length)) return;
-        if (isImplied && !text.startsWith('</table>', start)) return;
+        const length = nameLengths[--depth]!;
+        const isImplied = length === 0;
+        if (!isImplied && !closes(codes, start, records[open * FIELDS + START]!, length)) break;
+        if (isImplied && !scanner.source.raw.startsWith('</table>', start)) break;
         if (!isImplied) position += length + '</>'.length;
-        records[at + CONTENT_END] = start;
-        records[at + END] = position;
-        records[at + NEXT] = names.length;
-        open = records[at + PARENT]!;
-        context = outerContexts[--depth]!;
+        close(records, open, start, position, count);
+        open = records[open * FIELDS + PARENT]!;
+        context = outerContexts[depth]!;
       } else if (second === BANG) {
         scanner.position = start;
-        const data = scanner.readComment();
-        if (data === null || data.includes('\ufffd')) return;
+        if (scanner.readComment()?.includes('\ufffd') !== false) break;
         position = scanner.position;
-        const dataStart = start + '<!--'.length;
-        this.add(COMMENT, UNKNOWN_TAG_ID, open, start, dataStart);
-        this.close(dataStart + data.length, position);
+        add(records, count, COMMENT_ID, open, start, start + '<!--'.length);
+        close(records, count, scanner.source.raw.lastIndexOf('--', position - '-->'.length), position, ++count);
       } else {
-        if (!isLetter(second)) return;
+        if (!isLetter(second)) break;
         scanner.position = start + 1;
-        const { lowerCase, tagID, nesting } = scanner.readName(GREATER_THAN);
-        if (context === TABLE && lowerCase === 'tr') {
-          open = this.add('tbody', html.TAG_ID.TBODY, open, start, start);
+        const { tagID, nesting } = scanner.readName(GREATER_THAN);
+        if (context === TABLE && tagID === TR) {
+          add(records, count, TBODY, open, start, start);
+          open = count++;
+          nameLengths[depth] = 0;
           outerContexts[depth++] = context;
           context = IMPLIED_BODY;
           continue;
         }
-        if (context & nesting.conflicts) return;
-        position = endOfTag(codes, scanner.position);
-        if (position === 0 || (position - start > MANY_DIGITS && this.isUndecodable(start, position))) return;
-        const record = this.add(lowerCase, tagID, open, start, position);
+        if (context & nesting.conflicts) break;
+        const afterName = scanner.position;
+        position = endOfTag(codes, afterName);
+        if (position === 0 || (position - start > MANY_DIGITS && this.isUndecodable(start, position))) break;
+        add(records, count, tagID, open, start, position);
         if (nesting.isVoid) {
-          this.close(position, position);
+          close(records, count, position, position, ++count);
         } else {
-          open = record;
+          open = count++;
+          nameLengths[depth] = afterName - start - 1;
           outerContexts[depth++] = context;
           context = (context & nesting.keeps) | nesting.adds;
         }
       }
-      if (depth === 0) return;
+      if (depth === 0) break;
 
       const textStart = position;
       let code = codes[position]!;
       if (context & FLOW) while (code !== LESS_THAN && code !== NUL) code = codes[++position]!;
       else while (isSpace(code)) code = codes[++position]!;
-      if (code !== LESS_THAN || (position - textStart > MANY_DIGITS && this.isUndecodable(textStart, position))) return;
+      if (code !== LESS_THAN || (position - textStart > MANY_DIGITS && this.isUndecodable(textStart, position))) break;
     }
-  }
-
-  private add(name: string, tagID: number, parent: number, start: number, contentStart: number): number {
-    const record = this.tape.names.push(name) - 1;
-    const at = record * FIELDS;
-    sharedRecords[at + START] = start;
-    sharedRecords[at + CONTENT_START] = contentStart;
-    sharedRecords[at + NEXT] = 0;
-    sharedRecords[at + PARENT] = parent;
-    sharedRecords[at + TAG_ID] = tagID;
-    return record;
-  }
-
-  /** Ends the newest record. */
-  private close(contentEnd: number, end: number): void {
-    const { length } = this.tape.names;
-    const at = (length - 1) * FIELDS;
-    sharedRecords[at + CONTENT_END] = contentEnd;
-    sharedRecords[at + END] = end;
-    sharedRecords[at + NEXT] = length;
+    tape.length = count;
   }
 
   private isUndecodable(start: number, end: number): boolean {
-    const run = this.scanner.text.slice(start, end);
+    const run = this.scanner.source.raw.slice(start, end);
     return run.includes('&#') && ENDLESS_REFERENCE.test(run);
   }
 }

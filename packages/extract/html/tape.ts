@@ -1,8 +1,10 @@
 import { Comment, type ChildNode, type Element } from 'domhandler';
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
+import { html } from 'parse5';
 import { setChildren } from '../tree.js';
-import { endsName, isSpace, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
+import { COMMENT_ID, endsName, isSpace, KNOWN_NAMES, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
 import { newAttributes, newFoldedElement, newText, type Attributes, type Folds } from './nodes.js';
+import type { Source } from './source.js';
 
 // The fields of a record. The first four are offsets in the text.
 export const START = 0;
@@ -15,8 +17,7 @@ export const PARENT = 5;
 export const TAG_ID = 6;
 export const FIELDS = 7;
 
-/** No selector can ask for this name. */
-export const COMMENT = '';
+const { NOSCRIPT, PRE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
 
 const QUOTE = 0x22;
 const APOSTROPHE = 0x27;
@@ -28,11 +29,11 @@ const GREATER_THAN = 0x3e;
  * strings are made when something reads them, which for most of a page is never.
  */
 export class Tape implements Folds {
-  readonly names: string[] = [];
+  length = 0;
   private readonly elements: (Element | undefined)[] = [];
 
   constructor(
-    readonly text: string,
+    private readonly source: Source,
     public records: Int32Array,
   ) {}
 
@@ -41,24 +42,27 @@ export class Tape implements Folds {
   }
 
   newElement(record: number, isDeep = false): Element {
-    // An array that is filled out of order would turn into a slow hash table.
-    while (this.elements.length < this.names.length) this.elements.push(undefined);
     // Making a lone text costs less than putting it off.
     const children = isDeep || this.field(record, NEXT) === record + 1 ? this.childrenOf(record) : null;
-    return (this.elements[record] = newFoldedElement(this.names[record]!, this, record, children));
+    // An array that is filled past its end would turn into a slow hash table.
+    if (this.elements.length < this.length) this.elements.length = this.length;
+    return (this.elements[record] = newFoldedElement(this.nameOf(record), this, record, children));
   }
 
   nameOf(record: number): string {
-    return this.names[record]!;
+    return (
+      KNOWN_NAMES[this.field(record, TAG_ID)] ||
+      lowerCaseOf(this.source.textBetween(this.field(record, START) + 1, this.endOfName(record)))
+    );
   }
 
   findWithin(record: number, wanted: NameSet): number[] {
-    const { names, records } = this;
+    const { records } = this;
     const { hasTagID } = wanted;
     const found: number[] = [];
     for (let inner = record + 1, end = this.field(record, NEXT); inner < end; inner++) {
       const tagID = records[inner * FIELDS + TAG_ID]!;
-      if (hasTagID[tagID] && (tagID !== UNKNOWN_TAG_ID || wanted.has(names[inner]!))) found.push(inner);
+      if (hasTagID[tagID] && (tagID !== UNKNOWN_TAG_ID || wanted.has(this.nameOf(inner)))) found.push(inner);
     }
     return found;
   }
@@ -76,65 +80,97 @@ export class Tape implements Folds {
     const end = this.field(record, NEXT);
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; ; child = this.field(child, NEXT)) {
-      let data = this.textBetween(position, child < end ? this.field(child, START) : this.field(record, CONTENT_END));
-      if (child === record + 1 && this.names[record] === 'pre' && data.startsWith('\n')) data = data.slice(1);
+      const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
+      let data = textEnd > position ? this.textBetween(position, textEnd) : '';
+      if (child === record + 1 && this.field(record, TAG_ID) === PRE && data.startsWith('\n')) data = data.slice(1);
       if (data) children.push(newText(data));
       if (child >= end) return children;
-      children.push(this.names[child] === COMMENT ? this.newComment(child) : this.newElement(child, isDeep));
+      children.push(this.field(child, TAG_ID) === COMMENT_ID ? this.newComment(child) : this.newElement(child, isDeep));
       position = this.field(child, END);
     }
   }
 
   textLengthOf(record: number, enough: number): number {
+    const tagID = this.field(record, TAG_ID);
+    if (tagID === COMMENT_ID || tagID === NOSCRIPT) return 0;
     const end = this.field(record, NEXT);
     let length = 0;
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; length <= enough; child = this.field(child, NEXT)) {
       const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
-      length += this.textBetween(position, textEnd).trim().length;
+      if (textEnd > position) length += this.textBetween(position, textEnd).trim().length;
       if (child >= end) break;
-      if (this.names[child] !== COMMENT) length += this.textLengthOf(child, enough - length);
+      length += this.textLengthOf(child, enough - length);
       position = this.field(child, END);
     }
     return length;
   }
 
   attributeOf(record: number, name: string): string | undefined {
-    return (this.elements[record]?.attribs ?? this.attributesOf(record, name))[name];
+    const element = this.elements[record];
+    return element ? element.attribs[name] : this.readAttributes(record, name);
   }
 
-  /** The skimmer has seen to it that no space is beside an `=`. With `only`, others may be left out. */
-  attributesOf(record: number, only?: string): Attributes {
-    const { text } = this;
+  attributesOf(record: number): Attributes {
     const attribs = newAttributes();
+    this.readAttributes(record, attribs);
+    return attribs;
+  }
+
+  /** Gives the one with this name, or adds them all. The skimmer has seen to it that no space is beside an `=`. */
+  private readAttributes(record: number, wanted: string | Attributes): string | undefined {
+    const { source } = this;
+    const { raw } = source;
     const last = this.field(record, CONTENT_START) - 1;
-    for (let position = this.field(record, START) + 1 + this.names[record]!.length; position < last; position++) {
+    for (let position = this.endOfName(record); position < last; position++) {
       const nameStart = position;
-      let code = text.charCodeAt(position);
-      while (!endsName(code, EQUALS)) code = text.charCodeAt(++position);
+      let code = raw.charCodeAt(position);
+      while (!endsName(code, EQUALS)) code = raw.charCodeAt(++position);
       const nameEnd = position;
       if (nameEnd === nameStart) continue;
       let valueStart = position;
       if (code === EQUALS) {
-        code = text.charCodeAt((valueStart = ++position));
-        if (code === QUOTE || code === APOSTROPHE) position = text.indexOf(code === QUOTE ? '"' : "'", ++valueStart);
-        else while (code !== GREATER_THAN && !isSpace(code)) code = text.charCodeAt(++position);
+        code = raw.charCodeAt((valueStart = ++position));
+        if (code === QUOTE || code === APOSTROPHE) position = raw.indexOf(code === QUOTE ? '"' : "'", ++valueStart);
+        else while (code !== GREATER_THAN && !isSpace(code)) code = raw.charCodeAt(++position);
       }
-      if (only && only.length !== nameEnd - nameStart) continue;
-      const value = text.slice(valueStart, position);
-      addAttribute(attribs, text.slice(nameStart, nameEnd), value.includes('&') ? decodeHTMLAttribute(value) : value);
+      if (typeof wanted !== 'string') {
+        addAttribute(wanted, source.textBetween(nameStart, nameEnd), this.valueBetween(valueStart, position));
+      } else if (wanted.length === nameEnd - nameStart && spells(raw, nameStart, wanted)) {
+        return this.valueBetween(valueStart, position);
+      }
     }
-    return attribs;
+    return undefined;
+  }
+
+  private endOfName(record: number): number {
+    const { raw } = this.source;
+    let position = this.field(record, START) + 1;
+    while (!endsName(raw.charCodeAt(position), GREATER_THAN)) position++;
+    return position;
   }
 
   private textBetween(start: number, end: number): string {
-    const written = this.text.slice(start, end);
+    const written = this.source.textBetween(start, end);
     return written.includes('&') ? decodeHTML(written) : written;
   }
 
-  private newComment(record: number): Comment {
-    return new Comment(this.text.slice(this.field(record, CONTENT_START), this.field(record, CONTENT_END)));
+  private valueBetween(start: number, end: number): string {
+    const written = this.source.textBetween(start, end);
+    return written.includes('&') ? decodeHTMLAttribute(written) : written;
   }
+
+  private newComment(record: number): Comment {
+    return new Comment(this.source.textBetween(this.field(record, CONTENT_START), this.field(record, CONTENT_END)));
+  }
+}
+
+/** In either case. The word has only small letters of ASCII. */
+function spells(raw: string, start: number, word: string): boolean {
+  for (let index = 0; index < word.length; index++) {
+    if ((raw.charCodeAt(start + index) | 0x20) !== word.charCodeAt(index)) return false;
+  }
+  return true;
 }
 
 function addAttribute(attribs: Attributes, written: string, value: string): void {

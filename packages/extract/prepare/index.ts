@@ -4,6 +4,7 @@ import { InputError } from '../../contracts/errors.js';
 import type { PrepareStep } from '../../contracts/prepare-spec.js';
 import { parseHtmlFragment } from '../html/parse.js';
 import { allOrIssues } from '../issues.js';
+import { NameSet } from '../html/names.js';
 import type { Page } from '../page.js';
 import { regexAt } from '../regex.js';
 import type { Namespaces } from '../select/names.js';
@@ -72,7 +73,7 @@ function replacingText(pattern: RegExp, replacement: string): Change {
 function keeping(place: string): Change {
   return (matches, page) => {
     if (matches.length === 0) page.warn(`${place}.keep: nothing matches, so nothing is kept`);
-    const [body] = page.kind === 'html' ? page.elements.named(['body']) : [];
+    const [body] = page.kind === 'html' ? page.elements.named(new NameSet(['body'])) : [];
     keepOnly(body ?? page.document.children.find(isElement) ?? page.document, matches);
   };
 }

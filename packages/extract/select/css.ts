@@ -2,6 +2,7 @@ import { compile, type Options } from 'css-select';
 import { isTraversal, parse, SelectorType, type Selector } from 'css-what';
 import type { AnyNode, Element } from 'domhandler';
 import * as domutils from 'domutils';
+import { NameSet } from '../html/names.js';
 import type { Page } from '../page.js';
 import { elementsUnder, isElement, nextNode } from '../tree.js';
 import { localNameOf, prefixOf } from '../xml/parse.js';
@@ -156,12 +157,12 @@ function isLocal(tokens: Selector[]): boolean {
 }
 
 /** The names that a match can have, if every selector of the list ends in one. */
-function namesOf(list: Selector[][]): string[] | null {
+function namesOf(list: Selector[][]): NameSet | null {
   const names = list.map((tokens) => {
     const tag = tokens.slice(tokens.findLastIndex(isTraversal) + 1).find((token) => token.type === SelectorType.Tag);
     return tag?.name ?? '';
   });
-  return names.includes('') ? null : [...new Set(names)];
+  return names.includes('') ? null : new NameSet(names);
 }
 
 function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {

@@ -21,27 +21,33 @@ export interface DecodedBody {
   encoding: string;
 }
 
-const UTF8_MARK_BYTES = 3;
 const NOT_ASCII_COMPATIBLE = new Set(['utf-16le', 'utf-16be', 'iso-2022-jp']);
 
-/**
- * Decodes as a browser does. The encoding comes from the first of: a byte-order mark, the override, the header, the
- * document's own declaration, and the look of the bytes.
- */
-export function decodeBody(bytes: Uint8Array, options: DecodeOptions): DecodedBody {
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const encoding = getBOMEncoding(buffer) ?? canonicalEncoding(options.override ?? '') ?? sniff(buffer, options);
-  if (encoding === 'replacement') {
-    throw new PageError('parse', 'the charset is one that browsers refuse to read, such as ISO-2022-KR or HZ-GB-2312');
-  }
-  if (!NOT_ASCII_COMPATIBLE.has(encoding) && isAscii(buffer)) return { text: buffer.toString('latin1'), encoding };
-  if (encoding === 'utf-8' && isUtf8(buffer)) {
-    // Twice as fast as V8's decoder, but only for valid input.
-    const start = getBOMEncoding(buffer) ? UTF8_MARK_BYTES : 0;
-    return { text: transcode(buffer.subarray(start), 'utf8', 'utf16le').toString('utf16le'), encoding };
-  }
+/** The first of: a byte-order mark, the override, the header, the document's declaration, and the look of the bytes. */
+export function encodingOf(bytes: Buffer, options: DecodeOptions): string {
+  const encoding = getBOMEncoding(bytes) ?? canonicalEncoding(options.override ?? '') ?? sniff(bytes, options);
+  if (encoding !== 'replacement') return encoding;
+  throw new PageError('parse', 'the charset is one that browsers refuse to read, such as ISO-2022-KR or HZ-GB-2312');
+}
+
+/** The bytes themselves, if they are the text in valid UTF-8 and have no byte-order mark. */
+export function plainUtf8Of(bytes: Buffer, encoding: string): Buffer | null {
+  if (encoding === 'utf-8') return isUtf8(bytes) && !getBOMEncoding(bytes) ? bytes : null;
+  return !NOT_ASCII_COMPATIBLE.has(encoding) && isAscii(bytes) ? bytes : null;
+}
+
+export function decodeAs(bytes: Buffer, encoding: string): string {
   // Node's own TextDecoder departs from the standard for windows-1252, EUC-KR, Big5 and more.
-  return { text: legacyHookDecode(buffer, encoding), encoding };
+  if (!plainUtf8Of(bytes, encoding)) return legacyHookDecode(bytes, encoding);
+  // Twice as fast as V8's decoder, but only for valid input.
+  return isAscii(bytes) ? bytes.toString('latin1') : transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
+}
+
+/** Decodes as a browser does. */
+export function decodeBody(body: Uint8Array, options: DecodeOptions): DecodedBody {
+  const bytes = Buffer.from(body.buffer, body.byteOffset, body.byteLength);
+  const encoding = encodingOf(bytes, options);
+  return { text: decodeAs(bytes, encoding), encoding };
 }
 
 function sniff(bytes: Buffer, { kind, contentType }: DecodeOptions): string {

@@ -103,21 +103,19 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
       signs: { next_repeats: [1, url] },
     };
   }
-  const paging = {
-    gaps: gapsOf(plan, reading),
-    nextLinks: links.indexesOf(found.nextLinks, linkRules.next, signs),
-    nextPage: nextPageOf(listed, request),
-    signs,
-  };
-  if (problem) return { ...failedPage(page, problem.code, problem.message), ...paging };
+  const gaps = gapsOf(plan, reading);
+  const nextLinks = links.indexesOf(found.nextLinks, linkRules.next, signs);
+  const nextPage = nextPageOf(listed, request);
+  if (problem) return { ...failedPage(page, problem.code, problem.message), gaps, nextLinks, nextPage, signs };
   // All routes of a page share its `<link>`.
   const canonical =
     plan.follow?.canonical && reading.page && !routeOf(url) ? (findCanonical(reading.page, headers) ?? url) : undefined;
   return {
-    ...facts,
-    ...bodyFacts(page),
-    ...paging,
     kind: 'data',
+    gaps,
+    nextLinks,
+    nextPage,
+    signs,
     dataJson: JSON.stringify(found.data ?? null),
     outputsJson: JSON.stringify(found.outputs),
     warnings: found.warnings,
@@ -125,6 +123,8 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
     links: links.indexesOf(found.links, linkRules.link, signs),
     requests: requests?.length ? requests : undefined,
     canonicalUrl: canonical && urlsBy(linkRules.detail, [canonical])[0],
+    ...facts,
+    ...bodyFacts(page),
   };
 }
 

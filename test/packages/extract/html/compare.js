@@ -37,12 +37,17 @@ function outcomeOf(build) {
   }
 }
 
-/** Null when the two trees are the same. With a `context`, the text is parsed as a fragment. */
-export function differenceFromStock({ parseHtml, parseHtmlFragment }, text, context) {
-  const ours = outcomeOf(() => (context ? parseHtmlFragment(text, contextElement(context)) : parseHtml(text)));
+function differenceOf({ parseHtml, parseHtmlFragment }, markup, context) {
+  const text = markup.toString();
+  const ours = outcomeOf(() => (context ? parseHtmlFragment(markup, contextElement(context)) : parseHtml(markup)));
   const stock = outcomeOf(() => (context ? parseFragment(contextElement(context), text, STOCK) : parse(text, STOCK)));
   for (let index = 0; index < Math.max(ours.length, stock.length); index++) {
-    if (ours[index] !== stock[index]) return { text, context, ours: ours[index], stock: stock[index] };
+    if (ours[index] !== stock[index]) return { markup, text, context, ours: ours[index], stock: stock[index] };
   }
   return null;
+}
+
+/** Null when the trees are the same, from the text and from its UTF-8. With a `context`, it is parsed as a fragment. */
+export function differenceFromStock(parser, text, context) {
+  return differenceOf(parser, text, context) ?? differenceOf(parser, Buffer.from(text), context);
 }
