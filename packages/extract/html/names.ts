@@ -1,4 +1,5 @@
 import { html } from 'parse5';
+import { COMMENT_ID, NUL, TAG_IDS } from './codes.js';
 import { canFold, nestingOf, type Nesting } from './nesting.js';
 
 /** The name of a tag or an attribute. */
@@ -11,9 +12,6 @@ export interface Name {
 }
 
 export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
-const TAG_IDS = 128;
-/** No tag has it. */
-export const COMMENT_ID = TAG_IDS - 1;
 
 /** By tag id. */
 export const KNOWN_NAMES = new Array<string>(TAG_IDS).fill('');

@@ -6,11 +6,12 @@ import { messageOf, PageError } from '../../contracts/errors.js';
 import { setChildren } from '../tree.js';
 import { leanAdapter, type Nodes } from './adapter.js';
 import { Budget } from './budget.js';
+import { MAX_SKIM_DEPTH } from './codes.js';
 import { NameSet, type Name } from './names.js';
 import { IN_PARAGRAPH, nestingOf, NO_TABLES, OUTER_CONTEXT } from './nesting.js';
 import { appendChild, appendText, newElement } from './nodes.js';
 import { ScannedTag, Scanner } from './scanner.js';
-import { MAX_SKIM_DEPTH, Skimmer } from './skimmer.js';
+import { Skimmer } from './skimmer.js';
 import { Source, type Markup } from './source.js';
 import { BulkTokenizer } from './tokenizer.js';
 

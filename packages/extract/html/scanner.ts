@@ -1,21 +1,12 @@
 import { endianness } from 'node:os';
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { Token, type html } from 'parse5';
+import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, NUL, QUOTE, SLASH } from './codes.js';
 import { cachedName, endsName, isLetter, isSpace, newName, type Name } from './names.js';
 import { newAttributes, type Attributes } from './nodes.js';
 import type { Source } from './source.js';
 
 const { DOCTYPE, END_TAG, START_TAG } = Token.TokenType;
-
-const QUOTE = 0x22;
-const AMPERSAND = 0x26;
-const APOSTROPHE = 0x27;
-const SLASH = 0x2f;
-const LESS_THAN = 0x3c;
-const EQUALS = 0x3d;
-const GREATER_THAN = 0x3e;
-/** NUL, which the scanner leaves to parse5. One follows the last code too, so that no loop has to test its index. */
-const END = 0;
 
 const COMMENT_END = /--!?>/g;
 const USUAL_DOCTYPE = /<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/iy;
@@ -29,7 +20,7 @@ function codesOf(raw: string): Uint16Array {
   const bytes = Buffer.from(codes.buffer, 0, raw.length * 2);
   bytes.write(raw, 'utf16le');
   if (endianness() === 'BE') bytes.swap16();
-  codes[raw.length] = END;
+  codes[raw.length] = NUL;
   return codes;
 }
 
@@ -135,7 +126,7 @@ export class Scanner {
     const tag = new ScannedTag(isEnd ? END_TAG : START_TAG, this.readName(GREATER_THAN));
     const afterName = this.position;
     for (let code = this.skipSpace(); code !== GREATER_THAN; code = this.skipSpace()) {
-      if (code === END) {
+      if (code === NUL) {
         this.position = start;
         return null;
       }
@@ -175,11 +166,11 @@ export class Scanner {
       const start = ++this.position;
       const hasAmpersand = this.skipTo(code);
       const value = this.source.textBetween(start, this.position);
-      if (this.codes[this.position] !== END) this.position++;
+      if (this.codes[this.position] !== NUL) this.position++;
       return hasAmpersand ? decodeHTMLAttribute(value) : value;
     }
     const start = this.position;
-    while (code !== END && code !== GREATER_THAN && !isSpace(code)) code = this.codes[++this.position]!;
+    while (code !== NUL && code !== GREATER_THAN && !isSpace(code)) code = this.codes[++this.position]!;
     return decodeHTMLAttribute(this.source.textBetween(start, this.position));
   }
 
@@ -195,7 +186,7 @@ export class Scanner {
     const { codes } = this;
     let end = this.position;
     let hasAmpersand = false;
-    for (let code = codes[end]; code !== stop && code !== END; code = codes[++end]) {
+    for (let code = codes[end]; code !== stop && code !== NUL; code = codes[++end]) {
       if (code === AMPERSAND) hasAmpersand = true;
     }
     this.position = end;

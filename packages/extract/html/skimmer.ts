@@ -1,25 +1,32 @@
 import type { Element } from 'domhandler';
 import { html } from 'parse5';
-import { COMMENT_ID, isLetter, isSpace } from './names.js';
+import {
+  APOSTROPHE,
+  BANG,
+  COMMENT_ID,
+  CONTENT_END,
+  CONTENT_START,
+  END,
+  EQUALS,
+  FIELDS,
+  GREATER_THAN,
+  LESS_THAN,
+  MANY_DIGITS,
+  MAX_RECORDS,
+  MAX_SKIM_DEPTH,
+  NEXT,
+  NUL,
+  PARENT,
+  QUOTE,
+  SLASH,
+  START,
+  TAG_ID,
+} from './codes.js';
+import { isLetter, isSpace } from './names.js';
 import { FLOW, nestingOf, TABLE } from './nesting.js';
 import type { Scanner } from './scanner.js';
-import { CONTENT_END, CONTENT_START, END, FIELDS, NEXT, PARENT, START, TAG_ID, Tape } from './tape.js';
+import { Tape } from './tape.js';
 
-const NUL = 0;
-const BANG = 0x21;
-const QUOTE = 0x22;
-const APOSTROPHE = 0x27;
-const SLASH = 0x2f;
-const LESS_THAN = 0x3c;
-const EQUALS = 0x3d;
-const GREATER_THAN = 0x3e;
-
-/** Deeper and later elements are left to parse5, and so to the limits on depth, steps and memory. */
-export const MAX_SKIM_DEPTH = 100;
-const MAX_RECORDS = 1 << 17;
-
-/** A reference with this many digits may make the decoder throw, which is to happen while the page is parsed. */
-const MANY_DIGITS = 200;
 const ENDLESS_REFERENCE = new RegExp(`&#x?[\\da-f]{${MANY_DIGITS}}`, 'i');
 
 const { TBODY, TR } = html.TAG_ID;

@@ -2,27 +2,26 @@ import { Comment, type ChildNode, type Element } from 'domhandler';
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { html } from 'parse5';
 import { setChildren } from '../tree.js';
-import { COMMENT_ID, endsName, isSpace, KNOWN_NAMES, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
+import {
+  APOSTROPHE,
+  COMMENT_ID,
+  CONTENT_END,
+  CONTENT_START,
+  END,
+  EQUALS,
+  FIELDS,
+  GREATER_THAN,
+  NEXT,
+  PARENT,
+  QUOTE,
+  START,
+  TAG_ID,
+} from './codes.js';
+import { endsName, isSpace, KNOWN_NAMES, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
 import { newAttributes, newFoldedElement, newText, type Attributes, type Folds } from './nodes.js';
 import type { Source } from './source.js';
 
-// The fields of a record. The first four are offsets in the text.
-export const START = 0;
-export const CONTENT_START = 1;
-export const CONTENT_END = 2;
-export const END = 3;
-/** The first record after those of its content, or 0 for an element that was not seen to end. */
-export const NEXT = 4;
-export const PARENT = 5;
-export const TAG_ID = 6;
-export const FIELDS = 7;
-
 const { NOSCRIPT, PRE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
-
-const QUOTE = 0x22;
-const APOSTROPHE = 0x27;
-const EQUALS = 0x3d;
-const GREATER_THAN = 0x3e;
 
 /**
  * Where the well-nested elements and comments of a page lie, a record for each in document order. Their nodes and
