@@ -159,8 +159,13 @@ export const fetchedSliceSchema = z.object({
 });
 
 export type PageFacts = z.output<typeof pageFacts>;
-/** A device's word for `request` is not taken: the server adds it from the lease. */
-export type ResponsePage = z.output<typeof responseSchema> & { request?: Carried; uncheckedMaxBytes?: number };
+export interface ResponsePage extends Omit<z.output<typeof responseSchema>, 'body'> {
+  /** The bytes, or their base64 where they have come as JSON. */
+  body: Uint8Array | string;
+  /** A device's word for it is not taken: the server adds it from the lease. */
+  request?: Carried;
+  uncheckedMaxBytes?: number;
+}
 export type RedirectPage = z.output<typeof redirectSchema>;
 export type FailurePage = z.output<typeof failureSchema>;
 export type FetchedPage = ResponsePage | RedirectPage | FailurePage;

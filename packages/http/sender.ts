@@ -206,7 +206,7 @@ export class Sender {
     try {
       if (!connection && !exchange.error) {
         dial = new Dial(this.guard);
-        const terms = { ...options, repeatable, trust: network.trust, timeoutMs: leftMs };
+        const terms = { repeatable, trust: network.trust, timeoutMs: leftMs, ...options };
         const opened = await openConnection(dial, request.url, terms);
         this.pool.adopt((connection = opened.connection), opened.socket);
         dial = undefined;

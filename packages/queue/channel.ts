@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import type { IQueueBackend, Job, JobJson, JobsOptions } from 'bullmq';
 import { bullmq } from './bullmq.js';
 import { startConsumer } from './consumer.js';
-import type { Driver, ReportError } from './driver.js';
-import { messageToText } from './message-text.js';
+import type { Driver, ReportError, Stored } from './driver.js';
+import { messageToBytes } from './message-bytes.js';
 import type { Channel, Consumer, Delivery } from './types.js';
 
 const SLOWEST_SEND_BYTES_PER_MS = 1_000;
@@ -16,20 +16,20 @@ const JOB_OPTIONS: Record<Delivery, JobsOptions> = {
 /** BullMQ refuses an id that is a number, and on Redis one such as `meta` would name a key of the queue itself. */
 const toJobId = (id: string): string => `m-${id}`;
 
-/** Its data is text already, which BullMQ would escape as JSON once more. */
-class TextJob extends bullmq.Job {
+/** Its data is encoded already, which BullMQ would do once more. */
+class EncodedJob extends bullmq.Job {
   override asJSON(): JobJson {
-    const text = this.data as string;
+    const data = this.data as string;
     this.data = null;
-    const json = { ...super.asJSON(), data: text };
-    this.data = text;
+    const json = { ...super.asJSON(), data };
+    this.data = data;
     return json;
   }
 }
 
-class TextQueue extends bullmq.Queue<string, void, string, string, void, string, IQueueBackend> {
+class EncodedQueue extends bullmq.Queue<Stored, void, string, Stored, void, string, IQueueBackend> {
   protected override get Job(): typeof Job {
-    return TextJob as typeof Job;
+    return EncodedJob as typeof Job;
   }
 }
 
@@ -48,12 +48,12 @@ export interface ChannelOptions {
 export function createChannel(options: ChannelOptions): Channel<unknown> {
   const { driver, name, delivery, report, call, hubConsumers, onRelease } = options;
   // It owns no connection and no timer, so there is nothing in it to close.
-  const queue = new TextQueue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
+  const queue = new EncodedQueue(name, { connection: {}, skipMetasUpdate: true }, driver.createBackend);
   queue.on('error', report);
 
   return {
-    async send(message, { id = randomUUID(), priority } = {}) {
-      const data = driver.wrap(messageToText(message));
+    async send(message, { id = randomUUID(), priority, attachments } = {}) {
+      const data = driver.wrap(messageToBytes(message, attachments));
       await call(
         () => queue.add('message', data, { ...JOB_OPTIONS[delivery], jobId: toJobId(id), priority }),
         () => data.length / SLOWEST_SEND_BYTES_PER_MS,

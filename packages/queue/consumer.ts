@@ -3,8 +3,8 @@ import type { IQueueBackend, Job, JobJson, WorkerOptions } from 'bullmq';
 import { LRUCache } from 'lru-cache';
 import { bullmq } from './bullmq.js';
 import { settlesWithin } from './deadline.js';
-import type { Driver, ReportError } from './driver.js';
-import { textToMessage } from './message-text.js';
+import type { Driver, ReportError, Stored } from './driver.js';
+import { bytesToMessage } from './message-bytes.js';
 import type { Consumer, Delivered, Delivery } from './types.js';
 
 const RETRY_DELAY_MS = 200;
@@ -18,16 +18,16 @@ const LOCKING = { lockDuration: 5_000, lockRenewTime: 1_000, stalledInterval: 1_
 const MAX_STALLS: Record<Delivery, number> = { 'at-most-once': 0, retried: 2 };
 
 /** Waits for the connection before it asks the server anything. */
-class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
+class PatientWorker extends bullmq.Worker<Stored, void, string, IQueueBackend> {
   /** The processing of the jobs that have stepped aside, which BullMQ no longer waits for. */
   readonly aside = new Set<Promise<unknown>>();
   /** For each job in hand, what makes it step aside. */
-  readonly waysAside = new WeakMap<Job<string, void>, () => void>();
+  readonly waysAside = new WeakMap<Job<Stored, void>, () => void>();
 
   constructor(
     private readonly driver: Driver,
     queue: string,
-    run: (job: Job<string, void>) => Promise<void>,
+    run: (job: Job<Stored, void>) => Promise<void>,
     options: Omit<WorkerOptions, 'connection'>,
   ) {
     super(queue, run, { ...options, connection: {} }, driver.createBackend);
@@ -35,10 +35,10 @@ class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
 
   /** BullMQ counts a job toward its concurrency until this resolves, but keeps its lock until the handler ends. */
   override processJob(
-    job: Job<string, void>,
+    job: Job<Stored, void>,
     token: string,
     mayFetchNext = () => true,
-  ): Promise<void | Job<string, void>> {
+  ): Promise<void | Job<Stored, void>> {
     return new Promise((resolve, reject) => {
       this.waysAside.set(job, () => {
         if (this.closing || this.isPaused()) return;
@@ -52,13 +52,13 @@ class PatientWorker extends bullmq.Worker<string, void, string, IQueueBackend> {
     });
   }
 
-  /** Leaves the data as the text that was stored. */
-  protected override createJob(json: JobJson, id: string): Job<string, void> {
+  /** Leaves the data as it was stored. */
+  protected override createJob(json: JobJson, id: string): Job<Stored, void> {
     return Object.assign(super.createJob({ ...json, data: '' }, id), { data: json.data });
   }
 
   /** BullMQ would ask again at once after most errors, and spin for the length of an outage. */
-  protected override async moveToActive(token: string, name?: string): Promise<Job<string, void>> {
+  protected override async moveToActive(token: string, name?: string): Promise<Job<Stored, void>> {
     try {
       await this.driver.whenConnected();
       if (!this.closing && !this.isPaused()) return await super.moveToActive(token, name);
@@ -89,21 +89,22 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
   const handled = new LRUCache<string, true>({ max: REMEMBERED_MESSAGES });
 
   /** A replica that takes over may not have heard that a message was handed out. */
-  function isRepeat({ id, timestamp }: Job<string, void>): boolean {
+  function isRepeat({ id, timestamp }: Job<Stored, void>): boolean {
     const key = `${id} ${timestamp}`;
     if (handled.has(key)) return true;
     handled.set(key, true);
     return false;
   }
 
-  async function run(job: Job<string, void>): Promise<void> {
+  async function run(job: Job<Stored, void>): Promise<void> {
     if (delivery === 'at-most-once' && isRepeat(job)) return;
     let postponedMs = 0;
     try {
-      const message = textToMessage(driver.unwrap(job.data));
+      const { message, attachments } = bytesToMessage(driver.unwrap(job.data));
       // The encoded copy need not outlive a slow handler.
       job.data = '';
       await handle(message, {
+        attachments,
         stepAside: () => worker.waysAside.get(job)?.(),
         postpone: (ms) => (postponedMs = Math.ceil(ms)),
       });
@@ -119,7 +120,7 @@ export function startConsumer({ driver, queue, delivery, concurrency, handle, re
     throw new bullmq.DelayedError();
   }
 
-  function track(job: Job<string, void>): Promise<void> {
+  function track(job: Job<Stored, void>): Promise<void> {
     const running = run(job).finally(() => inHand.delete(running));
     inHand.add(running);
     return running;

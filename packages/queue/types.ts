@@ -3,6 +3,8 @@ export interface SendOptions {
   id?: string;
   /** From 1, which goes first, to 100,000. */
   priority?: number;
+  /** Bytes that travel beside the JSON, which saves encoding them. */
+  attachments?: Uint8Array[];
 }
 
 export interface Consumer {
@@ -10,8 +12,9 @@ export interface Consumer {
   close(): Promise<void>;
 }
 
-/** What a handler can do with the message in its hand. */
+/** What came with the message in a handler's hand, and what it can do with it. */
 export interface Delivered {
+  attachments: Buffer[];
   /** It stays in hand, but no longer counts toward the consumer's concurrency. */
   stepAside(): void;
   /** When the handler returns, it goes back to the queue for this long, with no attempt used. */

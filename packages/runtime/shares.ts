@@ -30,6 +30,7 @@ export class Shares {
   /** In the order of their turns. */
   private readonly holders = new Map<string, Holder>();
   private inUse = 0;
+  private waiting = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -42,7 +43,9 @@ export class Shares {
     this.holders.set(jobId, holder);
     return new Promise((resolve) => {
       holder.waiting.push(resolve);
-      this.serve();
+      const isFree = this.waiting++ === 0 && this.inUse < this.capacity && holder.holds.size < this.mostForOne;
+      if (isFree) this.grant(jobId, holder);
+      else this.serve();
     });
   }
 
@@ -57,6 +60,7 @@ export class Shares {
 
   private serve(): void {
     for (;;) {
+      if (this.waiting === 0) return;
       const wanting = [...this.holders]
         .filter(([, { holds, waiting }]) => waiting.length > 0 && holds.size < this.mostForOne)
         .sort(([, a], [, b]) => a.holds.size - b.holds.size);
@@ -83,6 +87,7 @@ export class Shares {
     const hold = { since: performance.now() };
     holder.holds.add(hold);
     this.inUse += 1;
+    this.waiting -= 1;
     this.holders.delete(jobId);
     this.holders.set(jobId, holder);
     holder.waiting.shift()?.(() => {

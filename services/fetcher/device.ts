@@ -1,5 +1,6 @@
 // The fetcher as a remote device: the same engine, fed over HTTP instead of the queue.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { packedBodyOf, withBodies } from '../../packages/contracts/bodies.js';
 import { PACED_FORMATS, type PacedRenewal, type PacedWorkBatch } from '../../packages/contracts/device.js';
 import type { Heartbeat } from '../../packages/contracts/messages.js';
 import type { FetchedBatch } from '../../packages/contracts/work.js';
@@ -74,7 +75,8 @@ export async function startDevice({
       break;
     }
     try {
-      await (await post('submit', { slices }, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).arrayBuffer();
+      const submission = { slices: withBodies(slices, (page) => packedBodyOf(page).toString('base64')) };
+      await (await post('submit', submission, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).arrayBuffer();
     } catch (error) {
       if (statusOf(error) !== 404) throw error;
     }

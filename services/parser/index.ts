@@ -1,3 +1,4 @@
+import { responsesOf } from '../../packages/contracts/bodies.js';
 import type { FetchedBatch, ParsedPage, ParsedBatch } from '../../packages/contracts/work.js';
 import { consumeFairly } from '../../packages/worker/lifecycle/fair-consumer.js';
 import { startHeartbeat } from '../../packages/worker/lifecycle/heartbeat.js';
@@ -14,8 +15,10 @@ export async function startParser(context: ServiceContext, { isOneOff = false } 
   const pool = new ParserPool(settings, isOneOff ? 1 : Math.min(threads, 2));
   const meter = new StatsMeter(threads);
 
-  async function parse({ id, worker, plan, slices }: FetchedBatch): Promise<ParsedBatch> {
-    const responses = slices.flatMap(({ pages }) => pages.filter((page) => page.kind === 'response'));
+  async function parse({ id, worker, plan, slices }: FetchedBatch, bodies: Buffer[]): Promise<ParsedBatch> {
+    const responses = responsesOf(slices);
+    // A message of format 1 has its bodies within.
+    responses.forEach((page, index) => (page.body = bodies[index] ?? page.body));
     const { pages: parsed, links, parseMs } = await pool.parsePages(plan, responses);
     for (const ms of parseMs) metrics.parseSeconds.observe(ms / 1000);
     parsed.forEach((page, index) => meter.note(page.kind !== 'failure', parseMs[index] ?? 0));
@@ -46,7 +49,7 @@ export async function startParser(context: ServiceContext, { isOneOff = false } 
       const ids = { jobId: fetchedBatch.plan.jobId, parcelId: fetchedBatch.id };
       meter.load += 1;
       try {
-        await channels.store.send(await parse(fetchedBatch), {
+        await channels.store.send(await parse(fetchedBatch, delivered.attachments), {
           id: fetchedBatch.id,
           priority: fetchedBatch.plan.queuePriority,
         });

@@ -146,7 +146,7 @@ export function settleData(locked: LockedJob, report: Report<DataPage>): void {
   const { request, page, facts } = report;
   const { dataJson, outputsJson, warnings } = page;
   const watched = locked.job.scheduleId && page.status !== 304 ? watchedPageOf(locked, report) : undefined;
-  locked.finish(request, { ...facts, outcome: 'succeeded', dataJson, outputsJson, warnings, watched });
+  locked.finish(request, { outcome: 'succeeded', dataJson, outputsJson, warnings, watched, ...facts });
   locked.tally.addFill(page.fill);
 }
 

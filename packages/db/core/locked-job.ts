@@ -37,7 +37,7 @@ export class LockedJob {
     else this.job.total += 1;
     const isOnlyListed = this.settings.follow?.listOnly && (request.kind === 'link' || request.kind === 'listed');
     if (isOnlyListed) this.refuse(request, 'listed', 'it was found, and follow.listOnly leaves it unfetched');
-    else this.waiting.push({ ...request, dueAtMs: this.nowMs });
+    else this.waiting.push(Object.assign({}, request, { dueAtMs: this.nowMs }));
   }
 
   /** Returns a leased request to the frontier: to where it stood, or with `inMs` to the back. */

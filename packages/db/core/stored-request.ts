@@ -10,7 +10,7 @@ interface StoredRequest extends Omit<Request, 'asSpecified' | 'hops' | 'firstUrl
 
 function toStored(vault: Vault, request: Request): StoredRequest {
   const { url, hops, asSpecified, firstUrl, dueAtMs, ...rest } = request;
-  const stored = { ...rest, url: firstUrlOf(request), at: firstUrl ? { url, hops, asSpecified } : undefined };
+  const stored = { url: firstUrlOf(request), at: firstUrl ? { url, hops, asSpecified } : undefined, ...rest };
   if (!carriesCredentials(request)) return stored;
   const { headers, body, ...clear } = stored;
   return { ...clear, sealed: vault.seal(JSON.stringify({ headers, body })) };
@@ -19,7 +19,7 @@ function toStored(vault: Vault, request: Request): StoredRequest {
 function fromStored(vault: Vault, { at, ...stored }: StoredRequest, dueAtMs?: number): Request {
   const secrets = stored.sealed && vault.open(stored.sealed);
   const opened = secrets && { ...(JSON.parse(secrets) as Partial<Request>), sealed: undefined };
-  return newRequest({ ...stored, ...opened, ...(at && { ...at, firstUrl: stored.url }), dueAtMs });
+  return Object.assign(newRequest(stored), opened, at && { ...at, firstUrl: stored.url }, { dueAtMs });
 }
 
 export const encodeRequest = (vault: Vault, request: Request): string => JSON.stringify(toStored(vault, request));

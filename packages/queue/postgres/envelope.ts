@@ -7,10 +7,10 @@ const TAG_BYTES = 16;
 const PLAIN = 'p';
 const SEALED = 's';
 
-function seal(text: string, key: Buffer): Buffer {
+function seal(message: Buffer, key: Buffer): Buffer {
   const nonce = randomBytes(NONCE_BYTES);
   const cipher = createCipheriv(CIPHER, key, nonce, { authTagLength: TAG_BYTES });
-  return Buffer.concat([nonce, cipher.update(Buffer.from(text)), cipher.final(), cipher.getAuthTag()]);
+  return Buffer.concat([nonce, cipher.update(message), cipher.final(), cipher.getAuthTag()]);
 }
 
 function unseal(sealed: Buffer, key: Buffer | null): Buffer {
@@ -31,10 +31,11 @@ function unseal(sealed: Buffer, key: Buffer | null): Buffer {
 export function createEnvelope(secretKey: string | undefined): Pick<Driver, 'wrap' | 'unwrap'> {
   const key = secretKey ? Buffer.from(hkdfSync('sha256', secretKey, '', 'longline queue', 32)) : null;
   return {
-    wrap: (text) => `"${key ? SEALED : PLAIN}${(key ? seal(text, key) : Buffer.from(text)).toString('base64')}"`,
+    wrap: (message) => `"${key ? SEALED : PLAIN}${(key ? seal(message, key) : message).toString('base64')}"`,
     unwrap(stored) {
-      const bytes = Buffer.from(stored.slice(2, -1), 'base64');
-      return (stored[1] === SEALED ? unseal(bytes, key) : bytes).toString();
+      const text = stored.toString();
+      const bytes = Buffer.from(text.slice(2, -1), 'base64');
+      return text[1] === SEALED ? unseal(bytes, key) : bytes;
     },
   };
 }

@@ -7,6 +7,7 @@ import type { QueueTarget } from '../types.js';
 import { RedisConnections } from './connections.js';
 import { explain } from './errors.js';
 import { RedisMemory } from './memory.js';
+import { letScriptsRunWhenFull, readDataAsBytes } from './scripts.js';
 import { readRedisUrl } from './url.js';
 
 const KEPT_EVENTS = 10;
@@ -34,18 +35,6 @@ const PROBE = `
     if type(answer) == 'table' and answer.err then return answer end
     redis.call('DEL', KEYS[1], KEYS[2])
   end`;
-
-/**
- * A full Redis refuses a script only at a first write that takes memory. That would stop the very scripts that take
- * messages out, and a queue that had filled it would never drain. So each begins with a write that takes none, and
- * it is `hasRoom` and `check` that hold new work back.
- */
-const RUN_WHEN_FULL = `if KEYS[1] then redis.call('DEL', KEYS[1] .. ':none') end\n`;
-
-function letScriptsRunWhenFull(client: Redis): void {
-  const define = client.defineCommand.bind(client);
-  client.defineCommand = (name, script) => define(name, { ...script, lua: RUN_WHEN_FULL + script.lua });
-}
 
 const isFull = (error: Error): boolean => /\bOOM\b/.test(error.message);
 
@@ -104,6 +93,7 @@ export function openRedisDriver({ url, namespace }: QueueTarget, report: ReportE
   const client = connections.shared;
   const memory = new RedisMemory(client, warn);
   letScriptsRunWhenFull(client);
+  readDataAsBytes(client);
   // Both checks would run once, and their failure during an outage would be remembered for ever.
   const connection = new bullmq.RedisConnection(client, {
     shared: true,
@@ -119,8 +109,8 @@ export function openRedisDriver({ url, namespace }: QueueTarget, report: ReportE
 
     whenConnected: () => connections.whenConnected(),
 
-    wrap: (text) => text,
-    unwrap: (stored) => stored,
+    wrap: (message) => message,
+    unwrap: (stored) => stored as Buffer,
 
     async oldestSentAt(queue) {
       const base = `${prefix}:${queue}:`;

@@ -58,7 +58,8 @@ export class BodyBudget {
   private meter(holder: Holder, turn: Turn): Turn {
     const claim: Claim = { holder, bytes: 0, wantedBytes: 0, resume: () => {} };
     return {
-      ...turn,
+      sent: turn.sent,
+      answered: turn.answered,
       makeRoom: (bytes) => {
         claim.wantedBytes = bytes;
         if (this.waiting.size === 0 && this.fits(claim)) return void this.grant(claim);

@@ -38,16 +38,15 @@ export async function toFetchedPage(index: number, page: Request, outcome: Fetch
   if (outcome.kind === 'redirect') return { ...outcome, ...facts };
   const pack = outcome.coding === 'identity' && outcome.body.length >= PACK_FROM_BYTES;
   const body = pack ? await packed(outcome.body, 'content-encoding' in outcome.headers) : outcome.body;
-  return {
-    ...outcome,
-    ...facts,
+  return Object.assign(facts, outcome, {
+    durationMs: facts.durationMs,
     isSitemap: page.kind === 'sitemap',
     isRobots: isSitemapDiscovery(page) || undefined,
     isRedirectedLink: (outcome.hops > 0 && page.kind !== 'seed' && !page.detail) || undefined,
     request: carriedBy(page),
-    body: body.toString('base64'),
+    body,
     coding: pack ? 'gzip' : outcome.coding,
-  };
+  });
 }
 
 export function countFetched(page: FetchedPage): void {

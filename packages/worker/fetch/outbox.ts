@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { packedBodyOf, responsesOf, withBodies } from '../../contracts/bodies.js';
 import type { FetchedEvent } from '../../contracts/messages.js';
 import type { FetchedBatch, FetchedSlice, ParsePlan } from '../../contracts/work.js';
 import { sumOf } from '../../runtime/collections.js';
@@ -66,9 +67,11 @@ export function fetchedEventOf({ id, slices }: FetchedBatch): FetchedEvent {
 }
 
 export async function sendToParsers(channels: Channels, fetchedBatch: FetchedBatch): Promise<void> {
+  const { id, worker, plan, slices } = fetchedBatch;
+  const options = { id, priority: plan.queuePriority, attachments: responsesOf(slices).map(packedBodyOf) };
   await channels.parseGate.pass(
-    sumOf(fetchedBatch.slices, ({ pages }) => wireBytes(pages)),
-    () => channels.parse.send(fetchedBatch, { id: fetchedBatch.id, priority: fetchedBatch.plan.queuePriority }),
+    sumOf(slices, ({ pages }) => wireBytes(pages)),
+    () => channels.parse.send({ id, worker, plan, slices: withBodies(slices, () => '') }, options),
   );
 }
 

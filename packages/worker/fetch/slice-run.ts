@@ -182,14 +182,14 @@ export class SliceRun {
     const mustProgress = index === 0 && Object.keys(this.learned).length === 0;
     const { readErrorPages, retries } = this.batch.request;
     const isLastTry = (page.attempts ?? 0) >= retries;
-    const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, {
-      ...page,
+    const wishes: Omit<PageRequest, keyof Request | 'pace' | 'signal'> = {
       maxBytes: page.kind === 'sitemap' ? SITEMAP_BYTES : undefined,
       keepBroken: page.kind === 'sitemap' && !isSitemapDiscovery(page) && isLastTry,
       readsError: readErrorPages && page.kind !== 'sitemap' ? (status) => isErrorPage(status, isLastTry) : undefined,
       leavesUnchecked: this.tools.feedsParsers && page.kind !== 'sitemap' && isOnlyParsed(this.batch),
       mayFollow: (target, options) => this.mayFollow(page, target, options?.mustStay),
-    });
+    };
+    const outcome = await this.request(source, mustProgress ? Infinity : SLICE_BUDGET_MS, Object.assign(wishes, page));
     if (!outcome) return null;
     this.tally.note(outcome, { isSitemap: page.kind === 'sitemap' });
     const awaitsLogin = outcome.kind === 'failure' && outcome.code === 'auth' && outcome.retryAfterMs;
@@ -214,7 +214,9 @@ export class SliceRun {
     let turns = 0;
     const turn = (): Promise<Turn> => this.pacer.turn(turns++ === 0 ? startWithinMs : Infinity, halted);
     try {
-      return await source.fetch({ ...request, pace: this.account.meter({ turn }), signal: this.aborting.signal });
+      return await source.fetch(
+        Object.assign({ pace: this.account.meter({ turn }), signal: this.aborting.signal }, request),
+      );
     } catch (error) {
       if (halted.aborted || error instanceof OutOfTime) return null;
       const message = `the request could not be made: ${messageOf(error)}`;

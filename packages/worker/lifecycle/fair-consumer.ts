@@ -12,7 +12,7 @@ export function consumeFairly<Batch>(
   channel: Channel<Batch>,
   concurrency: number,
   jobIdOf: (batch: Batch) => string,
-  handle: (batch: Batch, delivered: Pick<Delivered, 'postpone'>) => Promise<void>,
+  handle: (batch: Batch, delivered: Omit<Delivered, 'stepAside'>) => Promise<void>,
 ): Consumer {
   const slow = new Map<Batch, string>();
   return channel.consume(async (batch, delivered) => {

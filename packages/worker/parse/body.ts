@@ -1,3 +1,4 @@
+import { packedBodyOf } from '../../contracts/bodies.js';
 import type { FailurePage, ResponsePage } from '../../contracts/work.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { factsOf } from './failed-page.js';
@@ -7,7 +8,7 @@ import { factsOf } from './failed-page.js';
  * it would have given there: the same bytes or the same failure.
  */
 export async function bodyOf(page: ResponsePage): Promise<Buffer | FailurePage> {
-  const sent = Buffer.from(page.body, 'base64');
+  const sent = packedBodyOf(page);
   const { coding, uncheckedMaxBytes: maxBytes } = page;
   if (maxBytes === undefined) return unpackBody(sent, coding);
   try {

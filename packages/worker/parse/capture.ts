@@ -1,6 +1,7 @@
 // What the stores keep of a response beside its data. Zlib and Web Crypto do the work off this thread.
 import { promisify } from 'node:util';
 import { brotliDecompress, gunzip, gzip } from 'node:zlib';
+import { packedBodyOf } from '../../contracts/bodies.js';
 import type { Capture, PackedContent, ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
 import { MAX_BODY_BYTES } from '../../web/content-coding.js';
 
@@ -13,8 +14,8 @@ async function contentOf(decoded: Buffer, packed: Buffer, coding: PackedContent[
 }
 
 /** Undefined for a body that is damaged, which the parser reports. */
-async function packBody({ body, coding }: ResponsePage): Promise<PackedContent | undefined> {
-  const sent = Buffer.from(body, 'base64');
+async function packBody(page: ResponsePage): Promise<PackedContent | undefined> {
+  const [sent, { coding }] = [packedBodyOf(page), page];
   if (coding === 'identity') return contentOf(sent, await gzipAsync(sent), 'gzip');
   const decoded = await UNPACKERS[coding](sent, { maxOutputLength: MAX_BODY_BYTES }).catch(() => undefined);
   return decoded && contentOf(decoded, sent, coding);

@@ -1,7 +1,9 @@
 import { Piscina } from 'piscina';
+import { packedBodyOf } from '../../contracts/bodies.js';
 import { messageOf } from '../../contracts/errors.js';
 import type { Pointing } from '../../contracts/pointing.js';
 import type { ParsedPage, ParsePlan, ResponsePage } from '../../contracts/work.js';
+import { sumOf } from '../../runtime/collections.js';
 import type { Settings } from '../../runtime/settings.js';
 import { mostBeyond, Shares } from '../../runtime/shares.js';
 import { failedPage } from './failed-page.js';
@@ -10,7 +12,7 @@ import type { DocumentAnswer, DocumentTask, PagesAnswer, PagesTask, SuggestAnswe
 const WATCH_EVERY_MS = 100;
 /** Room for most trees to die without being copied first. With more, unpacked bodies wait too long to be freed. */
 const YOUNG_GENERATION_MB = 32;
-const TURN_BODY_CHARS = 2 ** 21;
+const TURN_BODY_BYTES = 2 ** 21;
 /** What the API reads for its callers belongs to no job. */
 const NO_JOB = '';
 
@@ -50,9 +52,20 @@ function startThreads(settings: Settings, minThreads: number, maxThreads: number
 }
 
 /** At least one. */
-function firstPages(pages: ResponsePage[], maxBodyChars: number): ResponsePage[] {
-  let chars = 0;
-  return pages.filter(({ body }, index) => (chars += body.length + 1) <= maxBodyChars || index === 0);
+function firstPages(pages: ResponsePage[], maxBodyBytes: number): ResponsePage[] {
+  let bytes = 0;
+  return pages.filter(({ body }, index) => (bytes += body.length + 1) <= maxBodyBytes || index === 0);
+}
+
+/** Copies the bodies into memory that can be handed to a thread. Cloning a body would copy its whole message, twice. */
+function taskOf(plan: ParsePlan, given: ResponsePage[]): PagesTask {
+  const memory = Buffer.allocUnsafeSlow(sumOf(given, ({ body }) => body.length));
+  let offset = 0;
+  const pages = given.map((page) => {
+    const body = memory.subarray(offset, (offset += packedBodyOf(page).copy(memory, offset)));
+    return { ...page, body };
+  });
+  return { plan, pages, memory: memory.buffer };
 }
 
 /** Each turn numbers its links from 0. */
@@ -89,9 +102,9 @@ export class ParserPool {
     let links: string[] = [];
     let oneAtATime = false;
     for (let left = pages; left.length > 0; left = left.filter((page) => !read.has(page))) {
-      const some = firstPages(left, oneAtATime ? 0 : TURN_BODY_CHARS);
+      const some = firstPages(left, oneAtATime ? 0 : TURN_BODY_BYTES);
       try {
-        const answer = await this.run<PagesAnswer>(plan.jobId, 'parsePages', { plan, pages: some });
+        const answer = await this.run<PagesAnswer>(plan.jobId, 'parsePages', taskOf(plan, some));
         for (const [index, page] of answer.pages.entries()) {
           read.set(some[index], { page: withLinksAfter(links.length, page), ms: answer.parseMs[index] ?? 0 });
         }
@@ -162,7 +175,8 @@ export class ParserPool {
       if (stuckMs >= timeoutMs) overtime.abort();
     }, WATCH_EVERY_MS);
     try {
-      return (await piscina.run({ ...task, progress }, { name, signal: overtime.signal })) as Value;
+      const transferList = 'memory' in task ? [task.memory] : undefined;
+      return (await piscina.run({ progress, ...task }, { name, signal: overtime.signal, transferList })) as Value;
     } catch (error) {
       const index = (overtime.signal.aborted ? watched : Atomics.load(progress, 0)) - 1;
       if (index < 0 || this.isClosed) throw error;

@@ -19,6 +19,8 @@ interface Watched {
 export interface PagesTask {
   plan: ParsePlan;
   pages: ResponsePage[];
+  /** Where their bodies lie. */
+  memory: ArrayBuffer;
 }
 
 export interface PagesAnswer {

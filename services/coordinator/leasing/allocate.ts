@@ -67,7 +67,7 @@ function allocateTo(chosen: AvailableWorker, queue: Candidate, host: HostState, 
     const trust = Math.max(worker.stats.successRate ?? 1, 0.1);
     size.maxUrls = Math.ceil(size.maxUrls * trust);
   }
-  return { ...size, queue, worker, limits, exclusive: robotsOnly || limits.delayMs > 0, robotsOnly, probe };
+  return { queue, worker, limits, exclusive: robotsOnly || limits.delayMs > 0, robotsOnly, probe, ...size };
 }
 
 /** `hosts` and `available` are updated as slots and lanes are given out. */

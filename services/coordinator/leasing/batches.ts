@@ -48,10 +48,9 @@ async function slicePacker(
     return {
       leaseId,
       host: allocation.queue.host,
-      pages: requests.map((page) => ({
-        ...page,
-        headers: conditions.has(page) ? { ...conditions.get(page), ...page.headers } : page.headers,
-      })),
+      pages: requests.map((page) =>
+        conditions.has(page) ? { ...page, headers: { ...conditions.get(page), ...page.headers } } : page,
+      ),
       concurrency: Math.min(allocation.slots, requests.length),
       lanes: Math.min(allocation.lanes, requests.length),
       delayMs: allocation.limits.delayMs,
