@@ -20,7 +20,9 @@ const TAKING_SCRIPT = /^moveTo(?:Active|Finished|Delayed):/;
 function textButData(reply: unknown, previous?: unknown): unknown {
   if (Array.isArray(reply)) {
     let last: unknown;
-    return reply.map((item: unknown, index) => (last = textButData(item, index % 2 === 1 ? last : undefined)));
+    const items = reply.map((item: unknown, index) => (last = textButData(item, index % 2 === 1 ? last : undefined)));
+    // BullMQ asks whether a reply is below 0, for which JavaScript would make a string of all that it holds.
+    return Object.assign(items, { valueOf: () => 0 });
   }
   return Buffer.isBuffer(reply) && previous !== 'data' ? reply.toString() : reply;
 }
