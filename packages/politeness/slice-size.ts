@@ -6,7 +6,7 @@ const TARGET_MS = 2000;
 /** A fetcher starts no page after this long, since the guess at the host's speed was evidently wrong. */
 export const SLICE_BUDGET_MS = 3000;
 const ASSUMED_LATENCY_MS = 250;
-const MAX_SLICE_URLS = 64;
+const MAX_SLICE_URLS = 128;
 /** A host with many slots gets several slices, so that one's last requests overlap with the next one's first. */
 const MAX_SLICE_SLOTS = 8;
 /** While a host is slowed its pace is looked at again after this many requests. */

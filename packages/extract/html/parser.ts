@@ -158,6 +158,11 @@ export class HtmlParser extends Parser<Nodes> {
     this.openElements.push(element, token.tagID);
   }
 
+  override _appendElement(token: Token.TagToken, namespace: html.NS): void {
+    if (!(token instanceof ScannedTag && token.take())) return super._appendElement(token, namespace);
+    this._attachElementToTree(newElement(token.tagName, namespace, token.attribs), null);
+  }
+
   override _reconstructActiveFormattingElements(): void {
     const newest = this.newestFormatting();
     if (!newest) return;

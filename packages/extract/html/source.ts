@@ -4,6 +4,7 @@ import { isAscii } from 'node:buffer';
 export type Markup = string | Buffer;
 
 const BEYOND_ASCII = /[\x80-\xff]/;
+const MAY_BE_ENCODED = /[&\x80-\xff]/;
 
 /**
  * What the parser reads. All that it looks for is ASCII, so UTF-8 is scanned as it is, a character for each byte, and
@@ -26,5 +27,11 @@ export class Source {
   textBetween(start: number, end: number): string {
     const piece = this.raw.slice(start, end);
     return this.utf8 && BEYOND_ASCII.test(piece) ? this.utf8.toString('utf8', start, end) : piece;
+  }
+
+  /** With its character references read. */
+  decodedBetween(start: number, end: number, decode: (written: string) => string): string {
+    const piece = this.raw.slice(start, end);
+    return MAY_BE_ENCODED.test(piece) ? decode(this.textBetween(start, end)) : piece;
   }
 }

@@ -44,7 +44,7 @@ export class Tape implements Folds {
     // Making a lone text costs less than putting it off.
     const children = isDeep || this.field(record, NEXT) === record + 1 ? this.childrenOf(record) : null;
     // An array that is filled past its end would turn into a slow hash table.
-    if (this.elements.length < this.length) this.elements.length = this.length;
+    if (this.elements.length <= record) this.elements.length = 2 * this.length;
     return (this.elements[record] = newFoldedElement(this.nameOf(record), this, record, children));
   }
 
@@ -93,11 +93,13 @@ export class Tape implements Folds {
     const tagID = this.field(record, TAG_ID);
     if (tagID === COMMENT_ID || tagID === NOSCRIPT) return 0;
     const end = this.field(record, NEXT);
+    const { raw } = this.source;
     let length = 0;
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; length <= enough; child = this.field(child, NEXT)) {
       const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
-      if (textEnd > position) length += this.textBetween(position, textEnd).trim().length;
+      while (position < textEnd && isSpace(raw.charCodeAt(position))) position++;
+      if (position < textEnd) length += this.textBetween(position, textEnd).trim().length;
       if (child >= end) break;
       length += this.textLengthOf(child, enough - length);
       position = this.field(child, END);
@@ -150,13 +152,11 @@ export class Tape implements Folds {
   }
 
   private textBetween(start: number, end: number): string {
-    const written = this.source.textBetween(start, end);
-    return written.includes('&') ? decodeHTML(written) : written;
+    return this.source.decodedBetween(start, end, decodeHTML);
   }
 
   private valueBetween(start: number, end: number): string {
-    const written = this.source.textBetween(start, end);
-    return written.includes('&') ? decodeHTMLAttribute(written) : written;
+    return this.source.decodedBetween(start, end, decodeHTMLAttribute);
   }
 
   private newComment(record: number): Comment {

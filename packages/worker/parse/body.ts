@@ -2,14 +2,18 @@ import { packedBodyOf } from '../../contracts/bodies.js';
 import type { FailurePage, ResponsePage } from '../../contracts/work.js';
 import { unpackBody } from '../../web/content-coding.js';
 import { factsOf } from './failed-page.js';
+import { gunzipBriefly } from './gunzip.js';
 
 /**
+ * The bytes hold until the next page is read.
  * With `uncheckedMaxBytes`, which a device cannot send, the fetcher has left the gzip unchecked. It then gives just what
  * it would have given there: the same bytes or the same failure.
  */
 export async function bodyOf(page: ResponsePage): Promise<Buffer | FailurePage> {
   const sent = packedBodyOf(page);
   const { coding, uncheckedMaxBytes: maxBytes } = page;
+  const usual = coding === 'gzip' && gunzipBriefly(sent, maxBytes ?? Infinity);
+  if (usual) return usual;
   if (maxBytes === undefined) return unpackBody(sent, coding);
   try {
     return unpackBody(sent, coding, maxBytes);
