@@ -2,6 +2,7 @@
 
 /** The scanner leaves it to parse5. One follows a page's last code too, so that no loop has to test its index. */
 export const NUL = 0;
+export const SPACE = 0x20;
 export const BANG = 0x21;
 export const QUOTE = 0x22;
 export const AMPERSAND = 0x26;

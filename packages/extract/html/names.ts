@@ -55,7 +55,7 @@ const intern = (text: string): string => Object.keys({ [text]: true })[0]!;
 /** Pages use few names, so nearly all are found here, by a hash of their codes, with nothing allocated. */
 const cache = new Array<Name | undefined>(SLOTS).fill(undefined);
 
-export function cachedName(codes: Uint16Array, start: number, end: number, hash: number): Name | undefined {
+export function cachedName(codes: Uint8Array, start: number, end: number, hash: number): Name | undefined {
   const name = cache[hash & (SLOTS - 1)];
   if (name?.codes.length !== end - start) return undefined;
   for (let index = start; index < end; index++) if (name.codes[index - start] !== codes[index]) return undefined;
@@ -66,8 +66,23 @@ export function newName(written: string, hash: number): Name {
   const lowerCase = intern(lowerCaseOf(written));
   const tagID = html.getTagID(lowerCase);
   const name: Name = { codes: [], lowerCase, tagID, nesting: nestingOf(tagID) };
-  // Beyond ASCII, the same codes may be characters on one page and bytes on another.
   if (written.length > MAX_CACHED_LENGTH || /[^\0-\x7f]/.test(written)) return name;
   for (let index = 0; index < written.length; index++) name.codes.push(written.charCodeAt(index));
   return (cache[hash & (SLOTS - 1)] = name);
+}
+
+// The commonest names have up to four letters, and so can be looked up as one number.
+const shortSlotOf = (word: number): number => Math.imul(word, 0x9e3779b1) >>> 23;
+const shortWords = new Int32Array(512);
+const shortNames = new Array<Name | undefined>(512).fill(undefined);
+for (const name of KNOWN_NAMES.filter((known) => /^[a-z]{1,4}$/.test(known))) {
+  const word = Buffer.from(name.padEnd(4, '\0')).readInt32LE();
+  shortWords[shortSlotOf(word)] = word;
+  shortNames[shortSlotOf(word)] = newName(name, 0);
+}
+
+/** By its bytes, the first of which is the lowest. */
+export function shortName(word: number): Name | undefined {
+  const slot = shortSlotOf(word);
+  return shortWords[slot] === word ? shortNames[slot] : undefined;
 }

@@ -22,6 +22,7 @@ const IN_BODY = 6;
 const IN_TEXT = 7;
 const IN_CELL = 14;
 
+const LONE_SURROGATE = /\p{Cs}/u;
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
 
 const tagIDs = (names: string): Uint8Array => new NameSet(names.split(' ')).hasTagID;
@@ -53,7 +54,8 @@ export class HtmlParser extends Parser<Nodes> {
 
   /** Throws only a PageError. */
   read(markup: Markup): void {
-    const scanner = this.options.sourceCodeLocationInfo ? null : new Scanner(new Source(markup));
+    const isUtf8 = typeof markup !== 'string' || !LONE_SURROGATE.test(markup);
+    const scanner = this.options.sourceCodeLocationInfo || !isUtf8 ? null : new Scanner(new Source(markup));
     this.tokenizer.scanner = scanner;
     this.skimmer = scanner && new Skimmer(scanner);
     this.budget.creditSource(markup.length);

@@ -1,4 +1,3 @@
-import { endianness } from 'node:os';
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { Token, type html } from 'parse5';
 import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, NUL, QUOTE, SLASH } from './codes.js';
@@ -11,16 +10,16 @@ const { DOCTYPE, END_TAG, START_TAG } = Token.TokenType;
 const COMMENT_END = /--!?>/g;
 const USUAL_DOCTYPE = /<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/iy;
 
+/** For the NUL after the last byte, and for reading four bytes at a time up to it. */
+const SPARE_BYTES = 8;
 /** Pages that fit share one array, as parsing never pauses. */
-const sharedCodes = new Uint16Array(1 << 20);
+const sharedCodes = new Uint8Array(2 ** 21);
 
-/** V8 reads a typed array several times faster than it does a string, which may have any of a dozen forms. */
-function codesOf(raw: string): Uint16Array {
-  const codes = raw.length < sharedCodes.length ? sharedCodes : new Uint16Array(raw.length + 1);
-  const bytes = Buffer.from(codes.buffer, 0, raw.length * 2);
-  bytes.write(raw, 'utf16le');
-  if (endianness() === 'BE') bytes.swap16();
-  codes[raw.length] = NUL;
+function codesOf(utf8: Buffer): Uint8Array {
+  const size = utf8.length + SPARE_BYTES;
+  const codes = size <= sharedCodes.length ? sharedCodes : new Uint8Array(size);
+  codes.set(utf8);
+  codes[utf8.length] = NUL;
   return codes;
 }
 
@@ -57,10 +56,10 @@ export class ScannedTag implements Token.TagToken {
 /** Reads whole tags, comments and runs of text. A method that returns null leaves `position` where it was. */
 export class Scanner {
   position = 0;
-  readonly codes: Uint16Array;
+  readonly codes: Uint8Array;
 
   constructor(readonly source: Source) {
-    this.codes = codesOf(source.raw);
+    this.codes = codesOf(source.utf8);
   }
 
   atMarkup(): boolean {

@@ -19,13 +19,15 @@ import {
   PARENT,
   QUOTE,
   SLASH,
+  SPACE,
   START,
   TAG_ID,
 } from './codes.js';
-import { isLetter, isSpace } from './names.js';
+import { isLetter, isSpace, shortName } from './names.js';
 import { FLOW, nestingOf, TABLE } from './nesting.js';
 import type { Scanner } from './scanner.js';
 import { Tape } from './tape.js';
+import { bytesBefore, findByte, firstBytes } from './words.js';
 
 const ENDLESS_REFERENCE = new RegExp(`&#x?[\\da-f]{${MANY_DIGITS}}`, 'i');
 
@@ -38,7 +40,7 @@ const outerContexts = new Int32Array(MAX_SKIM_DEPTH + 1);
 const nameLengths = new Int32Array(MAX_SKIM_DEPTH + 1);
 
 /** The offset after the `>` of a start tag, or 0 if its attributes are oddly written. */
-function endOfTag(codes: Uint16Array, afterName: number): number {
+function endOfTag(codes: Uint8Array, view: DataView, afterName: number): number {
   for (let position = afterName; ; position++) {
     let code = codes[position]!;
     if (code > GREATER_THAN) continue;
@@ -48,9 +50,8 @@ function endOfTag(codes: Uint16Array, afterName: number): number {
     if (codes[position - 1]! <= SLASH) return 0;
     const first = codes[++position]!;
     if (first === QUOTE || first === APOSTROPHE) {
-      do code = codes[++position]!;
-      while (code !== first && code !== NUL);
-      if (code === NUL) return 0;
+      position = findByte(view, position + 1, first);
+      if (codes[position] === NUL) return 0;
     } else {
       if (isSpace(first)) return 0;
       for (code = first; code !== GREATER_THAN && code !== NUL && !isSpace(code);) code = codes[++position]!;
@@ -60,9 +61,13 @@ function endOfTag(codes: Uint16Array, afterName: number): number {
 }
 
 /** Whether the end tag at `position` is `</name>`, with the name as the start tag at `start` has it. */
-function closes(codes: Uint16Array, position: number, start: number, length: number): boolean {
-  for (let index = 1; index <= length; index++) if (codes[start + index] !== codes[position + 1 + index]) return false;
-  return codes[position + length + 2] === GREATER_THAN;
+function closes(view: DataView, position: number, start: number, length: number): boolean {
+  if (position + length + 6 > view.byteLength) return false;
+  for (let index = 0; index < length; index += 4) {
+    const difference = view.getInt32(start + 1 + index, true) ^ view.getInt32(position + 2 + index, true);
+    if (firstBytes(difference, Math.min(length - index, 4)) !== 0) return false;
+  }
+  return view.getUint8(position + length + 2) === GREATER_THAN;
 }
 
 function add(records: Int32Array, record: number, tagID: number, parent: number, start: number, content: number): void {
@@ -87,11 +92,13 @@ function close(records: Int32Array, record: number, contentEnd: number, end: num
  */
 export class Skimmer {
   private readonly tape: Tape;
+  private readonly view: DataView;
   /** The first record that the scanner has not passed. */
   private cursor = 0;
 
   constructor(private readonly scanner: Scanner) {
     this.tape = new Tape(scanner.source, sharedRecords);
+    this.view = new DataView(scanner.codes.buffer);
   }
 
   /** The whole element at the scanner's position, which then moves past it. */
@@ -117,6 +124,7 @@ export class Skimmer {
   private skim(outerContext: number): void {
     const { scanner, tape } = this;
     const { codes } = scanner;
+    const { view } = this;
     const records = sharedRecords;
     let position = scanner.position;
     let context = outerContext;
@@ -129,7 +137,7 @@ export class Skimmer {
       if (second === SLASH) {
         const length = nameLengths[--depth]!;
         const isImplied = length === 0;
-        if (!isImplied && !closes(codes, start, records[open * FIELDS + START]!, length)) break;
+        if (!isImplied && !closes(view, start, records[open * FIELDS + START]!, length)) break;
         if (isImplied && !scanner.source.raw.startsWith('</table>', start)) break;
         if (!isImplied) position += length + '</>'.length;
         close(records, open, start, position, count);
@@ -143,8 +151,18 @@ export class Skimmer {
         close(records, count, scanner.source.raw.lastIndexOf('--', position - '-->'.length), position, ++count);
       } else {
         if (!isLetter(second)) break;
-        scanner.position = start + 1;
-        const { tagID, nesting } = scanner.readName(GREATER_THAN);
+        const word = view.getInt32(start + 1, true);
+        // Letters have this bit, and what ends a name does not.
+        let afterName = start + 1 + bytesBefore(~word & 0x40404040);
+        const next = codes[afterName]!;
+        let name =
+          next === SPACE || next === GREATER_THAN ? shortName(firstBytes(word, afterName - start - 1)) : undefined;
+        if (!name) {
+          scanner.position = start + 1;
+          name = scanner.readName(GREATER_THAN);
+          afterName = scanner.position;
+        }
+        const { tagID, nesting } = name;
         if (context === TABLE && tagID === TR) {
           add(records, count, TBODY, open, start, start);
           open = count++;
@@ -154,8 +172,7 @@ export class Skimmer {
           continue;
         }
         if (context & nesting.conflicts) break;
-        const afterName = scanner.position;
-        position = endOfTag(codes, afterName);
+        position = endOfTag(codes, view, afterName);
         if (position === 0 || (position - start > MANY_DIGITS && this.isUndecodable(start, position))) break;
         add(records, count, tagID, open, start, position);
         if (nesting.isVoid) {
@@ -170,10 +187,13 @@ export class Skimmer {
       if (depth === 0) break;
 
       const textStart = position;
-      let code = codes[position]!;
-      if (context & FLOW) while (code !== LESS_THAN && code !== NUL) code = codes[++position]!;
-      else while (isSpace(code)) code = codes[++position]!;
-      if (code !== LESS_THAN || (position - textStart > MANY_DIGITS && this.isUndecodable(textStart, position))) break;
+      if (context & FLOW) position = findByte(view, position, LESS_THAN);
+      else while (isSpace(codes[position]!)) position++;
+      if (
+        codes[position] !== LESS_THAN ||
+        (position - textStart > MANY_DIGITS && this.isUndecodable(textStart, position))
+      )
+        break;
     }
     tape.length = count;
   }

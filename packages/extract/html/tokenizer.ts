@@ -42,7 +42,7 @@ export class BulkTokenizer extends Tokenizer {
     }
   }
 
-  /** In UTF-8, this goes on to the last byte of a character. */
+  /** The scanner's source has a character for each byte, so this goes on to the last byte of a character. */
   protected override _consume(): number {
     const code = super._consume();
     const utf8 = code >= 0x80 && this.scanner?.source.utf8;
