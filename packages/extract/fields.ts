@@ -8,7 +8,7 @@ import { firstGroup, regexAt } from './regex.js';
 import type { Namespaces } from './select/names.js';
 import { compileSource, findList, Value, type Match, type Query } from './select/query.js';
 import { compileColumns } from './select/table-rows.js';
-import { asText, convert, quote } from './values/convert.js';
+import { asText, quote } from './values/quote.js';
 
 /** For each field, by its dotted name: in how many records it had a value, and in how many it was looked for. */
 export type Fill = Record<string, [filled: number, total: number]>;
@@ -53,14 +53,16 @@ function localeAt(place: string, written: string): string {
 }
 
 /** The `regex` and `type` stages. */
-function compileRefinement({ type, locale }: FieldSpec, pattern: RegExp | undefined, place: string) {
+async function compileRefinement({ type, locale }: FieldSpec, pattern: RegExp | undefined, place: string) {
   const tag = locale === undefined ? undefined : localeAt(`${place}.locale`, locale);
+  // The tables of numbers, prices and dates take long to load.
+  const types = type && (await import('./values/convert.js'));
   return (read: unknown, page: Page, problems: string[]): unknown => {
     let value = read;
     if (pattern && value !== null) value = firstGroup(pattern, asText(value));
-    if (!type || value === null) return value;
+    if (!types || value === null) return value;
     if (type !== 'string' && typeof value === 'string' && !value.trim()) return null;
-    const conversion = convert(value, type, tag, page);
+    const conversion = types.convert(value, type, tag, page);
     if ('value' in conversion) return conversion.value;
     problems.push(`${quote(value)} ${conversion.problem}`);
     return null;
@@ -85,7 +87,7 @@ async function compileMatchReader(spec: FieldSpec, query: Query, context: FieldC
   let read: Reader = textReader(spec.fields ? 'json' : spec.type, pattern);
   if (attr) read = attributeReader(attr, context.namespaces);
   else if (spec.get && (spec.get !== 'text' || spec.type !== 'json')) read = await getReader(spec.get, spec.type);
-  const refine = compileRefinement(spec, pattern, context.place);
+  const refine = await compileRefinement(spec, pattern, context.place);
   const readText: FieldReader = (match, { page }, problems) => refine(read(match, page), page, problems);
   if (!spec.fields) return readText;
   const place = `${context.place}.fields`;

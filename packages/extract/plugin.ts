@@ -13,7 +13,7 @@ import { asSeed } from '../web/urls/spec-seeds.js';
 import type { Extracted } from './index.js';
 import { resolveAll } from './links.js';
 import type { Page } from './page.js';
-import { quote } from './values/convert.js';
+import { quote } from './values/quote.js';
 
 const ENDINGS = ['.mjs', '.js', '.cjs'];
 const MAX_REQUESTS = 50_000;

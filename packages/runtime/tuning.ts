@@ -12,8 +12,6 @@ export function tuneForCrawling(): void {
   // Left alone, the optimising compiler takes a fifth of a short crawl's CPU time.
   setFlagsFromString('--max-inlined-bytecode-size=150');
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
-  // Optimising the HTTP parser takes as long as it saves in some 30,000 requests.
-  setFlagsFromString('--wasm-tiering-budget=1000000000');
   // Later versions have no such flag.
   if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=500000');
 }

@@ -15,7 +15,7 @@ function missingRight(cause: string, schema: string): Refusal {
   return new Refusal('DATABASE_URL', cause, remedy);
 }
 
-async function applyMissing(tx: Transaction, files: string[]): Promise<void> {
+async function applyMissing(tx: Transaction, files: string[], meanwhile?: () => void): Promise<void> {
   const { namespace } = tx.db;
   // An operator may have made the schema for a user who has no right to make one.
   const [schema] = await tx.query('SELECT 1 FROM pg_namespace WHERE nspname = $1', [namespace]);
@@ -33,17 +33,23 @@ async function applyMissing(tx: Transaction, files: string[]): Promise<void> {
   const applied = (await tx.query<{ name: string }>('SELECT name FROM migrations')).map(({ name }) => name);
   const unknown = applied.find((name) => !files.includes(name));
   if (unknown) throw InputError.at('DATABASE_URL', `a newer Longline has migrated this database (${unknown})`);
-  for (const file of files.filter((name) => !applied.includes(name))) {
-    await tx.query(await readFile(new URL(file, FOLDER), 'utf8'));
-    await tx.query('INSERT INTO migrations (name) VALUES ($1)', [file]);
-  }
+  const missing = files.filter((name) => !applied.includes(name));
+  if (missing.length === 0) return;
+  const scripts = await Promise.all(missing.map((file) => readFile(new URL(file, FOLDER), 'utf8')));
+  const applying = tx.query(scripts.join(';\n'));
+  meanwhile?.();
+  await applying;
+  await tx.query('INSERT INTO migrations (name) SELECT unnest($1::text[])', [missing]);
 }
 
-/** Applies the migrations that the database lacks, all or none. Safe when several services start at once. */
-export async function migrate(db: Database): Promise<void> {
+/**
+ * Applies the migrations that the database lacks, all or none. Safe when several services start at once.
+ * `meanwhile` is called when PostgreSQL has been given them.
+ */
+export async function migrate(db: Database, meanwhile?: () => void): Promise<void> {
   const files = (await readdir(FOLDER)).filter((file) => file.endsWith('.sql')).sort();
   try {
-    await db.transaction((tx) => applyMissing(tx, files), {
+    await db.transaction((tx) => applyMissing(tx, files, meanwhile), {
       lock: 'migrating',
       statementTimeoutMs: MIGRATION_TIMEOUT_MS,
     });

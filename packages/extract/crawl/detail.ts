@@ -8,7 +8,7 @@ import { textOf } from '../outputs/plain-text.js';
 import type { Page } from '../page.js';
 import { compileSource, Value, type Match } from '../select/query.js';
 import { compileColumns } from '../select/table-rows.js';
-import { quote } from '../values/convert.js';
+import { quote } from '../values/quote.js';
 
 type Fields = Record<string, unknown>;
 

@@ -10,7 +10,7 @@ import { isKeyPath } from '../select/keys.js';
 import type { Namespaces } from '../select/names.js';
 import { compileSource, findList, languageOf, rootOf, Value, type Query } from '../select/query.js';
 import { isElement } from '../tree.js';
-import { asText, quote } from '../values/convert.js';
+import { asText, quote } from '../values/quote.js';
 
 export interface Next {
   links: string[];

@@ -5,27 +5,16 @@ import { resolveUrl } from '../urls.js';
 import { readDate } from './date.js';
 import { parseNumber } from './number.js';
 import { parsePrice } from './price.js';
+import { asText } from './quote.js';
 
 /** The value, or a phrase that says what is wrong with the text. */
 export type Conversion = { value: unknown } | { problem: string };
-
-const MAX_QUOTED_LENGTH = 60;
 
 const DATE_PROBLEMS = {
   ambiguous: 'is an ambiguous date: give the field a "locale"',
   relative: 'is a relative date: give "fetchedAt" (--fetched-at), which it counts from',
   unreadable: 'is not a date',
 };
-
-export function asText(value: unknown): string {
-  return typeof value === 'string' ? value : JSON.stringify(value);
-}
-
-/** A value as a warning shows it. */
-export function quote(value: unknown): string {
-  const text = asText(value);
-  return JSON.stringify(text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}…` : text);
-}
 
 function orProblem(value: unknown, problem: string): Conversion {
   return value === null || value === undefined ? { problem } : { value };

@@ -1,10 +1,10 @@
 // `gunzipSync` makes a stream and a buffer for each body, which costs a parser as much again as unpacking a small one.
-import { constants, createGunzip, type Gunzip } from 'node:zlib';
+import { constants, createGunzip, type Gunzip, type ZlibReset } from 'node:zlib';
 
 const OUTPUT_BYTES = 2 ** 21;
 
 /** What `gunzipSync` itself uses. Node does not document it. */
-interface Engine extends Gunzip {
+interface Engine extends Gunzip, ZlibReset {
   _handle?: { writeSync?(flush: number, ...inputAndOutput: (Buffer | number)[]): void } | null;
   /** The bytes that are left, of the output and of the input. */
   _writeState?: Uint32Array;

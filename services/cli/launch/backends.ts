@@ -4,7 +4,7 @@ import { Bucket } from '../../../packages/db/core/bucket.js';
 import { Database, DatabaseAway } from '../../../packages/db/core/database.js';
 import { migrate } from '../../../packages/db/core/migrate.js';
 import { Channels } from '../../../packages/worker/lifecycle/channels.js';
-import { openQueueHub } from '../../../packages/queue/index.js';
+import { loadQueueCode, openQueueHub } from '../../../packages/queue/index.js';
 import { occasionalWarning, type Logger } from '../../../packages/runtime/log.js';
 import { Refusal } from '../../../packages/runtime/refusal.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
@@ -39,7 +39,8 @@ export async function migrateWhenReachable(db: Database, log: Logger, giveUp: Ab
   const warn = occasionalWarning(log, 'waiting for PostgreSQL');
   for (;;) {
     try {
-      return await migrate(db);
+      // The queue is opened next, and a failure to load its code shows then.
+      return await migrate(db, () => void loadQueueCode().catch(() => {}));
     } catch (error) {
       if (error instanceof InputError) throw error;
       if (!(error instanceof DatabaseAway)) throw InputError.at('DATABASE_URL', messageOf(error));

@@ -6,9 +6,9 @@ import type { Account } from './guarded-process.js';
 const NOBODY: Account = { uid: 65534, gid: 65534 };
 
 function findAccount(name: string): Account | null {
-  const ask = (flag: string): number => Number(spawnSync('id', [flag, name], { encoding: 'utf8' }).stdout);
-  const uid = ask('-u');
-  return uid > 0 ? { uid, gid: ask('-g') } : null;
+  const { stdout } = spawnSync('id', [name], { encoding: 'utf8', env: { PATH: process.env.PATH, LC_ALL: 'C' } });
+  const [, uid = 0, gid = 0] = /^uid=(\d+).*? gid=(\d+)/.exec(stdout)?.map(Number) ?? [];
+  return uid > 0 ? { uid, gid } : null;
 }
 
 /**

@@ -13,12 +13,15 @@ import { startFailure } from './server.js';
 export const SUPERUSER = 'longline';
 export const CLUSTER_DIR = 'data';
 const PASSWORD_FILE = 'password';
+const TEMPLATE0_DIR = 'base/4';
 const DRAFT_PREFIX = 'draft-';
 const ORPHAN_WAIT_MS = 60_000;
 
 const INITDB_OPTIONS = [
   `--username=${SUPERUSER}`,
   '--auth=scram-sha-256',
+  // The password is long and random, so hashing it slowly would only delay each connection.
+  '--set=scram_iterations=1',
   '--encoding=UTF8',
   // The built-in provider sorts alike on every system, so an upgrade of the C library cannot spoil an index.
   '--locale=C',
@@ -77,6 +80,8 @@ async function createTemporaryCluster(site: ClusterSite): Promise<void> {
   const template = templateFor(site);
   if (await template.copyTo(serverDir, runAs)) return;
   await createCluster(site);
+  // A third of the files to copy and to remove, and nothing ever connects to it.
+  await rm(path.join(serverDir, CLUSTER_DIR, TEMPLATE0_DIR), { recursive: true, force: true });
   await template.saveFrom(serverDir, runAs.temporaryDirs);
 }
 
