@@ -38,9 +38,6 @@ async function openDriver(target: QueueTarget, report: ReportError, warn: Warn):
   throw new Error("The queue's URL must start with redis://, rediss:// or postgres://");
 }
 
-/** BullMQ is loaded on demand, so that a command which opens no queue does not pay for it. */
-export const loadQueueCode = (): Promise<typeof import('./channel.js')> => import('./channel.js');
-
 /**
  * Succeeds even while the server is away, and connects when it can.
  * `onError` hears of lost connections and failed handlers, each kind at most once in ten seconds.
@@ -54,7 +51,8 @@ export async function openQueueHub(
   let closing: Promise<void> | undefined;
   let closed = false;
   const report = throttleErrors((error) => closed || onError(error));
-  const { createChannel } = await loadQueueCode();
+  // BullMQ is loaded here, so that a command which opens no queue does not pay for it.
+  const { createChannel } = await import('./channel.js');
   const driver = await openDriver(target, report, warn);
   const channels = new Map<string, Channel<unknown>>();
   const hubConsumers = new Set<Consumer>();

@@ -122,7 +122,7 @@ export class ComposeStack {
     await client.connect();
     const statements = [
       `ALTER ROLE ${POSTGRES_USER} PASSWORD '${POSTGRES_PASSWORD}'`,
-      `CREATE DATABASE ${POSTGRES_DB}`,
+      `CREATE DATABASE ${POSTGRES_DB} TEMPLATE postgres`,
       ...options.map((option) => option.replace(/^--(\w+)=(.*)$/, "ALTER SYSTEM SET $1 = '$2'")),
     ];
     for (const statement of statements) await client.query(statement);

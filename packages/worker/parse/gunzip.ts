@@ -17,7 +17,7 @@ let engine: Engine | undefined;
 export function gunzipBriefly(packed: Buffer, maxBytes: number): Buffer | null {
   const statedBytes = packed.length < 4 ? 0 : packed.readUInt32LE(packed.length - 4);
   if (statedBytes === 0 || statedBytes >= Math.min(maxBytes, OUTPUT_BYTES)) return null;
-  if (!engine || engine.destroyed) engine = createGunzip().on('error', () => {});
+  if (!engine || engine.destroyed) engine = createGunzip().on('error', () => {}) as Engine;
   const { _handle: handle, _writeState: left } = engine;
   if (!handle?.writeSync || !left) return null;
   engine.reset();

@@ -142,3 +142,14 @@ export async function point(task: Pointing & Watched): Promise<SuggestAnswer> {
   const code = await import('../../extract/pointing/index.js');
   return answerOf(task, () => code.point(task));
 }
+
+// V8 compiles a function when it first runs, and what has run by the end of loading is kept for the next start.
+const warmUp = await compileExtraction({ extract: { fields: { text: 'p' } }, follow: {} });
+warmUp.read(
+  {
+    body: Buffer.from('<!doctype html><title>.</title><body><p><a href="a">&amp;</a></p>'),
+    contentType: null,
+    url: 'http://a.test/',
+  },
+  { headers: {} },
+);

@@ -4,7 +4,7 @@ import { Bucket } from '../../../packages/db/core/bucket.js';
 import { Database, DatabaseAway } from '../../../packages/db/core/database.js';
 import { migrate } from '../../../packages/db/core/migrate.js';
 import { Channels } from '../../../packages/worker/lifecycle/channels.js';
-import { loadQueueCode, openQueueHub } from '../../../packages/queue/index.js';
+import { openQueueHub } from '../../../packages/queue/index.js';
 import { occasionalWarning, type Logger } from '../../../packages/runtime/log.js';
 import { Refusal } from '../../../packages/runtime/refusal.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
@@ -35,12 +35,16 @@ export async function openChannels(url: string, settings: Settings, log: Logger)
 }
 
 /** Waits for a server that is not up yet, until `giveUp` fires. One that refuses us will not change its mind. */
-export async function migrateWhenReachable(db: Database, log: Logger, giveUp: AbortSignal): Promise<void> {
+export async function migrateWhenReachable(
+  db: Database,
+  log: Logger,
+  giveUp: AbortSignal,
+  meanwhile?: () => void,
+): Promise<void> {
   const warn = occasionalWarning(log, 'waiting for PostgreSQL');
   for (;;) {
     try {
-      // The queue is opened next, and a failure to load its code shows then.
-      return await migrate(db, () => void loadQueueCode().catch(() => {}));
+      return await migrate(db, meanwhile);
     } catch (error) {
       if (error instanceof InputError) throw error;
       if (!(error instanceof DatabaseAway)) throw InputError.at('DATABASE_URL', messageOf(error));

@@ -9,6 +9,7 @@ import type { Logger } from '../../../packages/runtime/log.js';
 import type { Readiness } from '../../../packages/runtime/readiness.js';
 import type { Settings } from '../../../packages/runtime/settings.js';
 import type { Teardown } from '../../../packages/runtime/shutdown.js';
+import type { Api } from '../../api/index.js';
 import { startCoordinator } from '../../coordinator/index.js';
 import { startFetcher } from '../../fetcher/index.js';
 import { startParser } from '../../parser/index.js';
@@ -25,12 +26,23 @@ const FLUSH_WAIT_MS = 5000;
 
 async function until(test: () => Promise<boolean>, withinMs: number): Promise<void> {
   const end = performance.now() + withinMs;
-  while (!(await test()) && performance.now() < end) await sleep(15);
+  while (!(await test()) && performance.now() < end) await sleep(5);
 }
 
 async function allJoined(db: Database): Promise<boolean> {
   const { coordinator, fetcher, parser, store } = await countLiveWorkers(db);
   return Boolean(coordinator && fetcher && parser && store);
+}
+
+/** For while PostgreSQL makes the tables. A failure shows later. */
+function loadWhatComesNext(): void {
+  void Promise.allSettled([
+    import('../../../packages/queue/channel.js'),
+    import('../../../packages/queue/redis/driver.js'),
+    import('../../console/index.js'),
+    // Node loads its `fetch` on first use.
+    fetch('data:,'),
+  ]);
 }
 
 export interface PipelineOptions {
@@ -48,7 +60,7 @@ export async function startPipeline(options: PipelineOptions): Promise<string> {
   const { settings, servers, temporary, log, teardown, readiness } = options;
   const db = openDatabase(servers.databaseUrl, 'allServices', settings, log);
   teardown.add(() => db.close());
-  await migrateWhenReachable(db, log, AbortSignal.timeout(DATABASE_WAIT_MS));
+  await migrateWhenReachable(db, log, AbortSignal.timeout(DATABASE_WAIT_MS), loadWhatComesNext);
   if (temporary && settings.DATABASE_URL) teardown.add(() => dropNamespace(db));
   const channels = await openChannels(servers.queueUrl, settings, log);
   teardown.add(() => channels.hub.close());
@@ -79,6 +91,10 @@ export async function startPipeline(options: PipelineOptions): Promise<string> {
   if (!('problem' in browser)) await run('renderer', startRenderer);
   else if (!temporary) log.info(`jobs that render will wait: ${browser.problem}`);
   await run('fetcher', startFetcher);
+  const startApi = (): Promise<Api> =>
+    run('api', (context) => startApiWithConsole(context, () => readiness.confirm('up')));
+  // A one-off run has no caller but us, so its API can start while the workers join.
+  const early = temporary ? await startApi() : undefined;
   await until(() => allJoined(db), JOIN_WAIT_MS);
-  return (await run('api', (context) => startApiWithConsole(context, () => readiness.confirm('up')))).url;
+  return (early ?? (await startApi())).url;
 }

@@ -18,7 +18,8 @@ export function systemPostgres(account?: Account): PostgresBuild | undefined {
   for (const candidate of [...onPath('postgres'), DEBIAN_SERVER].filter(isProgram)) {
     const server = realpathSync(candidate);
     const binDir = path.dirname(server);
-    if (!isProgram(path.join(binDir, 'initdb'))) continue;
+    const isOtherOfDebian = server.startsWith('/usr/lib/postgresql/') && server !== DEBIAN_SERVER;
+    if (isOtherOfDebian || !isProgram(path.join(binDir, 'initdb'))) continue;
     const asAccount = { ...account, cwd: '/', env: { LC_ALL: 'C' }, timeout: VERSION_TIMEOUT_MS };
     const { status, stdout } = spawnSync(server, ['--version'], { ...asAccount, encoding: 'utf8' });
     if (status !== 0 || !stdout.includes(`(PostgreSQL) ${MAJOR_VERSION}.`)) continue;

@@ -13,7 +13,8 @@ import { startFailure } from './server.js';
 export const SUPERUSER = 'longline';
 export const CLUSTER_DIR = 'data';
 const PASSWORD_FILE = 'password';
-const TEMPLATE0_DIR = 'base/4';
+/** `template1` and `template0`, and the statistics by which autovacuum would look for them. */
+const UNUSED_PARTS = ['base/1', 'base/4', 'pg_stat/pgstat.stat'];
 const DRAFT_PREFIX = 'draft-';
 const ORPHAN_WAIT_MS = 60_000;
 
@@ -80,8 +81,8 @@ async function createTemporaryCluster(site: ClusterSite): Promise<void> {
   const template = templateFor(site);
   if (await template.copyTo(serverDir, runAs)) return;
   await createCluster(site);
-  // A third of the files to copy and to remove, and nothing ever connects to it.
-  await rm(path.join(serverDir, CLUSTER_DIR, TEMPLATE0_DIR), { recursive: true, force: true });
+  // Two thirds of the files to copy and to remove.
+  for (const part of UNUSED_PARTS) await rm(path.join(serverDir, CLUSTER_DIR, part), { recursive: true, force: true });
   await template.saveFrom(serverDir, runAs.temporaryDirs);
 }
 
