@@ -1,6 +1,6 @@
 // npm run bench -- [WORKLOAD...] [--rounds N] [--alone] [--small] [--against COMMIT]
 // `--alone` leaves out the peers and the largest backlog, for a quick look after a change.
-// `--small` shrinks `docs`, `wide`, `exports`, `auto-render` and `firecrawl` to a few seconds, to try them.
+// `--small` shrinks `docs`, `wide`, `plain`, `exports`, `auto-render` and `firecrawl` to a few seconds, to try them.
 // `--against` takes turns with a build of that commit, or with the built checkout in that folder.
 // Of the peers it keeps the two fastest, in `docs`.
 import { availableParallelism, cpus, totalmem } from 'node:os';
@@ -11,6 +11,7 @@ import { findOrMakeBuild } from './support/builds.js';
 const WORKLOADS = [
   'docs',
   'wide',
+  'plain',
   'one-page',
   'scale-out',
   'parse',
@@ -23,7 +24,7 @@ const WORKLOADS = [
   'auto-render',
   'firecrawl',
 ];
-const COMPARABLE = ['docs', 'wide', 'one-page'];
+const COMPARABLE = ['docs', 'wide', 'plain', 'one-page'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -9,8 +9,8 @@ import { HttpClient } from '../../../packages/http/index.js';
 import { createLogger } from '../../../packages/runtime/log.js';
 import { startSite } from '../../support/web.js';
 
-/** It does not pack, and travels as 8 MiB of base64: eight of them fill a worker's 64 MiB. */
-const LARGE_BODY = randomBytes(6 * 2 ** 20);
+/** It does not pack, so eight of them fill a worker's 64 MiB. */
+const LARGE_BODY = randomBytes(8 * 2 ** 20);
 
 function batchOf(leaseId, urls) {
   const pages = urls.map((url) => ({ url, kind: 'seed', asSpecified: true, hops: 0 }));

@@ -75,7 +75,7 @@ test('a higher priority goes first, and equal priorities take turns', async () =
     ['b', 0],
     ['c', 50],
   ]) {
-    ids.push(await longline.submit({ urls: [`${site.origin}/${name}{1..200}`], priority, politeness }));
+    ids.push(await longline.submit({ urls: [`${site.origin}/${name}{1..400}`], priority, politeness }));
   }
   openGate('');
   for (const id of ids) await longline.finish(id);

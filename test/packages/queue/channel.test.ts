@@ -23,6 +23,21 @@ test.each([undefined, 'a secret'])('any JSON arrives as it was sent, with the ke
   expect(errors).toEqual([]);
 });
 
+test.each([undefined, 'a secret'])(
+  'attachments arrive as they were, after a postponing too, with the key %s',
+  async (secretKey) => {
+    const channel = (await open({ secretKey })).hub.channel('pages', 'retried');
+    const sent = [[randomBytes(300_000), Buffer.alloc(0), Buffer.from('data')], [Buffer.from([0xff, 0, 0x0a])]];
+    for (const [index, attachments] of sent.entries()) await channel.send(index, { attachments });
+    const seen = [[], []];
+    channel.consume(async (index, { attachments, postpone }) => {
+      if (seen[index].push(attachments.map((bytes) => bytes.toString('hex'))) === 1) postpone(1);
+    }, 1);
+    await until(() => seen.flat().length === 4);
+    expect(seen).toEqual(sent.map((all) => Array(2).fill(all.map((bytes) => bytes.toString('hex')))));
+  },
+);
+
 test('lower priority numbers go first, and equal ones in order', async () => {
   const channel = (await open()).hub.channel('pages', 'retried');
   for (const [name, priority] of Object.entries({ last: 100_000, second: 5, third: 5, first: 1 })) {
