@@ -15,7 +15,7 @@ interface Failure {
 
 type Exchange = Failure | { kind: 'response' | 'redirect'; finalUrl: string; durationMs: number };
 
-const UNREACHABLE: PageErrorCode[] = ['timeout', 'dns', 'connection', 'tls'];
+const UNREACHABLE: PageErrorCode[] = ['timeout', 'dns', 'connection', 'tls', 'truncated'];
 /** These say nothing about the site. */
 const OUR_SIDE: PageErrorCode[] = ['proxy', 'blocked_address', 'render'];
 

@@ -8,6 +8,8 @@ import { FAILURES_BEFORE_REST } from '../../politeness/standing.js';
 const MAX_BLIND_SLOWDOWN_MS = 1000;
 /** Under a longer delay the question is left to a probe, since no worker waits that long. */
 const MAX_WAIT_MS = 60_000;
+/** Enough to see whether its body breaks off too. */
+const WITNESS_BYTES = 2 ** 18;
 
 /** Makes a request after at least this gap, if one is given. Null when it was called off. */
 type Send = (request: Omit<PageRequest, 'pace' | 'signal'>, delayMs?: number) => Promise<FetchOutcome | null>;
@@ -67,7 +69,7 @@ export class Witness {
       url: this.url,
       asSpecified: false,
       hops: 0,
-      maxBytes: 1024,
+      maxBytes: WITNESS_BYTES,
       truncate: true,
       mayFollow: () => false,
     };
@@ -78,8 +80,9 @@ export class Witness {
   private isMuchAtStake(pages: FetchedPage[]): boolean {
     if (this.standing.failuresInARow + this.tally.failuresInARow >= FAILURES_BEFORE_REST) return true;
     return pages.some((page) => {
-      // A lone 500 comes from a site that is running.
-      if (page.kind !== 'failure' || !isHostFailure(page) || page.status === 500) return false;
+      if (page.kind !== 'failure' || !isHostFailure(page)) return false;
+      // Alone, either comes from a site that is running.
+      if (page.status === 500 || page.code === 'truncated') return false;
       return !page.retryable || (this.slice.pages[page.index]?.attempts ?? 0) >= this.batch.request.retries;
     });
   }

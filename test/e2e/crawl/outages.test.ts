@@ -4,6 +4,7 @@ import { links, never, startSite, type Reply } from '../../support/web.js';
 
 const longline = useLongline();
 
+const CUT_OFF = { headers: { 'content-length': '9000', connection: 'close' }, body: 'x'.repeat(5000) };
 const numberOf = (path: string) => Number(path.slice(1));
 const waitingOn = (id: string, words: string) =>
   until(`"${words}"`, async () => (await longline.client.get(id)).waitingOn?.match(`.*${words}.*`)?.[0]);
@@ -16,6 +17,7 @@ test('broken pages fail alone, with their own attempts, wherever they stand and 
     [(page) => page % 4 !== 0, () => ({ status: 500 })],
     [(page) => page <= 12, () => ({ status: 503 })],
     [(page) => page % 6 === 0, () => ({ status: 503 })],
+    [(page) => page > 10 && page <= 40, () => CUT_OFF],
     [(page) => page > 50, never],
   ];
   await Promise.all(
@@ -64,6 +66,15 @@ test("an outage is waited out with no attempt used, and holds up no other job's 
   isDown = false;
   const { job, results } = await longline.finish(id);
   expect([job.counts.succeeded, new Set(results.map(({ attempts }) => attempts))]).toEqual([200, new Set([1])]);
+});
+
+test('an outage in which every body breaks off is waited out', async () => {
+  let isDown = false;
+  const site = await startSite({ '*': ({ path }, nth) => ((isDown ||= path === '/30' && nth === 1) ? CUT_OFF : '') });
+  const id = await longline.submit({ urls: [`${site.origin}/{1..200}`], request: { retries: 1, backoffMs: 10 } });
+  await waitingOn(id, 'down since');
+  isDown = false;
+  expect((await longline.finish(id)).job.counts).toMatchObject({ succeeded: 200, failed: 0 });
 });
 
 test('a chain of pages, with one URL waiting, survives an outage too', async () => {
