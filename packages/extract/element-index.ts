@@ -5,7 +5,7 @@ import { elementsUnder, isElement } from './tree.js';
 
 /** A document's elements, from one walk that all its selectors share. It unfolds no more of the tree than it must. */
 export class ElementIndex {
-  /** Those that the parser has built. A script, or any other element of raw text, is always among them. */
+  /** Those that the parser has built. */
   readonly built: Element[] = [];
   /** For each of them, where its content lies if that was folded. */
   private readonly folded: ReturnType<typeof foldOf>[] = [];
@@ -60,7 +60,7 @@ export class ElementIndex {
     const { built, folded } = this;
     for (let index = 0; index < built.length; index++) {
       if (names.has(built[index]!.name)) found.push(ofElement(built[index]!));
-      const fold = names.mayBeFolded && folded[index];
+      const fold = folded[index];
       if (!fold) continue;
       for (const record of fold.folds.findWithin(fold.record, names)) found.push(ofRecord(fold.folds, record));
     }

@@ -7,6 +7,8 @@ import { fetchableUrl } from './urls.js';
 
 const META = new NameSet(['meta']);
 
+const isRefresh = (httpEquiv?: string): boolean => httpEquiv?.trim().toLowerCase() === 'refresh';
+
 function isInNoscript(element: Element): boolean {
   for (let node: AnyNode | null = element.parent; node; node = node.parent) {
     if (isElement(node) && node.name === 'noscript') return true;
@@ -17,8 +19,9 @@ function isInNoscript(element: Element): boolean {
 /** Where a meta refresh that acts as a redirect leads. One in `<noscript>` is only for browsers without scripts. */
 export function findRefresh(page: Page): string | null {
   if (page.kind !== 'html') return null;
+  if (!page.elements.attributeValues(META, () => 'http-equiv').some(isRefresh)) return null;
   for (const element of page.elements.named(META)) {
-    if (element.attribs['http-equiv']?.trim().toLowerCase() !== 'refresh') continue;
+    if (!isRefresh(element.attribs['http-equiv'])) continue;
     const refresh = isInNoscript(element) ? null : parseRefresh(element.attribs.content ?? '');
     if (!refresh) continue;
     if (refresh.delaySeconds > MAX_REFRESH_SECONDS || !refresh.href.trim()) return null;

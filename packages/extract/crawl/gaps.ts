@@ -1,5 +1,6 @@
 // What a page lacks that a browser might add.
 import type { AnyNode, Element } from 'domhandler';
+import { NameSet } from '../html/names.js';
 import type { Page } from '../page.js';
 import { isElement } from '../tree.js';
 import { showsMoreThan, UNSEEN } from './shown-text.js';
@@ -18,8 +19,11 @@ const PLEA = /^\W*(?:loading|please wait)\b|\b(?:enable|requires?|needs?|turn on
 const PLACEHOLDER = /\{\{[^{}]+\}\}/;
 const DATA_SCRIPT = /json|template|importmap|speculationrules/i;
 
-const runsScript = ({ name, attribs }: Element): boolean =>
-  name === 'script' ? !DATA_SCRIPT.test(attribs.type ?? '') : name === 'body' && 'onload' in attribs;
+const [SCRIPT, BODY] = [new NameSet(['script']), new NameSet(['body'])];
+
+const runsScript = ({ elements }: Page): boolean =>
+  elements.attributeValues(SCRIPT, () => 'type').some((type = '') => !DATA_SCRIPT.test(type)) ||
+  elements.named(BODY).some(({ attribs }) => 'onload' in attribs);
 
 /** Where a script will put the page. */
 const isMount = ({ name, attribs }: Element): boolean =>
@@ -61,6 +65,6 @@ function isBare(page: Page): boolean {
 export type Scripting = 'shell' | 'some';
 
 export function scriptingOf(page: Page): Scripting | undefined {
-  if (page.kind !== 'html' || !page.elements.built.some(runsScript)) return undefined;
+  if (page.kind !== 'html' || !runsScript(page)) return undefined;
   return !showsMoreThan(page, MAX_SHELL_TEXT) && isBare(page) ? 'shell' : 'some';
 }

@@ -1,6 +1,6 @@
 import { html } from 'parse5';
 import { COMMENT_ID, NUL, TAG_IDS } from './codes.js';
-import { canFold, nestingOf, type Nesting } from './nesting.js';
+import { nestingOf, type Nesting } from './nesting.js';
 
 /** The name of a tag or an attribute. */
 export interface Name {
@@ -21,15 +21,12 @@ KNOWN_NAMES[UNKNOWN_TAG_ID] = '';
 /** Tag names, with a table by tag id, which is quicker to look in. All that parse5 does not know share one id. */
 export class NameSet {
   readonly hasTagID = new Uint8Array(TAG_IDS);
-  /** Whether an element with one of these names can be in the folded part of a tree. */
-  readonly mayBeFolded: boolean;
+  readonly tagIDs: number[];
 
   /** Null stands for every name. */
   constructor(private readonly names: readonly string[] | null) {
-    const tagIDs = names?.map((name) => html.getTagID(name));
-    if (!tagIDs) this.hasTagID.fill(1, 0, COMMENT_ID);
-    for (const tagID of tagIDs ?? []) this.hasTagID[tagID] = 1;
-    this.mayBeFolded = tagIDs?.some(canFold) ?? true;
+    this.tagIDs = names?.map((name) => html.getTagID(name)) ?? Array.from({ length: COMMENT_ID }, (_, tagID) => tagID);
+    for (const tagID of this.tagIDs) this.hasTagID[tagID] = 1;
   }
 
   has(name: string): boolean {

@@ -18,11 +18,11 @@ export interface Folds {
   /** With all that is in them: who reads an element's children mostly reads theirs too. */
   childrenOf(record: number): ChildNode[];
   attributesOf(record: number): Attributes;
-  /** The name has only small letters of ASCII. */
+  /** The name has only small letters of ASCII, and hyphens. */
   attributeOf(record: number, name: string): string | undefined;
   /** The records within one that have one of these names. */
   findWithin(record: number, names: NameSet): number[];
-  /** The length of the texts within one, each trimmed, but for `<noscript>`. It stops counting when it is past `enough`. */
+  /** The length of the texts within one, each trimmed, but for scripts, styles and `<noscript>`. It stops counting when it is past `enough`. */
   textLengthOf(record: number, enough: number): number;
   nameOf(record: number): string;
   /** Unfolds the elements round it, so that it has its place in the tree. */

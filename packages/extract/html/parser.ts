@@ -8,7 +8,7 @@ import { leanAdapter, type Nodes } from './adapter.js';
 import { Budget } from './budget.js';
 import { MAX_SKIM_DEPTH } from './codes.js';
 import { NameSet, type Name } from './names.js';
-import { IN_PARAGRAPH, nestingOf, NO_TABLES, OUTER_CONTEXT } from './nesting.js';
+import * as nesting from './nesting.js';
 import { appendChild, appendText, newElement } from './nodes.js';
 import { ScannedTag, Scanner } from './scanner.js';
 import { Skimmer } from './skimmer.js';
@@ -18,6 +18,8 @@ import { BulkTokenizer } from './tokenizer.js';
 const { CHARACTER, WHITESPACE_CHARACTER } = Token.TokenType;
 
 // Values of parse5's InsertionMode, which it does not export.
+const BEFORE_HEAD = 2;
+const AFTER_HEAD = 5;
 const IN_BODY = 6;
 const IN_TEXT = 7;
 const IN_CELL = 14;
@@ -100,6 +102,7 @@ export class HtmlParser extends Parser<Nodes> {
 
   /** Takes a whole element from the skimmer, if it has one here and no state of the parser would be touched by it. */
   appendFolded(): boolean {
+    if ((this.insertionMode as number) === BEFORE_HEAD) return this.appendFoldedHead();
     const depth = this.openElements.stackTop + this.activeFormattingElements.entries.length;
     if (this.framesetOk || !this.isInFlow() || depth > MAX_SKIM_DEPTH) return false;
     const newest = this.newestFormatting();
@@ -113,14 +116,18 @@ export class HtmlParser extends Parser<Nodes> {
 
   /** What is open here, in the terms of nesting.ts. */
   context(): number {
-    let context = OUTER_CONTEXT | (this.openElements.hasInButtonScope(html.TAG_ID.P) ? IN_PARAGRAPH : 0);
+    const open = this.openElements;
+    let context = nesting.FLOW | nesting.itemsAmong(open.tagIDs, open.stackTop);
+    if (open.hasInButtonScope(html.TAG_ID.P)) context |= nesting.IN_PARAGRAPH;
+    if (open.hasInScope(html.TAG_ID.BUTTON)) context |= nesting.IN_BUTTON;
+    if (this.formElement || open.tmplCount > 0) context |= nesting.IN_FORM;
     for (const entry of this.activeFormattingElements.entries) {
       if (!('token' in entry)) break;
-      context |= nestingOf(entry.token.tagID).adds;
+      context = nesting.withFormatting(context, entry.token.tagID);
     }
     const mode = this.insertionMode;
     this._resetInsertionMode();
-    if (this.insertionMode !== mode) context |= NO_TABLES;
+    if (this.insertionMode !== mode) context |= nesting.NO_TABLES;
     this.insertionMode = mode;
     return context;
   }
@@ -179,6 +186,14 @@ export class HtmlParser extends Parser<Nodes> {
   override _adoptNodes(donor: ParentNode, recipient: ParentNode): void {
     setChildren(recipient, donor.children);
     donor.children = [];
+  }
+
+  private appendFoldedHead(): boolean {
+    const head = this.skimmer!.readElement({ context: () => nesting.BEFORE_HEAD });
+    if (!head) return false;
+    appendChild(this.openElements.current!, (this.headElement = head));
+    (this.insertionMode as number) = AFTER_HEAD;
+    return true;
   }
 
   private isInFlow(): boolean {

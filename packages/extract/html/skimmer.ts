@@ -1,13 +1,11 @@
 import type { Element } from 'domhandler';
 import { html } from 'parse5';
 import {
-  APOSTROPHE,
   BANG,
   COMMENT_ID,
   CONTENT_END,
   CONTENT_START,
   END,
-  EQUALS,
   FIELDS,
   GREATER_THAN,
   LESS_THAN,
@@ -15,60 +13,28 @@ import {
   MAX_RECORDS,
   MAX_SKIM_DEPTH,
   NEXT,
-  NUL,
   PARENT,
-  QUOTE,
   SLASH,
   SPACE,
   START,
   TAG_ID,
 } from './codes.js';
 import { isLetter, isSpace, shortName } from './names.js';
-import { FLOW, nestingOf, TABLE } from './nesting.js';
+import { contextWithin, FLOW, nestingOf, TABLE } from './nesting.js';
 import type { Scanner } from './scanner.js';
+import { closes, endOfRawText, endOfTag } from './tag-ends.js';
 import { Tape } from './tape.js';
 import { bytesBefore, findByte, firstBytes } from './words.js';
 
 const ENDLESS_REFERENCE = new RegExp(`&#x?[\\da-f]{${MANY_DIGITS}}`, 'i');
 
-const { TBODY, TR } = html.TAG_ID;
-const IMPLIED_BODY = nestingOf(TBODY).adds;
+const { TBODY, TITLE, TR } = html.TAG_ID;
+const IMPLIED_BODY = nestingOf(TBODY);
 
 // All pages share these, as parsing never pauses.
 const sharedRecords = new Int32Array(MAX_RECORDS * FIELDS);
 const outerContexts = new Int32Array(MAX_SKIM_DEPTH + 1);
 const nameLengths = new Int32Array(MAX_SKIM_DEPTH + 1);
-
-/** The offset after the `>` of a start tag, or 0 if its attributes are oddly written. */
-function endOfTag(codes: Uint8Array, view: DataView, afterName: number): number {
-  for (let position = afterName; ; position++) {
-    let code = codes[position]!;
-    if (code > GREATER_THAN) continue;
-    if (code === GREATER_THAN) return position + 1;
-    if (code === NUL) return 0;
-    if (code !== EQUALS) continue;
-    if (codes[position - 1]! <= SLASH) return 0;
-    const first = codes[++position]!;
-    if (first === QUOTE || first === APOSTROPHE) {
-      position = findByte(view, position + 1, first);
-      if (codes[position] === NUL) return 0;
-    } else {
-      if (isSpace(first)) return 0;
-      for (code = first; code !== GREATER_THAN && code !== NUL && !isSpace(code);) code = codes[++position]!;
-      position--;
-    }
-  }
-}
-
-/** Whether the end tag at `position` is `</name>`, with the name as the start tag at `start` has it. */
-function closes(view: DataView, position: number, start: number, length: number): boolean {
-  if (position + length + 6 > view.byteLength) return false;
-  for (let index = 0; index < length; index += 4) {
-    const difference = view.getInt32(start + 1 + index, true) ^ view.getInt32(position + 2 + index, true);
-    if (firstBytes(difference, Math.min(length - index, 4)) !== 0) return false;
-  }
-  return view.getUint8(position + length + 2) === GREATER_THAN;
-}
 
 function add(records: Int32Array, record: number, tagID: number, parent: number, start: number, content: number): void {
   const at = record * FIELDS;
@@ -126,6 +92,7 @@ export class Skimmer {
     const { codes } = scanner;
     const { view } = this;
     const records = sharedRecords;
+    const { lastRecords } = tape;
     let position = scanner.position;
     let context = outerContext;
     let count = tape.length;
@@ -163,25 +130,33 @@ export class Skimmer {
           afterName = scanner.position;
         }
         const { tagID, nesting } = name;
-        if (context === TABLE && tagID === TR) {
+        if (context & TABLE && tagID === TR) {
+          lastRecords[TBODY] = count;
           add(records, count, TBODY, open, start, start);
           open = count++;
           nameLengths[depth] = 0;
           outerContexts[depth++] = context;
-          context = IMPLIED_BODY;
+          context = contextWithin(context, IMPLIED_BODY);
           continue;
         }
-        if (context & nesting.conflicts) break;
+        const inner = contextWithin(context, nesting);
+        if (inner < 0) break;
         position = endOfTag(codes, view, afterName);
         if (position === 0 || (position - start > MANY_DIGITS && this.isUndecodable(start, position))) break;
         add(records, count, tagID, open, start, position);
-        if (nesting.isVoid) {
+        lastRecords[tagID] = count;
+        if (nesting.content === 'none') {
           close(records, count, position, position, ++count);
+        } else if (nesting.content === 'raw text') {
+          const contentEnd = endOfRawText(codes, view, position, start, afterName - start - 1);
+          if (contentEnd === 0 || (tagID === TITLE && this.isUndecodable(position, contentEnd))) break;
+          position = contentEnd + afterName - start + '</'.length;
+          close(records, count, contentEnd, position, ++count);
         } else {
           open = count++;
           nameLengths[depth] = afterName - start - 1;
           outerContexts[depth++] = context;
-          context = (context & nesting.keeps) | nesting.adds;
+          context = inner;
         }
       }
       if (depth === 0) break;

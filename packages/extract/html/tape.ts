@@ -16,12 +16,13 @@ import {
   QUOTE,
   START,
   TAG_ID,
+  TAG_IDS,
 } from './codes.js';
 import { endsName, isSpace, KNOWN_NAMES, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
 import { newAttributes, newFoldedElement, newText, type Attributes, type Folds } from './nodes.js';
 import type { Source } from './source.js';
 
-const { NOSCRIPT, PRE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
+const { NOSCRIPT, PRE, SCRIPT, STYLE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
 
 /**
  * Where the well-nested elements and comments of a page lie, a record for each in document order. Their nodes and
@@ -29,6 +30,8 @@ const { NOSCRIPT, PRE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number
  */
 export class Tape implements Folds {
   length = 0;
+  /** By tag id. A search can end there, which for what belongs in the head is soon. */
+  readonly lastRecords = new Array<number>(TAG_IDS).fill(0);
   private readonly elements: (Element | undefined)[] = [];
 
   constructor(
@@ -59,7 +62,9 @@ export class Tape implements Folds {
     const { records } = this;
     const { hasTagID } = wanted;
     const found: number[] = [];
-    for (let inner = record + 1, end = this.field(record, NEXT); inner < end; inner++) {
+    let last = 0;
+    for (const tagID of wanted.tagIDs) last = Math.max(last, this.lastRecords[tagID]!);
+    for (let inner = record + 1, end = Math.min(this.field(record, NEXT), last + 1); inner < end; inner++) {
       const tagID = records[inner * FIELDS + TAG_ID]!;
       if (hasTagID[tagID] && (tagID !== UNKNOWN_TAG_ID || wanted.has(this.nameOf(inner)))) found.push(inner);
     }
@@ -75,23 +80,30 @@ export class Tape implements Folds {
   }
 
   childrenOf(record: number, isDeep = true): ChildNode[] {
+    const tagID = this.field(record, TAG_ID);
+    if (tagID === SCRIPT || tagID === STYLE) {
+      const code = this.contentOf(record);
+      return code ? [newText(code)] : [];
+    }
     const children: ChildNode[] = [];
     const end = this.field(record, NEXT);
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; ; child = this.field(child, NEXT)) {
       const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
       let data = textEnd > position ? this.textBetween(position, textEnd) : '';
-      if (child === record + 1 && this.field(record, TAG_ID) === PRE && data.startsWith('\n')) data = data.slice(1);
+      if (child === record + 1 && tagID === PRE && data.startsWith('\n')) data = data.slice(1);
       if (data) children.push(newText(data));
       if (child >= end) return children;
-      children.push(this.field(child, TAG_ID) === COMMENT_ID ? this.newComment(child) : this.newElement(child, isDeep));
+      children.push(
+        this.field(child, TAG_ID) === COMMENT_ID ? new Comment(this.contentOf(child)) : this.newElement(child, isDeep),
+      );
       position = this.field(child, END);
     }
   }
 
   textLengthOf(record: number, enough: number): number {
     const tagID = this.field(record, TAG_ID);
-    if (tagID === COMMENT_ID || tagID === NOSCRIPT) return 0;
+    if (tagID === COMMENT_ID || tagID === NOSCRIPT || tagID === SCRIPT || tagID === STYLE) return 0;
     const end = this.field(record, NEXT);
     const { raw } = this.source;
     let length = 0;
@@ -159,12 +171,12 @@ export class Tape implements Folds {
     return this.source.decodedBetween(start, end, decodeHTMLAttribute);
   }
 
-  private newComment(record: number): Comment {
-    return new Comment(this.source.textBetween(this.field(record, CONTENT_START), this.field(record, CONTENT_END)));
+  private contentOf(record: number): string {
+    return this.source.textBetween(this.field(record, CONTENT_START), this.field(record, CONTENT_END));
   }
 }
 
-/** In either case. The word has only small letters of ASCII. */
+/** In either case. The word has only small letters of ASCII, and hyphens. */
 function spells(raw: string, start: number, word: string): boolean {
   for (let index = 0; index < word.length; index++) {
     if ((raw.charCodeAt(start + index) | 0x20) !== word.charCodeAt(index)) return false;

@@ -13,7 +13,20 @@ import { elementsUnder, isText } from '../../../../packages/extract/tree.js';
 import { differenceFromStock } from './compare.js';
 import { tidyPage } from './markup.js';
 
-const SELECTORS = ['h1, h2', 'a', 'x-y', 'td > b', 'p + div', 'li:last-child', 'div:has(a) span', '.a', 'tbody', 'pre'];
+const SELECTORS = [
+  'h1, h2',
+  'a',
+  'x-y',
+  'td > b',
+  'p + div',
+  'li:last-child',
+  'div:has(a) span',
+  '.a',
+  'tbody',
+  'pre',
+  'title',
+  'meta, script',
+];
 
 const wellFormedPage = tidyPage.map((text) => text.toWellFormed());
 
@@ -37,7 +50,7 @@ test('the text of a folded element is as long as that of its nodes', () => {
   const sameLength = fc.property(tidyPage, (text) => {
     for (const element of new ElementIndex(parseHtml(text)).built) {
       const fold = foldOf(element);
-      if (!fold || text.toLowerCase().includes('<noscript')) continue;
+      if (!fold || /<(?:noscript|script|style)/i.test(text)) continue;
       const folded = fold.folds.textLengthOf(fold.record, Infinity);
       const texts = [element, ...elementsUnder(element)].flatMap(({ children }) => children.filter(isText));
       expect(folded).toBe(texts.map(({ data }) => data.trim()).join('').length);

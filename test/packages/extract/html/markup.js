@@ -54,7 +54,9 @@ const nested = (depth) => (depth === 0 ? piece : fc.oneof(piece, element(nested(
 
 /** Mostly what the skimmer folds, with now and then something that stops it. */
 const tidyName = oneOf(
-  `a a a b i code em span span x-y div div p p li li ul dd dt dl h1 h2 pre section address noscript A Div`.split(' '),
+  `a a a b b b b i code em span span x-y div div p p li li ul dd dt dl h1 h2 pre section address noscript A Div form button`.split(
+    ' ',
+  ),
 );
 const tidyAttributes = fc.oneof(
   often(oneOf([' href="a.html#x"', ' class="a b" HREF=\'/b?c&amp;d\' href=c', ' id=x hidden data-Y="1>2"', '']), 5),
@@ -70,7 +72,17 @@ const table = (content) => {
   const parts = [row, wrapped(words('tbody thead'), inTable(row), 2), wrapped(words('caption'), content, 1)];
   return wrapped(words('table'), inTable(fc.oneof(...parts, words('<colgroup><col></colgroup> <col>'))));
 };
+const rawText = several(
+  fc.oneof(often(words('x é &amp; < </ <b> </b> <!-- --> </SCRIPT> </titles> </style\n> <script>'), 3), often(text, 1)),
+  3,
+);
+const metadata = fc.oneof(
+  joined(words('<meta <link <base'), tidyAttributes, tagEnd),
+  wrapped(words('script style title Script'), rawText, 1),
+);
+const head = wrapped(words('head'), fc.oneof(often(metadata, 6), often(oneOf([' ', '<!--c-->']), 2), often(piece, 1)));
 const leaf = fc.oneof(
+  often(metadata, 2),
   often(oneOf(['x', ' y ', '\n', '\nz', '&amp;', '&#10;', '<!--c-->']), 8),
   often(joined(words('<br <hr <img <area <input'), tidyAttributes, tagEnd), 2),
   often(piece, 1),
@@ -82,13 +94,22 @@ function tidy(depth) {
 }
 const openElements = several(
   oneOf([
-    ...'<p> <a> <b> <li> <dd> <h1> <div> <button> <template> <pre> </p> <table><td>'.split(' '),
+    ...'<p> <a> <b> <li> <dd> <h1> <div> <b><b> <form> <li><div> <li><svg><ul><desc> <button> <template> <pre> </p> <table><td>'.split(
+      ' ',
+    ),
     '<svg><tr><desc><div>',
   ]),
   4,
 );
 export const tidyPage = joined(
-  words('<body> <!doctype\thtml><body>'),
+  oneOf([
+    '',
+    '<!doctype\thtml>',
+    '<?xml é?><html>',
+    '<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 4.01 Transitional//EN" ""><html>',
+  ]),
+  several(fc.oneof(often(head, 4), often(metadata, 1)), 2),
+  words('<body>'),
   openElements,
   several(tidy(4), 4),
   several(piece, 3),
