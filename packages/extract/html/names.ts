@@ -1,5 +1,5 @@
 import { html } from 'parse5';
-import { COMMENT_ID, NUL, TAG_IDS } from './codes.js';
+import { COMMENT_ID, TAG_IDS } from './codes.js';
 import { nestingOf, type Nesting } from './nesting.js';
 
 /** The name of a tag or an attribute. */

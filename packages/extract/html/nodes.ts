@@ -22,7 +22,7 @@ export interface Folds {
   attributeOf(record: number, name: string): string | undefined;
   /** The records within one that have one of these names. */
   findWithin(record: number, names: NameSet): number[];
-  /** The length of the texts within one, each trimmed, but for scripts, styles and `<noscript>`. It stops counting when it is past `enough`. */
+  /** Of the texts that are shown within one, each trimmed. It stops counting when it is past `enough`. */
   textLengthOf(record: number, enough: number): number;
   nameOf(record: number): string;
   /** Unfolds the elements round it, so that it has its place in the tree. */

@@ -1,5 +1,4 @@
-// What leans on the internals of parse5, whose version is pinned for that reason. Its tree builder makes every
-// decision, and its tokenizer reads whatever the scanner declines.
+// This and tokenizer.ts lean on the internals of parse5, whose version is pinned for that reason.
 import type { Document, Element, ParentNode } from 'domhandler';
 import { html, Parser, Token, type ParserOptions } from 'parse5';
 import { messageOf, PageError } from '../../contracts/errors.js';

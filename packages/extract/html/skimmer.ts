@@ -88,9 +88,8 @@ export class Skimmer {
   }
 
   private skim(outerContext: number): void {
-    const { scanner, tape } = this;
+    const { scanner, tape, view } = this;
     const { codes } = scanner;
-    const { view } = this;
     const records = sharedRecords;
     const { lastRecords } = tape;
     let position = scanner.position;

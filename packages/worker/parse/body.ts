@@ -5,14 +5,14 @@ import { factsOf } from './failed-page.js';
 import { gunzipBriefly } from './gunzip.js';
 
 /**
- * The bytes hold until the next page is read.
+ * Unless they are to be kept, the bytes hold only until the next page is read.
  * With `uncheckedMaxBytes`, which a device cannot send, the fetcher has left the gzip unchecked. It then gives just what
  * it would have given there: the same bytes or the same failure.
  */
-export async function bodyOf(page: ResponsePage): Promise<Buffer | FailurePage> {
+export async function bodyOf(page: ResponsePage, { isKept }: { isKept: boolean }): Promise<Buffer | FailurePage> {
   const sent = packedBodyOf(page);
   const { coding, uncheckedMaxBytes: maxBytes } = page;
-  const usual = coding === 'gzip' && gunzipBriefly(sent, maxBytes ?? Infinity);
+  const usual = coding === 'gzip' && !isKept && gunzipBriefly(sent, maxBytes ?? Infinity);
   if (usual) return usual;
   if (maxBytes === undefined) return unpackBody(sent, coding);
   try {

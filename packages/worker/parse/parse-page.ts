@@ -69,7 +69,8 @@ async function readPage(compiled: CompiledPlan, page: ResponsePage, links: LinkT
   const { plan, extractor, linkRules } = compiled;
   const { headers, finalUrl: url, fetchedAt, request = {} } = page;
   const facts = factsOf(page);
-  const body = await bodyOf(page);
+  // A plug-in may keep a page's tree, which goes on reading its bytes.
+  const body = await bodyOf(page, { isKept: compiled.plugin !== undefined });
   if (!Buffer.isBuffer(body)) return body;
   if (page.uncheckedMaxBytes !== undefined) page.bytes = body.length;
   if (page.isSitemap) return readSitemap(compiled, page, body, facts);

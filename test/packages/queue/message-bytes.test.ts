@@ -29,6 +29,13 @@ test('a message of format 1, with its long strings on a second line, is read', (
   });
 });
 
+test('a service of format 1, which takes the first line for the message, refuses one with attachments', () => {
+  const [firstLine] = messageToBytes({ body: '' }, [Buffer.from('page')])
+    .toString()
+    .split('\n');
+  expect(() => JSON.parse(firstLine)).toThrow('JSON');
+});
+
 test('a sealed message opens with its own key only', () => {
   const stored = createEnvelope('key').wrap(Buffer.from('password'));
   expect(Buffer.from(JSON.parse(stored).slice(1), 'base64').includes('password')).toBe(false);
