@@ -32,7 +32,7 @@ export async function loadHostStates(q: Queryable, names: string[]): Promise<Map
   return new Map(
     rows.map(({ slowdownMs, latencyMs, baselineMs, failuresInARow, ...state }) => [
       state.name,
-      { ...state, health: { slowdownMs, latencyMs, baselineMs, failuresInARow } },
+      { health: { slowdownMs, latencyMs, baselineMs, failuresInARow }, ...state },
     ]),
   );
 }

@@ -43,15 +43,15 @@ const WHOLE = `${TERMS}, l.batch_id AS "batchId", l.worker_id AS "workerId", l.f
 type LeaseRow = Omit<Lease, 'requests'> & { items: string };
 
 const fromRows = ({ db }: Queryable, rows: LeaseRow[]): Lease[] =>
-  rows.map(({ items, ...lease }) => ({ ...lease, requests: decodeLeased(db.vault, items) }));
+  rows.map(({ items, ...lease }) => ({ requests: decodeLeased(db.vault, items), ...lease }));
 
 /** Gives the ids in order. A lease first runs out with its worker's life, which is the deadline the worker is told. */
 export async function insertLeases(tx: Transaction, leases: NewLease[]): Promise<number[]> {
   const rows = leases.map(({ requests, probe = false, ...lease }) => ({
-    ...lease,
     probe,
     urls: requests.length,
     items: encodeLeased(tx.db.vault, requests),
+    ...lease,
   }));
   const inserted = await tx.query<{ id: number }>(
     `WITH turn AS (

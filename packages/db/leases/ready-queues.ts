@@ -90,7 +90,7 @@ export async function readyQueues(q: Queryable, filter: ReadyFilter): Promise<Re
   return rows.flatMap(({ head: item, mayRender, renderNotes, ...queue }) => {
     if (item === null) return [];
     const head = decodeRequest(q.db.vault, item);
-    return { ...queue, headUrl: head.url, shared: mayRender ? { head, renderNotes } : undefined };
+    return { headUrl: head.url, shared: mayRender ? { head, renderNotes } : undefined, ...queue };
   });
 }
 

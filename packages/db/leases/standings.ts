@@ -56,6 +56,7 @@ export async function judgeStandings(tx: Transaction, slices: SliceReport[]): Pr
     if (report.served + report.failuresInARow === 0) continue;
     const { jobNo, host, probe } = lease;
     const { settings } = await loadJob(tx, jobNo);
+    const { retries, backoffMs } = settings.request;
     const earlier = changes.get(keyText(lease));
     // A device's word is not taken for where the job may be sent.
     const witness = report.witness && hostOf(report.witness) === host ? report.witness : undefined;
@@ -63,11 +64,14 @@ export async function judgeStandings(tx: Transaction, slices: SliceReport[]): Pr
       earlier ?? stored.get(keyText(lease)) ?? NO_STANDING,
       { ...report, witness },
       probe,
-      { ...settings.request, patienceMs: patienceMsOf(settings) },
+      { retries, backoffMs, patienceMs: patienceMsOf(settings) },
     );
     const isGivenUp = giveUp && report.lastFailure !== null && (await giveUpOn(tx, { lease, report }));
     const change = isGivenUp ? NO_STANDING : standing;
-    changes.set(keyText(lease), { ...change, jobNo, host, restMs: Math.max(restMs, earlier?.restMs ?? 0) });
+    changes.set(
+      keyText(lease),
+      Object.assign({}, change, { jobNo, host, restMs: Math.max(restMs, earlier?.restMs ?? 0) }),
+    );
   }
   return [...changes.values()];
 }

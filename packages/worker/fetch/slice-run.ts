@@ -64,13 +64,13 @@ export class SliceRun {
   ) {
     this.validUntilMs = batch.validUntilMs;
     this.account = tools.bodies.open(batch.jobId);
-    setMaxListeners(0, this.halting.signal, this.yielding.signal, this.aborting.signal);
+    setMaxListeners(0, this.yielding.signal, this.aborting.signal);
     this.pacer = new Pacer({
       delayMs: slice.delayMs,
       startInMs: slice.startInMs,
       expectedRequests: slice.pages.length,
       takeCapacity: () => tools.capacity.take(batch.jobId),
-      halted: this.halting.signal,
+      halted: this.yielding.signal,
       checkLease: this.checkLease,
     });
   }

@@ -84,9 +84,19 @@ export async function leaseDrafts(tx: Transaction, drafts: LeaseDraft[], leaseMs
       const { queue, worker, limits, slots, lanes, exclusive, robotsOnly, probe } = draft.allocation;
       const { requests, solitary } = draft;
       return {
-        ...{ batchId: batchIdOf(draft), jobNo: queue.jobNo, workerId: worker.id, host: queue.host },
-        ...{ slots: Math.min(slots, requests.length), lanes: Math.min(lanes, requests.length), exclusive },
-        ...{ delayMs: limits.agreedDelayMs, concurrency: limits.concurrency, robotsOnly, solitary, probe, requests },
+        batchId: batchIdOf(draft),
+        jobNo: queue.jobNo,
+        workerId: worker.id,
+        host: queue.host,
+        slots: Math.min(slots, requests.length),
+        lanes: Math.min(lanes, requests.length),
+        exclusive,
+        delayMs: limits.agreedDelayMs,
+        concurrency: limits.concurrency,
+        robotsOnly,
+        solitary,
+        probe,
+        requests,
       };
     }),
   );

@@ -82,7 +82,7 @@ async function describeQueues(tx: Transaction, queues: ReadyQueue[], round: Roun
   return queues.flatMap((queue) => {
     const [job, key] = [jobs.get(queue.jobNo), robotsKeyOf(queue)];
     return job
-      ? { ...queue, needsLogin: job.needsLogin, robots: key && (robots.get(robotsKeyText(key)) ?? 'unknown') }
+      ? { needsLogin: job.needsLogin, robots: key && (robots.get(robotsKeyText(key)) ?? 'unknown'), ...queue }
       : [];
   });
 }
