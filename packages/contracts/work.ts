@@ -8,17 +8,7 @@ import type { PluginSpec } from './plugin.js';
 import type { RequestSpec } from './request-spec.js';
 import type { Carried, Request } from './request.js';
 import type { Seed } from './seed-spec.js';
-
-/** One cookie, token or login marker of a job. Entries travel with a batch and come back as changes. */
-export const sessionEntrySchema = z.object({
-  /** The registrable domain (or bare address) that the entry is for; '' for the whole job. */
-  site: z.string().max(255),
-  key: z.string().max(2048),
-  /** Null deletes the entry. */
-  value: z.string().max(65_536).nullable(),
-});
-
-export type SessionEntry = z.output<typeof sessionEntrySchema>;
+import { sessionEntrySchema, type SessionEntry } from './session-entry.js';
 
 const robotsPolicySchema = z.object({
   rules: z.array(z.tuple([z.boolean(), z.string()])),

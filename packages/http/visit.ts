@@ -1,6 +1,6 @@
 import type { RequestSpec } from '../contracts/request-spec.js';
 import { holdsSecret } from '../contracts/secrets.js';
-import type { SessionEntry } from '../contracts/work.js';
+import type { SessionEntry } from '../contracts/session-entry.js';
 import { formatOfBody, MEDIA_TYPES } from '../web/request-bodies.js';
 import { originOf } from '../web/urls/key.js';
 import { HttpError } from './errors.js';

@@ -1,5 +1,5 @@
 // A login server's `Retry-After` holds for the whole job. It travels in the job's session, which every worker reports.
-import type { SessionEntry } from '../contracts/work.js';
+import type { SessionEntry } from '../contracts/session-entry.js';
 import { MAX_RETRY_AFTER_MS } from './retry.js';
 
 const KEY = 'login-wait';

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import type { Queryable, Transaction } from '../core/database.js';
 
 /** A row for each entry, so that two workers' changes to one jar do not overwrite each other. */

@@ -1,4 +1,4 @@
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import { siteOf } from '../site.js';
 import { acceptCookie, cookiesFor, sizeOf, storedCookieSchema, type StoredCookie } from './cookie-rules.js';
 import { readJson } from './json.js';

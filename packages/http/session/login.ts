@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { bearerTokenSchema } from '../../contracts/auth-spec.js';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import { MAX_RETRY_AFTER_MS } from '../../politeness/retry.js';
 import { HttpError } from '../errors.js';
 import type { Redirect } from '../redirects.js';

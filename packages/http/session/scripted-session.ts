@@ -1,6 +1,6 @@
 // What a job knows of its scripted login. The coordinator reads it to send one slice to a renderer, and slices report to it.
 import { z } from 'zod';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import { readJson } from './json.js';
 
 /** Sites lock an account after more. */

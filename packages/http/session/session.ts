@@ -1,5 +1,5 @@
 import type { RequestSpec } from '../../contracts/request-spec.js';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import { loginWaitEntry } from '../../politeness/login-wait.js';
 import { CookieJar } from './cookie-jar.js';
 import { entryOf, isDue, loginIn, LoginKeeper, type ActiveLogin, type Login } from './login.js';

@@ -1,5 +1,5 @@
 import type { BrowserLoginSpec } from '../../contracts/auth-spec.js';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import type { FetchFailure, FetchOutcome, PageRequest } from '../../http/types.js';
 
 /** Where one slice's pages come from: plain HTTP, or a browser. */

@@ -1,5 +1,5 @@
 import type { BrowserLoginSpec } from '../../contracts/auth-spec.js';
-import type { SessionEntry } from '../../contracts/work.js';
+import type { SessionEntry } from '../../contracts/session-entry.js';
 import { HttpError } from '../../http/errors.js';
 import {
   changesBetween,

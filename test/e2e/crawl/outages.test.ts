@@ -70,7 +70,12 @@ test("an outage is waited out with no attempt used, and holds up no other job's 
 
 test('an outage in which every body breaks off is waited out', async () => {
   let isDown = false;
-  const site = await startSite({ '*': ({ path }, nth) => ((isDown ||= path === '/30' && nth === 1) ? CUT_OFF : '') });
+  const site = await startSite({
+    '*': ({ path }, nth) => {
+      isDown ||= path === '/30' && nth === 1;
+      return isDown ? CUT_OFF : '';
+    },
+  });
   const id = await longline.submit({ urls: [`${site.origin}/{1..200}`], request: { retries: 1, backoffMs: 10 } });
   await waitingOn(id, 'down since');
   isDown = false;

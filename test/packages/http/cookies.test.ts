@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { sessionEntrySchema } from '../../../packages/contracts/work.js';
+import { sessionEntrySchema } from '../../../packages/contracts/session-entry.js';
 import { CookieJar } from '../../../packages/http/session/cookie-jar.js';
 import { siteOf } from '../../../packages/http/site.js';
 import { newClient, openVisit } from './support/client.js';
