@@ -69,6 +69,7 @@ test('a server that has gone silent fails a call, and does not hold up closing',
   await until(async () => messages.length === 1 && (await channel.counts()).active === 0);
   relay.servesNewConnections = false;
   relay.silence();
-  await expect(channel.send('unheard')).rejects.toThrow('did not answer in time');
+  // On PostgreSQL the listener may notice the silence first, and then cuts the connections.
+  await expect(channel.send('unheard')).rejects.toThrow(/did not answer in time|Connection terminated/);
   await hub.close();
 });
