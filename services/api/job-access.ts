@@ -47,15 +47,26 @@ export async function submitJob(
 /** Covers a missed wake-up, and what changes with the time alone, such as why a job waits. */
 const LOOK_EVERY_MS = 1000;
 
-/** The job as it is now, and again after each change, until it is deleted or `signal` fires. */
-export async function* watchJob(db: Database, id: string, signal: AbortSignal): AsyncIterable<JobSnapshot> {
-  const bell = new Bell();
-  const unsubscribe = db.signals.on('job', id, bell.ring);
+/**
+ * The job as it is now, and again after each change, until it is deleted or `signal` fires. Only the job's end cuts
+ * short the pause between two looks.
+ */
+export async function* watchJob(
+  db: Database,
+  id: string,
+  signal: AbortSignal,
+  leastPauseMs = 0,
+): AsyncIterable<JobSnapshot> {
+  const [bell, ending] = [new Bell(), new Bell()];
+  const subscriptions = [db.signals.on('job', id, bell.ring), db.signals.on('ended', id, ending.ring)];
   signal.addEventListener('abort', bell.ring);
   try {
-    for (let job; !signal.aborted && (job = await findJob(db, id)); await bell.wait(LOOK_EVERY_MS)) yield job;
+    for (let job; !signal.aborted && (job = await findJob(db, id)); await bell.wait(LOOK_EVERY_MS)) {
+      yield job;
+      await ending.wait(leastPauseMs);
+    }
   } finally {
-    unsubscribe();
+    for (const unsubscribe of subscriptions) unsubscribe();
     signal.removeEventListener('abort', bell.ring);
   }
 }

@@ -3,9 +3,10 @@ import pg from 'pg';
 import { Listener } from '../../runtime/postgres/listener.js';
 import type { PostgresServer } from '../../runtime/postgres/server.js';
 
-/** `work`: there may be something to lease. `job`: a job changed. `halt`: stop fetching for a job. */
+/** `work`: there may be something to lease. `job`: a job changed. `ended`: it has ended. `halt`: stop fetching for it. */
 export type Signal =
-  { topic: 'work' | 'sweep' | 'replay' | 'schedule' | 'webhook' } | { topic: 'job' | 'halt' | 'offer'; id: string };
+  | { topic: 'work' | 'sweep' | 'replay' | 'schedule' | 'webhook' }
+  | { topic: 'job' | 'ended' | 'halt' | 'offer'; id: string };
 
 /** Wake-ups over LISTEN and NOTIFY. One can be missed while reconnecting, so a listener also looks now and then. */
 export class Signals {

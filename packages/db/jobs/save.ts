@@ -41,7 +41,9 @@ export async function saveJob(locked: LockedJob): Promise<void> {
   await writeWaiting(locked);
   const isDone = (job.state === 'running' || job.state === 'paused') && !job.open && locked.isSettled;
   if (isDone && (!job.scheduleId || (await concludeRun(locked)))) job.state = 'completed';
-  if (settings.webhook) await announce(locked, hasEnded(job) && !hasEnded(atStart));
+  const endsNow = hasEnded(job) && !hasEnded(atStart);
+  if (settings.webhook) await announce(locked, endsNow);
+  if (endsNow) locked.tx.signal({ topic: 'ended', id: job.id });
   await writeProgress(locked);
 }
 

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
 import { InputError } from '../../../packages/contracts/errors.js';
 import { viewJob, type JobSnapshot } from '../../../packages/db/jobs/views.js';
@@ -22,7 +21,7 @@ async function* jobEvents(
   ended: AbortSignal,
 ): AsyncIterable<string> {
   let progressAt = -Infinity;
-  for await (const job of watchJob(db, id, ended)) {
+  for await (const job of watchJob(db, id, ended, LEAST_PAUSE_MS)) {
     if (afterSeq !== null) {
       const filter = { jobNo: no, afterSeq, untilSeq: job.lastSeq };
       for await (const page of storedPages({ db, reader, job, filter })) {
@@ -41,7 +40,6 @@ async function* jobEvents(
       if (isOver) yield `event: end\ndata: ${data}\n\n`;
     }
     if (isOver) return;
-    await sleep(LEAST_PAUSE_MS);
   }
   throw ended.aborted ? unavailable('the API is stopping') : notFound('job');
 }
