@@ -35,6 +35,8 @@ export default tseslint.config(
       '@typescript-eslint/only-throw-error': 'error',
     },
   },
+  // AssemblyScript has integers of 64 bits.
+  { files: ['packages/extract/html/wasm/**'], rules: { 'no-loss-of-precision': 'off' } },
   {
     files: ['services/console/browser/**'],
     rules: {

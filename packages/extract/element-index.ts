@@ -1,6 +1,6 @@
 import type { AnyNode, Document, Element } from 'domhandler';
 import type { NameSet } from './html/names.js';
-import { foldOf, type Folds } from './html/nodes.js';
+import { foldOf, type Fold } from './html/nodes.js';
 import { elementsUnder, isElement } from './tree.js';
 
 /** A document's elements, from one walk that all its selectors share. It unfolds no more of the tree than it must. */
@@ -8,7 +8,7 @@ export class ElementIndex {
   /** Those that the parser has built. */
   readonly built: Element[] = [];
   /** For each of them, where its content lies if that was folded. */
-  private readonly folded: ReturnType<typeof foldOf>[] = [];
+  private readonly folded: (Fold | null)[] = [];
   private everyElement: Element[] | undefined;
 
   constructor(private readonly document: Document) {
@@ -16,6 +16,7 @@ export class ElementIndex {
     let node: AnyNode | undefined = document.children[0];
     while (node) {
       if (isElement(node)) {
+        foldOf(node)?.folds.placeAll();
         const fold = foldOf(node);
         this.built.push(node);
         this.folded.push(fold);
@@ -38,31 +39,36 @@ export class ElementIndex {
     return this.collect(
       names,
       (element) => element,
-      (folds, record) => folds.elementAt(record),
+      ({ folds, record }) => folds.findWithin(record, names).map((inner) => folds.elementAt(inner)),
     );
   }
 
-  /** An attribute of each of those elements, for which none of them has to be built. */
-  attributeValues(names: NameSet, attributeFor: (name: string) => string): (string | undefined)[] {
+  /**
+   * An attribute of each of those elements, for which none of them has to be built. With `skipsTwins`, a link may be
+   * left out if its `href` differs from an earlier one's at most in the fragment.
+   */
+  attributeValues(names: NameSet, attributeFor: (name: string) => string, skipsTwins = false): (string | undefined)[] {
     return this.collect(
       names,
       ({ name, attribs }) => attribs[attributeFor(name)],
-      (folds, record) => folds.attributeOf(record, attributeFor(folds.nameOf(record))),
+      ({ folds, record }) =>
+        folds
+          .findWithin(record, names, skipsTwins)
+          .map((inner) => folds.attributeOf(inner, attributeFor(folds.nameOf(inner)))),
     );
   }
 
   private collect<Found>(
     names: NameSet,
     ofElement: (element: Element) => Found,
-    ofRecord: (folds: Folds, record: number) => Found,
+    ofFold: (fold: Fold) => Found[],
   ): Found[] {
     const found: Found[] = [];
     const { built, folded } = this;
     for (let index = 0; index < built.length; index++) {
       if (names.has(built[index]!.name)) found.push(ofElement(built[index]!));
       const fold = folded[index];
-      if (!fold) continue;
-      for (const record of fold.folds.findWithin(fold.record, names)) found.push(ofRecord(fold.folds, record));
+      if (fold) for (const inner of ofFold(fold)) found.push(inner);
     }
     return found;
   }

@@ -81,17 +81,15 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
   if (hrefs.length === 0) return [];
   const references = new Set<string>();
   const isOnRoute = routeOf(page.url) !== '';
-  let previous: string | undefined;
   for (const href of hrefs) {
     if (typeof href !== 'string') continue;
     const fragmentStart = href.indexOf('#');
     // A space before the fragment is part of the URL, but at the end of a reference it would be trimmed.
-    const end = href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
+    const end = fragmentStart > 0 && href.charCodeAt(fragmentStart - 1) <= SPACE ? fragmentStart + 1 : fragmentStart;
     const reference = fragmentStart < 0 || (page.keepsRoutes && routeOf(href)) ? href : href.slice(0, end);
     // `#top` on a route is a place in it, and no link to the application's first page.
     if (reference === '' && isOnRoute) continue;
-    if (reference !== previous) references.add(reference);
-    previous = reference;
+    references.add(reference);
   }
   const resolve = linkResolver(page.baseUrl, page.encoding);
   const urls = new Set<string>();
@@ -103,10 +101,12 @@ export function resolveAll(hrefs: unknown[], page: Page): string[] {
   return [...urls];
 }
 
-export const everyHref: HrefFinder = (page) =>
-  page.kind === 'xml'
-    ? hrefsAmong(page.elements.named(XML_LINKS), page)
-    : page.elements.attributeValues(HTML_LINKS, linkAttributeOf);
+export function everyHref(page: Page): unknown[] {
+  const { elements } = page;
+  if (page.kind === 'xml') return hrefsAmong(elements.named(XML_LINKS), page);
+  return elements.attributeValues(HTML_LINKS, linkAttributeOf, !page.keepsRoutes);
+}
+
 const noHref: HrefFinder = () => [];
 
 export async function compileLinks(

@@ -10,7 +10,9 @@ import { withLock } from './lock.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 const SOURCE_FOLDERS = ['packages', 'services'];
-const BUILD_INPUTS = ['package-lock.json', 'tsconfig.json', 'scripts/copy-assets.js', 'scripts/bundle.js'];
+/** They follow the TypeScript compiler, in this order. */
+const STEPS = ['scripts/compile-wasm.js', 'scripts/copy-assets.js', 'scripts/bundle.js'];
+const BUILD_INPUTS = ['package-lock.json', 'tsconfig.json', ...STEPS];
 const STAMP = '.source-hash';
 
 export const inRoot = (...parts) => path.join(fileURLToPath(new URL('../..', import.meta.url)), ...parts);
@@ -79,8 +81,7 @@ async function build() {
     await run('building', process.execPath, tsc);
     // The browser code takes only types from other folders, so there is nothing to resolve.
     await run('building', process.execPath, [...tsc, '--noResolve', '-p', 'services/console/browser']);
-    await run('building', process.execPath, ['scripts/copy-assets.js', next]);
-    await run('building', process.execPath, ['scripts/bundle.js', next]);
+    for (const step of STEPS) await run('building', process.execPath, [step, next]);
     fs.writeFileSync(path.join(next, STAMP), hash);
     if (fs.existsSync(dist)) fs.renameSync(dist, old);
     fs.renameSync(next, dist);

@@ -1,6 +1,5 @@
 import { html } from 'parse5';
-import { COMMENT_ID, TAG_IDS } from './codes.js';
-import { nestingOf, type Nesting } from './nesting.js';
+import { COMMENT_ID, SHAPE_ID, TAG_IDS } from './layout.js';
 
 /** The name of a tag or an attribute. */
 export interface Name {
@@ -8,7 +7,6 @@ export interface Name {
   codes: number[];
   lowerCase: string;
   tagID: html.TAG_ID;
-  nesting: Nesting;
 }
 
 export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
@@ -26,6 +24,7 @@ export class NameSet {
   /** Null stands for every name. */
   constructor(private readonly names: readonly string[] | null) {
     this.tagIDs = names?.map((name) => html.getTagID(name)) ?? Array.from({ length: COMMENT_ID }, (_, tagID) => tagID);
+    if (this.tagIDs.includes(UNKNOWN_TAG_ID)) this.tagIDs.push(SHAPE_ID);
     for (const tagID of this.tagIDs) this.hasTagID[tagID] = 1;
   }
 
@@ -61,25 +60,8 @@ export function cachedName(codes: Uint8Array, start: number, end: number, hash: 
 
 export function newName(written: string, hash: number): Name {
   const lowerCase = intern(lowerCaseOf(written));
-  const tagID = html.getTagID(lowerCase);
-  const name: Name = { codes: [], lowerCase, tagID, nesting: nestingOf(tagID) };
+  const name: Name = { codes: [], lowerCase, tagID: html.getTagID(lowerCase) };
   if (written.length > MAX_CACHED_LENGTH || /[^\0-\x7f]/.test(written)) return name;
   for (let index = 0; index < written.length; index++) name.codes.push(written.charCodeAt(index));
   return (cache[hash & (SLOTS - 1)] = name);
-}
-
-// The commonest names have up to four letters, and so can be looked up as one number.
-const shortSlotOf = (word: number): number => Math.imul(word, 0x9e3779b1) >>> 23;
-const shortWords = new Int32Array(512);
-const shortNames = new Array<Name | undefined>(512).fill(undefined);
-for (const name of KNOWN_NAMES.filter((known) => /^[a-z]{1,4}$/.test(known))) {
-  const word = Buffer.from(name.padEnd(4, '\0')).readInt32LE();
-  shortWords[shortSlotOf(word)] = word;
-  shortNames[shortSlotOf(word)] = newName(name, 0);
-}
-
-/** By its bytes, the first of which is the lowest. */
-export function shortName(word: number): Name | undefined {
-  const slot = shortSlotOf(word);
-  return shortWords[slot] === word ? shortNames[slot] : undefined;
 }

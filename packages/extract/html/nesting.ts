@@ -1,6 +1,31 @@
 // Where the standard's rules for a tag come to no more than opening an element, and those for its end tag to closing it.
-// What is open round a place is its context, a set of bits.
 import { html } from 'parse5';
+import {
+  AFTER_HEAD,
+  BEFORE_HEAD,
+  CELLS,
+  COLUMNS,
+  DRAWING,
+  FIRST_FORMATTING,
+  FLOW,
+  HEAD,
+  IN_BUTTON,
+  IN_DEFINITION,
+  IN_FORM,
+  IN_HEADING,
+  IN_ITEM,
+  IN_LINK,
+  IN_PARAGRAPH,
+  KINDS,
+  MARKUP,
+  NO_CONTENT,
+  NO_TABLES,
+  ONE_REPEAT,
+  RAW_TEXT,
+  ROWS,
+  TABLE,
+  TWO_REPEATS,
+} from './contexts.js';
 
 export interface Nesting {
   /** In a context with one of these, the tag would close or move something. */
@@ -8,42 +33,17 @@ export interface Nesting {
   /** The context of its content is `(context & keeps) | adds`. */
   keeps: number;
   adds: number;
-  /** Raw text has no tags in it. */
-  content: 'markup' | 'raw text' | 'none';
+  content: typeof MARKUP | typeof RAW_TEXT | typeof NO_CONTENT;
 }
 
-// A context has one of these seven, which says what kind of element may come next.
-export const FLOW = 1 << 0;
-export const TABLE = 1 << 1;
-const ROWS = 1 << 2;
-const CELLS = 1 << 3;
-const COLUMNS = 1 << 4;
-export const BEFORE_HEAD = 1 << 5;
-const HEAD = 1 << 6;
-const KINDS = (1 << 7) - 1;
-
-export const IN_PARAGRAPH = 1 << 7;
-export const IN_BUTTON = 1 << 8;
-export const IN_FORM = 1 << 9;
-/** The end of a table would not bring back the insertion mode of its start. */
-export const NO_TABLES = 1 << 10;
-const IN_ITEM = 1 << 11;
-const IN_DEFINITION = 1 << 12;
-const IN_HEADING = 1 << 13;
-/** Two bits that count the formatting elements which are within another of their name. */
-const ONE_REPEAT = 1 << 14;
-const TWO_REPEATS = 1 << 15;
-const IN_LINK = 1 << 16;
-const FIRST_FORMATTING = 1 << 17;
-
-const NEVER: Nesting = { conflicts: -1, keeps: 0, adds: 0, content: 'markup' };
+const NEVER: Nesting = { conflicts: -1, keeps: 0, adds: 0, content: MARKUP };
 const nestings = new Map<html.TAG_ID, Nesting>();
 
 function define(names: string, nesting: Nesting): void {
   for (const name of names.split(' ')) nestings.set(html.getTagID(name), nesting);
 }
 
-function inFlow(names: string, conflicts = 0, adds = 0, content: Nesting['content'] = 'markup'): void {
+function inFlow(names: string, conflicts = 0, adds = 0, content: Nesting['content'] = MARKUP): void {
   for (const name of names.split(/\s+/)) {
     const isSpecial = html.SPECIAL_ELEMENTS[html.NS.HTML].has(html.getTagID(name));
     const hidesItems = isSpecial && !['address', 'div', 'p'].includes(name);
@@ -53,17 +53,19 @@ function inFlow(names: string, conflicts = 0, adds = 0, content: Nesting['conten
 }
 
 function inTable(names: string, kind: number, holds: number): void {
-  define(names, { conflicts: KINDS & ~kind, keeps: IN_FORM, adds: holds, content: holds === 0 ? 'none' : 'markup' });
+  define(names, { conflicts: KINDS & ~kind, keeps: IN_FORM, adds: holds, content: holds === 0 ? NO_CONTENT : MARKUP });
 }
 
-define('head', { conflicts: KINDS & ~BEFORE_HEAD, keeps: 0, adds: HEAD, content: 'markup' });
-define('link meta', { conflicts: KINDS & ~(HEAD | FLOW), keeps: 0, adds: 0, content: 'none' });
-define('script style title', { conflicts: KINDS & ~(HEAD | FLOW), keeps: 0, adds: 0, content: 'raw text' });
+define('head', { conflicts: KINDS & ~BEFORE_HEAD, keeps: 0, adds: HEAD, content: MARKUP });
+define('body', { conflicts: KINDS & ~AFTER_HEAD, keeps: 0, adds: FLOW, content: MARKUP });
+define('svg', { conflicts: KINDS & ~(FLOW | DRAWING), keeps: ~KINDS, adds: DRAWING, content: MARKUP });
+define('link meta', { conflicts: KINDS & ~(HEAD | FLOW), keeps: 0, adds: 0, content: NO_CONTENT });
+define('script style title', { conflicts: KINDS & ~(HEAD | FLOW), keeps: 0, adds: 0, content: RAW_TEXT });
 
 // Every tag that parse5 does not know has the id of `abbr`.
 inFlow('abbr label noscript span sub sup var');
-inFlow('area br img input source wbr', 0, 0, 'none');
-inFlow('hr', IN_PARAGRAPH, 0, 'none');
+inFlow('area br img input source wbr', 0, 0, NO_CONTENT);
+inFlow('hr', IN_PARAGRAPH, 0, NO_CONTENT);
 inFlow(
   `address article aside blockquote center details div dl fieldset figcaption figure footer header main nav ol pre
   section summary ul`,
@@ -84,7 +86,7 @@ define('table', {
   conflicts: (KINDS & ~FLOW) | IN_PARAGRAPH | NO_TABLES,
   keeps: IN_FORM,
   adds: TABLE,
-  content: 'markup',
+  content: MARKUP,
 });
 inTable('caption', TABLE, FLOW);
 inTable('colgroup', TABLE, COLUMNS);
@@ -94,16 +96,6 @@ inTable('tr', ROWS, CELLS);
 inTable('td th', CELLS, FLOW);
 
 export const nestingOf = (tagID: html.TAG_ID): Nesting => nestings.get(tagID) ?? NEVER;
-
-/**
- * The context within an element, or -1 if it cannot simply open here. The fourth formatting element of a name makes the
- * parser forget the first, so two repeats are safe.
- */
-export function contextWithin(context: number, { conflicts, keeps, adds }: Nesting): number {
-  const met = context & conflicts;
-  if (met === 0) return (context & keeps) | adds;
-  return met === adds && adds >= FIRST_FORMATTING && !(context & TWO_REPEATS) ? (context & keeps) + ONE_REPEAT : -1;
-}
 
 /** Adds a formatting element that parse5 has open. */
 export function withFormatting(context: number, tagID: html.TAG_ID): number {

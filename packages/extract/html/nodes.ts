@@ -20,21 +20,27 @@ export interface Folds {
   attributesOf(record: number): Attributes;
   /** The name has only small letters of ASCII, and hyphens. */
   attributeOf(record: number, name: string): string | undefined;
-  /** The records within one that have one of these names. */
-  findWithin(record: number, names: NameSet): number[];
+  /** The records within one that have one of these names. A twin links to the same page as an earlier one in it. */
+  findWithin(record: number, names: NameSet, skipsTwins?: boolean): number[];
   /** Of the texts that are shown within one, each trimmed. It stops counting when it is past `enough`. */
   textLengthOf(record: number, enough: number): number;
   nameOf(record: number): string;
-  /** Unfolds the elements round it, so that it has its place in the tree. */
+  /** What is round it stays folded, until something asks for its parent or a sibling. */
   elementAt(record: number): Element;
+  /** Unfolds its parent. */
+  place(record: number): void;
+  /** Unfolds what is round every element that has been made, since any of them may have been changed. */
+  placeAll(): void;
+}
+
+export interface Fold {
+  folds: Folds;
+  record: number;
 }
 
 class LeanElement {
   declare children: ChildNode[];
   type: string;
-  parent = null;
-  prev = null;
-  next = null;
   /** Null for as long as the content is folded, and undefined if it never was. */
   unfolded: ChildNode[] | null | undefined;
 
@@ -46,6 +52,8 @@ class LeanElement {
     readonly record: number,
   ) {
     this.type = name === 'script' || name === 'style' ? name : 'tag';
+    const node = this as unknown as Element;
+    node.parent = node.prev = node.next = null;
   }
 
   get attribs(): Attributes {
@@ -54,6 +62,27 @@ class LeanElement {
 
   set attribs(attribs: Attributes) {
     this.madeAttribs = attribs;
+  }
+}
+
+type Pointers = Pick<Element, 'parent' | 'prev' | 'next'>;
+
+/** An element that was made before its parent. Most that a selector finds are only read, and never need one. */
+class LooseElement extends LeanElement {
+  private pointers: Pointers | null = null;
+
+  static {
+    for (const key of ['parent', 'prev', 'next'] as const) {
+      Object.defineProperty(this.prototype, key, {
+        get(this: LooseElement) {
+          if (!this.pointers) this.folds!.place(this.record);
+          return this.pointers?.[key] ?? null;
+        },
+        set(this: LooseElement, node: never) {
+          (this.pointers ??= { parent: null, prev: null, next: null })[key] = node;
+        },
+      });
+    }
   }
 }
 
@@ -93,17 +122,25 @@ export function newElement(name: string, namespace: string, attribs: Attributes)
 }
 
 /** Its attributes are made when they are first read, and so are its children unless they are given. */
-export function newFoldedElement(name: string, folds: Folds, record: number, children: ChildNode[] | null): Element {
-  const element = new LeanElement(name, html.NS.HTML, null, folds, record);
+export function newFoldedElement(
+  name: string,
+  folds: Folds,
+  record: number,
+  children: ChildNode[] | null,
+  isLoose: boolean,
+): Element {
+  const element = isLoose
+    ? new LooseElement(name, html.NS.HTML, null, folds, record)
+    : new LeanElement(name, html.NS.HTML, null, folds, record);
   if (children) setChildren(element as unknown as Element, children);
   else Object.defineProperty(element, 'children', FOLDED_CHILDREN).unfolded = null;
   return element as unknown as Element;
 }
 
 /** Where the content of an element lies, for as long as nothing has read it. */
-export function foldOf(element: Element): { folds: Folds; record: number } | null {
+export function foldOf(element: Element): Fold | null {
   const lean = element as unknown as LeanElement;
-  return lean.unfolded === null ? (lean as { folds: Folds; record: number }) : null;
+  return lean.unfolded === null ? (lean as Fold) : null;
 }
 
 export const newText = (data: string): Text => new LeanText(data) as unknown as Text;

@@ -5,11 +5,12 @@ import { messageOf, PageError } from '../../contracts/errors.js';
 import { setChildren } from '../tree.js';
 import { leanAdapter, type Nodes } from './adapter.js';
 import { Budget } from './budget.js';
-import { MAX_SKIM_DEPTH } from './codes.js';
+import { FLOW, IN_BUTTON, IN_FORM, IN_PARAGRAPH, NO_TABLES } from './contexts.js';
+import { MAX_SKIM_DEPTH } from './layout.js';
 import { NameSet, type Name } from './names.js';
-import * as nesting from './nesting.js';
+import { itemsAmong, withFormatting } from './nesting.js';
 import { appendChild, appendText, newElement } from './nodes.js';
-import { ScannedTag, Scanner } from './scanner.js';
+import { ScannedTag } from './scanner.js';
 import { Skimmer } from './skimmer.js';
 import { Source, type Markup } from './source.js';
 import { BulkTokenizer } from './tokenizer.js';
@@ -22,6 +23,7 @@ const AFTER_HEAD = 5;
 const IN_BODY = 6;
 const IN_TEXT = 7;
 const IN_CELL = 14;
+const AFTER_AFTER_BODY = 21;
 
 const LONE_SURROGATE = /\p{Cs}/u;
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
@@ -56,9 +58,8 @@ export class HtmlParser extends Parser<Nodes> {
   /** Throws only a PageError. */
   read(markup: Markup): void {
     const isUtf8 = typeof markup !== 'string' || !LONE_SURROGATE.test(markup);
-    const scanner = this.options.sourceCodeLocationInfo || !isUtf8 ? null : new Scanner(new Source(markup));
-    this.tokenizer.scanner = scanner;
-    this.skimmer = scanner && new Skimmer(scanner);
+    this.skimmer = this.options.sourceCodeLocationInfo || !isUtf8 ? null : new Skimmer(new Source(markup));
+    const scanner = (this.tokenizer.scanner = this.skimmer?.scanner ?? null);
     this.budget.creditSource(markup.length);
     try {
       this.tokenizer.write(scanner?.source.raw ?? markup.toString(), true);
@@ -102,6 +103,7 @@ export class HtmlParser extends Parser<Nodes> {
   /** Takes a whole element from the skimmer, if it has one here and no state of the parser would be touched by it. */
   appendFolded(): boolean {
     if ((this.insertionMode as number) === BEFORE_HEAD) return this.appendFoldedHead();
+    if ((this.insertionMode as number) === AFTER_HEAD) return this.appendFoldedBody();
     const depth = this.openElements.stackTop + this.activeFormattingElements.entries.length;
     if (this.framesetOk || !this.isInFlow() || depth > MAX_SKIM_DEPTH) return false;
     const newest = this.newestFormatting();
@@ -113,20 +115,20 @@ export class HtmlParser extends Parser<Nodes> {
     return true;
   }
 
-  /** What is open here, in the terms of nesting.ts. */
+  /** What is open here, in the terms of contexts.ts. */
   context(): number {
     const open = this.openElements;
-    let context = nesting.FLOW | nesting.itemsAmong(open.tagIDs, open.stackTop);
-    if (open.hasInButtonScope(html.TAG_ID.P)) context |= nesting.IN_PARAGRAPH;
-    if (open.hasInScope(html.TAG_ID.BUTTON)) context |= nesting.IN_BUTTON;
-    if (this.formElement || open.tmplCount > 0) context |= nesting.IN_FORM;
+    let context = FLOW | itemsAmong(open.tagIDs, open.stackTop);
+    if (open.hasInButtonScope(html.TAG_ID.P)) context |= IN_PARAGRAPH;
+    if (open.hasInScope(html.TAG_ID.BUTTON)) context |= IN_BUTTON;
+    if (this.formElement || open.tmplCount > 0) context |= IN_FORM;
     for (const entry of this.activeFormattingElements.entries) {
       if (!('token' in entry)) break;
-      context = nesting.withFormatting(context, entry.token.tagID);
+      context = withFormatting(context, entry.token.tagID);
     }
     const mode = this.insertionMode;
     this._resetInsertionMode();
-    if (this.insertionMode !== mode) context |= nesting.NO_TABLES;
+    if (this.insertionMode !== mode) context |= NO_TABLES;
     this.insertionMode = mode;
     return context;
   }
@@ -188,10 +190,20 @@ export class HtmlParser extends Parser<Nodes> {
   }
 
   private appendFoldedHead(): boolean {
-    const head = this.skimmer!.readElement({ context: () => nesting.BEFORE_HEAD });
+    const head = this.skimmer!.readHead();
     if (!head) return false;
     appendChild(this.openElements.current!, (this.headElement = head));
     (this.insertionMode as number) = AFTER_HEAD;
+    return true;
+  }
+
+  private appendFoldedBody(): boolean {
+    // A template in the head can leave formatting that the body has to open again.
+    const isFresh = !this.fragmentContext && this.activeFormattingElements.entries.length === 0;
+    const body = isFresh && this.skimmer!.readBody();
+    if (!body) return false;
+    appendChild(this.openElements.current!, body);
+    (this.insertionMode as number) = AFTER_AFTER_BODY;
     return true;
   }
 

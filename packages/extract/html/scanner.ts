@@ -10,19 +10,6 @@ const { DOCTYPE, END_TAG, START_TAG } = Token.TokenType;
 const COMMENT_END = /--!?>/g;
 const USUAL_DOCTYPE = /<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/iy;
 
-/** For the NUL after the last byte, and for reading four bytes at a time up to it. */
-const SPARE_BYTES = 8;
-/** Pages that fit share one array, as parsing never pauses. */
-const sharedCodes = new Uint8Array(2 ** 21);
-
-function codesOf(utf8: Buffer): Uint8Array {
-  const size = utf8.length + SPARE_BYTES;
-  const codes = size <= sharedCodes.length ? sharedCodes : new Uint8Array(size);
-  codes.set(utf8);
-  codes[utf8.length] = NUL;
-  return codes;
-}
-
 /** A tag as parse5 takes it, but with its attributes as an element holds them. Few tags need them as a list. */
 export class ScannedTag implements Token.TagToken {
   tagName: string;
@@ -56,11 +43,12 @@ export class ScannedTag implements Token.TagToken {
 /** Reads whole tags, comments and runs of text. A method that returns null leaves `position` where it was. */
 export class Scanner {
   position = 0;
-  readonly codes: Uint8Array;
 
-  constructor(readonly source: Source) {
-    this.codes = codesOf(source.utf8);
-  }
+  /** `codes` are the source's bytes with a NUL after them. */
+  constructor(
+    readonly source: Source,
+    readonly codes: Uint8Array,
+  ) {}
 
   atMarkup(): boolean {
     return this.codes[this.position] === LESS_THAN;
@@ -147,7 +135,7 @@ export class Scanner {
   }
 
   /** The first character belongs to the name, whatever it is. */
-  readName(alsoEndsAt: number): Name {
+  private readName(alsoEndsAt: number): Name {
     const { codes, position: start } = this;
     let hash = codes[start]!;
     let end = start + 1;

@@ -1,28 +1,28 @@
 import { Comment, type ChildNode, type Element } from 'domhandler';
-import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
+import { decodeHTML } from 'entities/decode';
 import { html } from 'parse5';
 import { setChildren } from '../tree.js';
+import { readAttributes } from './attributes.js';
+import { AMPERSAND, GREATER_THAN, LINE_FEED, SPACE } from './codes.js';
+import { makeSvg, shapeNameOf } from './drawings.js';
 import {
-  APOSTROPHE,
   COMMENT_ID,
   CONTENT_END,
   CONTENT_START,
   END,
-  EQUALS,
   FIELDS,
-  GREATER_THAN,
   NEXT,
   PARENT,
-  QUOTE,
+  SHAPE_ID,
   START,
   TAG_ID,
-  TAG_IDS,
-} from './codes.js';
-import { endsName, isSpace, KNOWN_NAMES, lowerCaseOf, UNKNOWN_TAG_ID, type NameSet } from './names.js';
-import { newAttributes, newFoldedElement, newText, type Attributes, type Folds } from './nodes.js';
+  TWIN,
+} from './layout.js';
+import { endsName, KNOWN_NAMES, lowerCaseOf, type NameSet } from './names.js';
+import { foldOf, newAttributes, newFoldedElement, newText, type Attributes, type Folds } from './nodes.js';
 import type { Source } from './source.js';
 
-const { NOSCRIPT, PRE, SCRIPT, STYLE } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
+const { BODY, NOSCRIPT, PRE, SCRIPT, STYLE, SVG } = html.TAG_ID as Record<keyof typeof html.TAG_ID, number>;
 
 /**
  * Where the well-nested elements and comments of a page lie, a record for each in document order. Their nodes and
@@ -30,35 +30,41 @@ const { NOSCRIPT, PRE, SCRIPT, STYLE } = html.TAG_ID as Record<keyof typeof html
  */
 export class Tape implements Folds {
   length = 0;
-  /** By tag id. A search can end there, which for what belongs in the head is soon. */
-  readonly lastRecords = new Array<number>(TAG_IDS).fill(0);
-  private readonly elements: (Element | undefined)[] = [];
+  /** The standard moves it into the body. */
+  spaceAfterBody = '';
+  private readonly elements = new Map<number, Element>();
+  /** The records of elements that may not have been given their place yet. */
+  private readonly loose: number[] = [];
 
   constructor(
     private readonly source: Source,
     public records: Int32Array,
+    /** By tag id. A search can end there, which for what belongs in the head is soon. */
+    public lastRecords: Int32Array,
   ) {}
 
   field(record: number, field: number): number {
     return this.records[record * FIELDS + field]!;
   }
 
-  newElement(record: number, isDeep = false): Element {
+  newElement(record: number, isDeep = false, isLoose = false): Element {
     // Making a lone text costs less than putting it off.
     const children = isDeep || this.field(record, NEXT) === record + 1 ? this.childrenOf(record) : null;
-    // An array that is filled past its end would turn into a slow hash table.
-    if (this.elements.length <= record) this.elements.length = 2 * this.length;
-    return (this.elements[record] = newFoldedElement(this.nameOf(record), this, record, children));
+    const element = newFoldedElement(this.nameOf(record), this, record, children, isLoose);
+    const tagID = this.field(record, TAG_ID);
+    if (tagID === SVG || tagID === SHAPE_ID) makeSvg(element);
+    this.elements.set(record, element);
+    return element;
   }
 
   nameOf(record: number): string {
-    return (
-      KNOWN_NAMES[this.field(record, TAG_ID)] ||
-      lowerCaseOf(this.source.textBetween(this.field(record, START) + 1, this.endOfName(record)))
-    );
+    const tagID = this.field(record, TAG_ID);
+    if (KNOWN_NAMES[tagID]) return KNOWN_NAMES[tagID];
+    const name = lowerCaseOf(this.source.textBetween(this.field(record, START) + 1, this.endOfName(record)));
+    return tagID === SHAPE_ID ? shapeNameOf(name) : name;
   }
 
-  findWithin(record: number, wanted: NameSet): number[] {
+  findWithin(record: number, wanted: NameSet, skipsTwins = false): number[] {
     const { records } = this;
     const { hasTagID } = wanted;
     const found: number[] = [];
@@ -66,17 +72,27 @@ export class Tape implements Folds {
     for (const tagID of wanted.tagIDs) last = Math.max(last, this.lastRecords[tagID]!);
     for (let inner = record + 1, end = Math.min(this.field(record, NEXT), last + 1); inner < end; inner++) {
       const tagID = records[inner * FIELDS + TAG_ID]!;
-      if (hasTagID[tagID] && (tagID !== UNKNOWN_TAG_ID || wanted.has(this.nameOf(inner)))) found.push(inner);
+      if (!hasTagID[tagID] || (skipsTwins && records[inner * FIELDS + TWIN]! >= record)) continue;
+      if (KNOWN_NAMES[tagID] || wanted.has(this.nameOf(inner))) found.push(inner);
     }
     return found;
   }
 
   elementAt(record: number): Element {
-    if (!this.elements[record]) {
-      const parent = this.field(record, PARENT);
-      setChildren(this.elementAt(parent), this.childrenOf(parent, false));
-    }
-    return this.elements[record]!;
+    const element = this.elements.get(record);
+    if (element) return element;
+    this.loose.push(record);
+    return this.newElement(record, false, true);
+  }
+
+  place(record: number): void {
+    const parent = this.field(record, PARENT);
+    const element = this.elementAt(parent);
+    if (foldOf(element)) setChildren(element, this.childrenOf(parent, false));
+  }
+
+  placeAll(): void {
+    while (this.loose.length > 0) this.place(this.loose.pop()!);
   }
 
   childrenOf(record: number, isDeep = true): ChildNode[] {
@@ -92,10 +108,13 @@ export class Tape implements Folds {
       const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
       let data = textEnd > position ? this.textBetween(position, textEnd) : '';
       if (child === record + 1 && tagID === PRE && data.startsWith('\n')) data = data.slice(1);
+      if (child >= end && tagID === BODY) data += this.spaceAfterBody;
       if (data) children.push(newText(data));
       if (child >= end) return children;
       children.push(
-        this.field(child, TAG_ID) === COMMENT_ID ? new Comment(this.contentOf(child)) : this.newElement(child, isDeep),
+        this.field(child, TAG_ID) === COMMENT_ID
+          ? new Comment(this.contentOf(child))
+          : (this.elements.get(child) ?? this.newElement(child, isDeep)),
       );
       position = this.field(child, END);
     }
@@ -103,15 +122,13 @@ export class Tape implements Folds {
 
   textLengthOf(record: number, enough: number): number {
     const tagID = this.field(record, TAG_ID);
-    if (tagID === COMMENT_ID || tagID === NOSCRIPT || tagID === SCRIPT || tagID === STYLE) return 0;
+    if (tagID === COMMENT_ID || tagID === NOSCRIPT || tagID === SCRIPT || tagID === STYLE || tagID === SVG) return 0;
     const end = this.field(record, NEXT);
-    const { raw } = this.source;
     let length = 0;
     let position = this.field(record, CONTENT_START);
     for (let child = record + 1; length <= enough; child = this.field(child, NEXT)) {
       const textEnd = child < end ? this.field(child, START) : this.field(record, CONTENT_END);
-      while (position < textEnd && isSpace(raw.charCodeAt(position))) position++;
-      if (position < textEnd) length += this.textBetween(position, textEnd).trim().length;
+      if (position < textEnd) length += this.trimmedLength(position, textEnd);
       if (child >= end) break;
       length += this.textLengthOf(child, enough - length);
       position = this.field(child, END);
@@ -120,40 +137,13 @@ export class Tape implements Folds {
   }
 
   attributeOf(record: number, name: string): string | undefined {
-    const element = this.elements[record];
-    return element ? element.attribs[name] : this.readAttributes(record, name);
+    return readAttributes(this.source, this.endOfName(record), this.field(record, CONTENT_START), name);
   }
 
   attributesOf(record: number): Attributes {
     const attribs = newAttributes();
-    this.readAttributes(record, attribs);
+    readAttributes(this.source, this.endOfName(record), this.field(record, CONTENT_START), attribs);
     return attribs;
-  }
-
-  /** Gives the one with this name, or adds them all. The skimmer has seen to it that no space is beside an `=`. */
-  private readAttributes(record: number, wanted: string | Attributes): string | undefined {
-    const { source } = this;
-    const { raw } = source;
-    const last = this.field(record, CONTENT_START) - 1;
-    for (let position = this.endOfName(record); position < last; position++) {
-      const nameStart = position;
-      let code = raw.charCodeAt(position);
-      while (!endsName(code, EQUALS)) code = raw.charCodeAt(++position);
-      const nameEnd = position;
-      if (nameEnd === nameStart) continue;
-      let valueStart = position;
-      if (code === EQUALS) {
-        code = raw.charCodeAt((valueStart = ++position));
-        if (code === QUOTE || code === APOSTROPHE) position = raw.indexOf(code === QUOTE ? '"' : "'", ++valueStart);
-        else while (code !== GREATER_THAN && !isSpace(code)) code = raw.charCodeAt(++position);
-      }
-      if (typeof wanted !== 'string') {
-        addAttribute(wanted, source.textBetween(nameStart, nameEnd), this.valueBetween(valueStart, position));
-      } else if (wanted.length === nameEnd - nameStart && spells(raw, nameStart, wanted)) {
-        return this.valueBetween(valueStart, position);
-      }
-    }
-    return undefined;
   }
 
   private endOfName(record: number): number {
@@ -163,30 +153,25 @@ export class Tape implements Folds {
     return position;
   }
 
-  private textBetween(start: number, end: number): string {
-    return this.source.decodedBetween(start, end, decodeHTML);
+  private trimmedLength(start: number, end: number): number {
+    const { utf8 } = this.source;
+    let first = -1;
+    let last = -2;
+    for (let position = start; position < end; position++) {
+      const code = utf8[position]!;
+      if (code === SPACE || code === LINE_FEED) continue;
+      if (code < SPACE || code === AMPERSAND || code > 0x7f) return this.textBetween(start, end).trim().length;
+      if (first < 0) first = position;
+      last = position;
+    }
+    return last - first + 1;
   }
 
-  private valueBetween(start: number, end: number): string {
-    return this.source.decodedBetween(start, end, decodeHTMLAttribute);
+  private textBetween(start: number, end: number): string {
+    return this.source.decodedBetween(start, end, decodeHTML);
   }
 
   private contentOf(record: number): string {
     return this.source.textBetween(this.field(record, CONTENT_START), this.field(record, CONTENT_END));
   }
-}
-
-/** In either case. The word has only small letters of ASCII, and hyphens. */
-function spells(raw: string, start: number, word: string): boolean {
-  for (let index = 0; index < word.length; index++) {
-    if ((raw.charCodeAt(start + index) | 0x20) !== word.charCodeAt(index)) return false;
-  }
-  return true;
-}
-
-function addAttribute(attribs: Attributes, written: string, value: string): void {
-  // V8 stores under a key that it can see several times faster than under a computed one.
-  if (written === 'class') attribs.class ??= value;
-  else if (written === 'href') attribs.href ??= value;
-  else attribs[lowerCaseOf(written)] ??= value;
 }

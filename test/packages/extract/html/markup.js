@@ -60,6 +60,10 @@ const tidyName = oneOf(
 );
 const tidyAttributes = fc.oneof(
   often(oneOf([' href="a.html#x"', ' class="a b" HREF=\'/b?c&amp;d\' href=c', ' id=x hidden data-Y="1>2"', '']), 5),
+  often(
+    words('a.html a.html#y a.html&#35;z a.html&#38;1 a.html&#38;2 a.html\t#x #x #/r').map((href) => ` href="${href}"`),
+    3,
+  ),
   often(attributes, 1),
 );
 const wrapped = (name, content, maxLength = 3) =>
@@ -81,8 +85,27 @@ const metadata = fc.oneof(
   wrapped(words('script style title Script'), rawText, 1),
 );
 const head = wrapped(words('head'), fc.oneof(often(metadata, 6), often(oneOf([' ', '<!--c-->']), 2), often(piece, 1)));
+const shapeName = fc.oneof(
+  often(words('g g path use linearGradient CLIPPATH svg x-y'), 12),
+  often(words('title desc foreignObject foreignobject a font b aÉ image style'), 1),
+);
+const shapeAttributes = fc.oneof(
+  often(oneOf([' viewbox="0 1" xlink:href=#a href=b', ' d=M/', ' d="M" ', ' xmlns="x" xml:lang=en', '']), 5),
+  often(attributes, 1),
+);
+const shape = (content) =>
+  fc.oneof(
+    often(joined(fc.constant('<'), shapeName, shapeAttributes, words('/>')), 4),
+    often(wrapped(shapeName, content, 2), 4),
+    often(oneOf(['x', ' ', '&amp;', '<!--c-->', '<![CDATA[<]]>']), 2),
+  );
+const drawing = fc.oneof(
+  wrapped(words('svg SVG'), shape(shape(words('x')))),
+  joined(words('<svg'), shapeAttributes, tagEnd),
+);
 const leaf = fc.oneof(
   often(metadata, 2),
+  often(drawing, 2),
   often(oneOf(['x', ' y ', '\n', '\nz', '&amp;', '&#10;', '<!--c-->']), 8),
   often(joined(words('<br <hr <img <area <input'), tidyAttributes, tagEnd), 2),
   often(piece, 1),
@@ -101,6 +124,11 @@ const openElements = several(
   ]),
   4,
 );
+const pageEnd = several(fc.oneof(often(oneOf([' ', '\n', '</html>']), 8), often(piece, 1)), 3);
+const body = fc.oneof(
+  joined(words('<body>'), openElements, several(tidy(4), 4), several(piece, 3)),
+  joined(wrapped(words('body'), tidy(2)), pageEnd),
+);
 export const tidyPage = joined(
   oneOf([
     '',
@@ -109,10 +137,7 @@ export const tidyPage = joined(
     '<!DOCTYPE html PUBLIC "-//W3C//DTD HTML 4.01 Transitional//EN" ""><html>',
   ]),
   several(fc.oneof(often(head, 4), often(metadata, 1)), 2),
-  words('<body>'),
-  openElements,
-  several(tidy(4), 4),
-  several(piece, 3),
+  body,
 );
 
 const opening = oneOf(['', '', '<body>', '<!doctype html><body>', '<body><table><td>', '<body><b><i><p>']);

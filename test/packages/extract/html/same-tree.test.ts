@@ -24,6 +24,11 @@ test.each([
   '<body><b>1<p>2</b>3</p><a>4<a>5<i><i><i><i></a>6',
   '<body><form><div></form></div><form></form><object><b></object>x',
   '<svg viewbox="0 0 1 1" xlink:href=a href=b><title><span>t</span></title><clippath/></svg>',
+  '<body><svg><lineargradient viewbox=1 /><g a=b/>c</g><use xlink:href="#a"/><foreignobject><x-y/>d</x-y></foreignobject></svg>',
+  '<body><svg><aÉ>b</aÉ>c</svg></body>',
+  '<head></head><body><pre>a</pre> </body> </html>\n',
+  '<head></head><body>a</body> </html><!--b--> c',
+  '<head><template><b><table><td></template></head><body>a</body>',
   ' <frameset> a b <frame></frameset> c ',
   '<body><p title="never closed>text',
 ])('%j gives the tree that parse5 does', (html) => {
@@ -31,7 +36,7 @@ test.each([
 });
 
 test('a long page is read whole, and leaves nothing behind for the next', () => {
-  expect(differenceFromStock(parser, `<p>${'long text '.repeat(110_000)}</p><!doctype x><b>end`)).toBeNull();
+  expect(differenceFromStock(parser, `<body><p>${'long text '.repeat(450_000)}</p><!doctype x><b>end`)).toBeNull();
   expect(differenceFromStock(parser, '<p>one<p>two')).toBeNull();
   expect(differenceFromStock(parser, '<p>on')).toBeNull();
 });
