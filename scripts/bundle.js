@@ -20,6 +20,9 @@ const BUNDLED = new Set(
 /** Native code that those libraries try for, and do without. */
 const OPTIONAL = ['pg-native', 'msgpackr-extract'];
 
+/** Node 20 lacks it, and pg would then load all of `fetch` to find out where it runs. */
+const NAVIGATOR = "const { navigator = { userAgent: 'Node.js' } } = globalThis;";
+
 const dist = fs.realpathSync(process.argv[2]);
 const quote = JSON.stringify;
 const packageOf = (specifier) => /^(?:@[^/]+\/|)[^/]+/.exec(specifier)[0];
@@ -94,7 +97,7 @@ async function bundle(program) {
     minifySyntax: true,
     // Then only patterns and comments can hold characters beyond ASCII, and there an escape means the same.
     supported: { 'template-literal': false },
-    banner: { js: "(async (host, require) => {\n'use strict';" },
+    banner: { js: `(async (host, require) => {\n'use strict';\n${NAVIGATOR}` },
     footer: { js: '})' },
   });
   const contents = outputFiles[0].text.replace(/\\[^]|[\x80-\uffff]/g, toAscii);

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
 import { LRUCache } from 'lru-cache';
+import { upTo } from '../runtime/collections.js';
 import type { Body } from './body/decode.js';
 import { startDeadline } from './deadline.js';
 import { connectionError, HttpError } from './errors.js';
@@ -70,7 +71,7 @@ function wireRequestOf({ url, method, headers, body: given }: Outgoing, proxy: P
 /** Gets one request answered. It knows connections and proxies, and nothing of redirects or sessions. */
 export class Sender {
   private readonly pool: ConnectionPool;
-  private readonly sloppyOrigins = new LRUCache<string, true>({ max: 5000, ttl: 600_000 });
+  private readonly sloppyOrigins = new LRUCache<string, true>({ ...upTo(5000), ttl: 600_000 });
   private readonly cancels = new Set<(error: HttpError) => void>();
   private isClosed = false;
 

@@ -28,3 +28,9 @@ export function* chunksOf<Item>(items: Iterable<Item>, size: number): Generator<
 export function clamp(value: number, min: number, max: number): number {
   return Math.max(min, Math.min(max, value));
 }
+
+/** The limit of a large LRUCache. Given as `max`, it would make room for all its entries when the process starts. */
+export const upTo = (entries: number): { maxSize: number; sizeCalculation(): number } => ({
+  maxSize: entries,
+  sizeCalculation: () => 1,
+});

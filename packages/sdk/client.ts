@@ -7,7 +7,7 @@ import type { Job, JobState, Outcome, Result, UrlListReport } from '../contracts
 import type { Schedule, ScheduleSpecInput } from '../contracts/schedule.js';
 import type { Seed } from '../contracts/seed-spec.js';
 import type { Suggestion, SuggestSpec } from '../contracts/suggestion.js';
-import { Connection, type CallOptions } from './connection.js';
+import { Connection, type Carrier, type CallOptions } from './connection.js';
 import { followEvents, type JobEvent } from './events.js';
 import { Schedules } from './schedules.js';
 import { splitLines } from './streams.js';
@@ -34,6 +34,8 @@ export interface ClientOptions {
   url?: string;
   /** By default `LONGLINE_API_KEY`. */
   apiKey?: string;
+  /** @internal */
+  carrier?: Carrier;
 }
 
 export interface ResultOptions extends CallOptions {
@@ -57,8 +59,8 @@ export class LonglineClient {
   readonly schedules: Schedules;
   readonly #connection: Connection;
 
-  constructor({ url = process.env.LONGLINE_URL, apiKey = process.env.LONGLINE_API_KEY }: ClientOptions = {}) {
-    this.#connection = new Connection(url || 'http://127.0.0.1:8080', apiKey);
+  constructor({ url = process.env.LONGLINE_URL, apiKey = process.env.LONGLINE_API_KEY, carrier }: ClientOptions = {}) {
+    this.#connection = new Connection(url || 'http://127.0.0.1:8080', apiKey, carrier);
     this.schedules = new Schedules(this.#connection);
   }
 

@@ -1,4 +1,4 @@
-import { badResponse, refusal, unreachable } from './error.js';
+import { badResponse, refusal, unreachable, type Reply } from './error.js';
 
 export interface Call {
   query?: Record<string, string | number | boolean | undefined>;
@@ -8,26 +8,34 @@ export interface Call {
   signal?: AbortSignal;
 }
 
+/** Makes one request, and follows no redirect. */
+export type Carrier = (
+  url: URL,
+  request: Pick<Call, 'headers' | 'body' | 'signal'> & { method: string },
+) => Promise<Reply>;
+
+// To be able to follow a redirect, fetch would keep a copy of all that it streams.
+const byFetch: Carrier = (url, request) => fetch(url, { ...request, duplex: 'half', redirect: 'error' });
+
 /** HTTP to one server. Every failure is a LonglineError, but for an abort, which throws the signal's reason. */
 export class Connection {
   readonly #base: URL;
   readonly #headers: Record<string, string>;
+  readonly #carrier: Carrier;
 
-  constructor(url: string, apiKey: string | undefined) {
+  constructor(url: string, apiKey: string | undefined, carrier = byFetch) {
+    this.#carrier = carrier;
     this.#base = new URL(url.endsWith('/') ? url : `${url}/`);
     this.#headers = apiKey ? { authorization: `Bearer ${apiKey}` } : {};
   }
 
-  async send(method: string, path: string, { query = {}, headers, json, body, signal }: Call): Promise<Response> {
+  async send(method: string, path: string, { query = {}, headers, json, body, signal }: Call): Promise<Reply> {
     const url = new URL(`api/${path}`, this.#base);
     for (const [name, value] of Object.entries(query)) if (value !== undefined) url.searchParams.set(name, `${value}`);
-    const response = await fetch(url, {
+    const response = await this.#carrier(url, {
       method,
       headers: { ...this.#headers, ...(json !== undefined && { 'content-type': 'application/json' }), ...headers },
       body: json === undefined ? body : JSON.stringify(json),
-      duplex: 'half',
-      // To be able to follow a redirect, fetch would keep a copy of all that it streams.
-      redirect: 'error',
       signal,
     }).catch((error: unknown) => this.#fail(error, signal));
     if (!response.ok) throw await refusal(response);

@@ -17,18 +17,30 @@ export class LonglineError extends Error {
   }
 }
 
+/** As much of an HTTP response as the client reads. */
+export interface Reply {
+  ok: boolean;
+  status: number;
+  url: string;
+  body: AsyncIterable<Uint8Array> | null;
+  text(): Promise<string>;
+}
+
 export function unreachable(origin: string, error: unknown): LonglineError {
   const reason = messageOf((error as { cause?: unknown }).cause ?? error);
   return new LonglineError(`cannot reach ${origin}: ${reason}`, { status: null, code: 'unreachable', cause: error });
 }
 
-export function badResponse(response: Response): LonglineError {
+export function badResponse(response: Reply): LonglineError {
   const message = `${new URL(response.url).origin} answered ${response.status}, but not as Longline does`;
   return new LonglineError(message, { status: response.status, code: 'bad_response' });
 }
 
-export async function refusal(response: Response): Promise<LonglineError> {
-  const body = (await response.json().catch(() => null)) as {
+export async function refusal(response: Reply): Promise<LonglineError> {
+  const body = (await response
+    .text()
+    .then(JSON.parse)
+    .catch(() => null)) as {
     error?: { code?: string; message?: string; issues?: Issue[] };
   } | null;
   const { code, message, issues } = body?.error ?? {};

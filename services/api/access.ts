@@ -5,10 +5,11 @@ import { InputError } from '../../packages/contracts/errors.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { ApiError } from './errors.js';
 import { LRUCache } from 'lru-cache';
+import { upTo } from '../../packages/runtime/collections.js';
 
 /** A token bucket for each caller, which holds a minute's requests. Each copy of the API counts by itself. */
 export class RateLimit {
-  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>({ max: 50_000 });
+  private readonly buckets = new LRUCache<string, { tokens: number; at: number }>(upTo(50_000));
 
   /** 0 is no limit. */
   constructor(private readonly perMinute: number) {}

@@ -9,7 +9,7 @@ import { occasionalWarning, type Logger } from '../../packages/runtime/log.js';
 import type { Settings } from '../../packages/runtime/settings.js';
 import { startLoop } from '../../packages/runtime/time.js';
 import type { Connection } from '../../packages/sdk/connection.js';
-import { LonglineError } from '../../packages/sdk/error.js';
+import { LonglineError, type Reply } from '../../packages/sdk/error.js';
 import { FetchEngine } from '../../packages/worker/fetch/engine.js';
 import { leaseClockMs } from '../../packages/worker/lifecycle/lease-clock.js';
 import type { Service } from '../../packages/worker/lifecycle/service.js';
@@ -50,7 +50,7 @@ export async function startDevice({
 }: DeviceOptions): Promise<Device> {
   const meter = new StatsMeter(capacity);
   let phase: Heartbeat['phase'] = 'working';
-  const post = (action: string, body: object, signal: AbortSignal): Promise<Response> =>
+  const post = (action: string, body: object, signal: AbortSignal): Promise<Reply> =>
     connection.send('POST', `work/${action}`, { json: { device_id: deviceId, ...body }, signal });
 
   async function beat(leaseIds: number[]): Promise<PacedRenewal['paced']> {
@@ -64,7 +64,7 @@ export async function startDevice({
     };
     const response = await post('heartbeat', { pulse, logs }, AbortSignal.timeout(HEARTBEAT_TIMEOUT_MS));
     relay.markSent(logs);
-    return ((await response.json()) as PacedRenewal).paced;
+    return (JSON.parse(await response.text()) as PacedRenewal).paced;
   }
 
   async function deliver({ slices, plan }: FetchedBatch): Promise<void> {
@@ -76,7 +76,7 @@ export async function startDevice({
     }
     try {
       const submission = { slices: withBodies(slices, (page) => packedBodyOf(page).toString('base64')) };
-      await (await post('submit', submission, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).arrayBuffer();
+      await (await post('submit', submission, AbortSignal.timeout(SUBMIT_TIMEOUT_MS))).text();
     } catch (error) {
       if (statusOf(error) !== 404) throw error;
     }
@@ -113,7 +113,7 @@ export async function startDevice({
         const pulse = { clock_ms: leaseClockMs(), vitals: meter.read() };
         const response = await post('request', { capabilities, pulse, wait: WAIT_SECONDS }, request.signal);
         if (response.status === 200)
-          engine.take({ type: 'batch', batch: ((await response.json()) as PacedWorkBatch).paced });
+          engine.take({ type: 'batch', batch: (JSON.parse(await response.text()) as PacedWorkBatch).paced });
         else await sleep(50);
       } catch (error) {
         if (stopping.signal.aborted) return;

@@ -2,6 +2,7 @@ import { lookup, Resolver } from 'node:dns/promises';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import { upTo } from '../../runtime/collections.js';
 import { codeOf, HttpError } from '../errors.js';
 
 const MAX_NAMES = 20_000;
@@ -33,7 +34,7 @@ function namesInHostsFile(): Set<string> | null {
  * names would hold up every host. It gets the names that DNS alone cannot answer; the rest go to the name servers.
  */
 export class Dns {
-  private readonly cache = new LRUCache<string, Promise<Addresses>>({ max: MAX_NAMES, ttl: KEEP_MS });
+  private readonly cache = new LRUCache<string, Promise<Addresses>>({ ...upTo(MAX_NAMES), ttl: KEEP_MS });
   private readonly resolver = new Resolver({ timeout: 2500, tries: 2 });
   private readonly localNames = namesInHostsFile();
 

@@ -1,5 +1,6 @@
 import type { Socket } from 'node:net';
-import { Client, type Dispatcher } from 'undici';
+import type { Dispatcher } from 'undici';
+import Client from 'undici/lib/dispatcher/client.js';
 import { codeOf } from '../errors.js';
 import { type Connection, MAX_HEAD_BYTES, type Receiver, type WireRequest } from './connection.js';
 

@@ -53,7 +53,7 @@ export async function startOneMachine(given: Settings, log: Logger, temporary: b
   const dataDir = given.LONGLINE_DATA_DIR ?? (temporary ? undefined : defaultDataDir());
   try {
     // Loading holds up this thread, so a part is loaded at each step of PostgreSQL's start. A failure shows later.
-    const parts = [() => import('./pipeline.js'), () => import('../../api/index.js')];
+    const parts = [() => import('./pipeline.js'), () => import('../../../packages/queue/redis/driver.js')];
     const meanwhile = (): void =>
       void parts
         .shift()?.()

@@ -36,13 +36,7 @@ async function allJoined(db: Database): Promise<boolean> {
 
 /** For while PostgreSQL makes the tables. A failure shows later. */
 function loadWhatComesNext(): void {
-  void Promise.allSettled([
-    import('../../../packages/queue/channel.js'),
-    import('../../../packages/queue/redis/driver.js'),
-    import('../../console/index.js'),
-    // Node loads its `fetch` on first use.
-    fetch('data:,'),
-  ]);
+  void Promise.allSettled([import('../../api/index.js'), import('../../console/index.js')]);
 }
 
 export interface PipelineOptions {

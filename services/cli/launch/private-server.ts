@@ -9,6 +9,7 @@ import { expandRange } from '../../../packages/web/urls/range.js';
 import { readSeedUrl } from '../../../packages/web/urls/seed.js';
 import { requireBrowser } from '../../renderer/find-browser.js';
 import { privateSettings, startOneMachine, type OneMachine } from './one-machine.js';
+import { plainHttp } from './plain-http.js';
 
 /** Past this many, the hosts of a range are not looked up ahead of the crawl. */
 const MAX_TYPED_HOSTS = 1024;
@@ -51,5 +52,5 @@ export async function startPrivateServer(
   else if (mode === 'never' && !mayRender) settings.LONGLINE_RENDER_CONCURRENCY = 0;
   settings.LONGLINE_ALLOW_PRIVATE = [...settings.LONGLINE_ALLOW_PRIVATE, ...(await rangesOfTyped(typedUrls))];
   const machine = await startOneMachine(settings, createLogger(settings.LOG_LEVEL), true);
-  return { machine, client: new LonglineClient({ url: machine.url, apiKey }) };
+  return { machine, client: new LonglineClient({ url: machine.url, apiKey, carrier: plainHttp }) };
 }
