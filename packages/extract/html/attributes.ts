@@ -12,18 +12,18 @@ export function readAttributes(
   tagEnd: number,
   wanted: string | Attributes,
 ): string | undefined {
-  const { raw } = source;
+  const { utf8 } = source;
   for (let position = afterName; position < tagEnd - 1; position++) {
     const nameStart = position;
-    let code = raw.charCodeAt(position);
-    while (!endsName(code, EQUALS)) code = raw.charCodeAt(++position);
+    let code = utf8[position]!;
+    while (!endsName(code, EQUALS)) code = utf8[++position]!;
     const nameEnd = position;
     if (nameEnd === nameStart) continue;
     let valueStart = position;
     if (code === EQUALS) {
-      code = raw.charCodeAt((valueStart = ++position));
-      if (code === QUOTE || code === APOSTROPHE) position = raw.indexOf(code === QUOTE ? '"' : "'", ++valueStart);
-      else while (code !== GREATER_THAN && !isSpace(code)) code = raw.charCodeAt(++position);
+      code = utf8[(valueStart = ++position)]!;
+      if (code === QUOTE || code === APOSTROPHE) for (valueStart++; utf8[++position] !== code;);
+      else while (code !== GREATER_THAN && !isSpace(code)) code = utf8[++position]!;
     }
     if (typeof wanted !== 'string') {
       addAttribute(
@@ -31,7 +31,7 @@ export function readAttributes(
         source.textBetween(nameStart, nameEnd),
         source.decodedBetween(valueStart, position, decodeHTMLAttribute),
       );
-    } else if (wanted.length === nameEnd - nameStart && spells(raw, nameStart, wanted)) {
+    } else if (wanted.length === nameEnd - nameStart && spells(utf8, nameStart, wanted)) {
       return source.decodedBetween(valueStart, position, decodeHTMLAttribute);
     }
   }
@@ -39,9 +39,9 @@ export function readAttributes(
 }
 
 /** In either case. The word has only small letters of ASCII, and hyphens. */
-function spells(raw: string, start: number, word: string): boolean {
+function spells(utf8: Buffer, start: number, word: string): boolean {
   for (let index = 0; index < word.length; index++) {
-    if ((raw.charCodeAt(start + index) | 0x20) !== word.charCodeAt(index)) return false;
+    if ((utf8[start + index]! | 0x20) !== word.charCodeAt(index)) return false;
   }
   return true;
 }

@@ -14,3 +14,4 @@ export const SLASH = 0x2f;
 export const LESS_THAN = 0x3c;
 export const EQUALS = 0x3d;
 export const GREATER_THAN = 0x3e;
+export const QUESTION_MARK = 0x3f;

@@ -62,7 +62,7 @@ export class HtmlParser extends Parser<Nodes> {
     const scanner = (this.tokenizer.scanner = this.skimmer?.scanner ?? null);
     this.budget.creditSource(markup.length);
     try {
-      this.tokenizer.write(scanner?.source.raw ?? markup.toString(), true);
+      this.tokenizer.write(scanner ? '' : markup.toString(), true);
       this.skimmer?.finish();
     } catch (error) {
       // parse5 itself fails on a few freak inputs, such as a character reference of hundreds of digits.

@@ -1,6 +1,17 @@
 import { decodeHTML, decodeHTMLAttribute } from 'entities/decode';
 import { Token, type html } from 'parse5';
-import { AMPERSAND, APOSTROPHE, EQUALS, GREATER_THAN, LESS_THAN, NUL, QUOTE, SLASH } from './codes.js';
+import {
+  AMPERSAND,
+  APOSTROPHE,
+  EQUALS,
+  GREATER_THAN,
+  HYPHEN,
+  LESS_THAN,
+  NUL,
+  QUESTION_MARK,
+  QUOTE,
+  SLASH,
+} from './codes.js';
 import { cachedName, endsName, isLetter, isSpace, newName, type Name } from './names.js';
 import { newAttributes, type Attributes } from './nodes.js';
 import type { Source } from './source.js';
@@ -8,7 +19,8 @@ import type { Source } from './source.js';
 const { DOCTYPE, END_TAG, START_TAG } = Token.TokenType;
 
 const COMMENT_END = /--!?>/g;
-const USUAL_DOCTYPE = /<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/iy;
+const USUAL_DOCTYPE = /^<!doctype html(?: public "([ !#-=?-~]*)"[ \n]+"([ !#-=?-~]*)"|)>/i;
+const USUAL_DOCTYPE_BYTES = 200;
 
 /** A tag as parse5 takes it, but with its attributes as an element holds them. Few tags need them as a list. */
 export class ScannedTag implements Token.TagToken {
@@ -65,6 +77,7 @@ export class Scanner {
   /** Null for `<!-->` and `<!--->`, and for a comment that never ends. */
   readComment(): string | null {
     const { source, position } = this;
+    if (this.codes[position + 2] !== HYPHEN) return null;
     const { raw } = source;
     const start = position + '<!--'.length;
     if (!raw.startsWith('<!--', position) || raw.startsWith('>', start) || raw.startsWith('->', start)) return null;
@@ -78,15 +91,15 @@ export class Scanner {
   /** `<?xml …?>` and its like, which HTML takes for a comment. */
   readInstruction(): string | null {
     const { source, position } = this;
-    const end = source.raw.startsWith('<?', position) ? source.raw.indexOf('>', position) : -1;
+    const end = this.codes[position + 1] === QUESTION_MARK ? source.utf8.indexOf(GREATER_THAN, position) : -1;
     if (end < 0) return null;
     this.position = end + 1;
     return source.textBetween(position + 1, end).replaceAll('\0', '\ufffd');
   }
 
   readUsualDoctype(): Token.DoctypeToken | null {
-    USUAL_DOCTYPE.lastIndex = this.position;
-    const [whole, publicId = null, systemId = null] = USUAL_DOCTYPE.exec(this.source.raw) ?? [];
+    const start = this.source.utf8.toString('latin1', this.position, this.position + USUAL_DOCTYPE_BYTES);
+    const [whole, publicId = null, systemId = null] = USUAL_DOCTYPE.exec(start) ?? [];
     if (!whole) return null;
     this.position += whole.length;
     return { type: DOCTYPE, name: 'html', forceQuirks: false, publicId, systemId, location: null };

@@ -7,7 +7,7 @@ import { SkimMemory } from './skim-memory.js';
 import type { Source } from './source.js';
 import { Tape } from './tape.js';
 
-const PLAIN_END = /[\t\n\f ]*(?:<\/html>[\t\n\f ]*|)$/y;
+const NOT_SPACE = /[^\t\n\f ]/;
 
 interface Place {
   /** What is open there, in the terms of contexts.ts. */
@@ -49,11 +49,11 @@ export class Skimmer {
     const { scanner, tape } = this;
     const record = this.wholeRecord({ context: () => AFTER_HEAD });
     if (record < 0) return null;
-    PLAIN_END.lastIndex = tape.field(record, END);
-    const end = PLAIN_END.exec(scanner.source.raw);
-    if (!end) return null;
-    tape.spaceAfterBody = end[0].replace('</html>', '');
-    scanner.position = PLAIN_END.lastIndex;
+    const { utf8 } = scanner.source;
+    const rest = utf8.toString('latin1', tape.field(record, END)).replace('</html>', '');
+    if (NOT_SPACE.test(rest)) return null;
+    tape.spaceAfterBody = rest;
+    scanner.position = utf8.length;
     return tape.newElement(record);
   }
 

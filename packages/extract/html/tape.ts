@@ -147,9 +147,9 @@ export class Tape implements Folds {
   }
 
   private endOfName(record: number): number {
-    const { raw } = this.source;
+    const { utf8 } = this.source;
     let position = this.field(record, START) + 1;
-    while (!endsName(raw.charCodeAt(position), GREATER_THAN)) position++;
+    while (!endsName(utf8[position]!, GREATER_THAN)) position++;
     return position;
   }
 

@@ -38,6 +38,8 @@ export class BulkTokenizer extends Tokenizer {
         this.scan(scanner);
         preprocessor.pos = scanner.position - 1;
       }
+      // Until now parse5 has been given no text, and for a tidy page it needs none.
+      if (preprocessor.pos + 1 < scanner.source.utf8.length) preprocessor.html = scanner.source.raw;
       this._callState(this._consume());
     }
   }

@@ -10,6 +10,7 @@ import type { PluginRunner } from '../../extract/plugin.js';
 import { failedPage } from './failed-page.js';
 import { linkRulesOf, LinkTable } from './link-table.js';
 import { parsePage, type CompiledPlan } from './parse-page.js';
+import { sampleTask } from './sample-task.js';
 
 /** Shared with the pool: the number, from 1, of the page in hand; and 1 while a plug-in has it. */
 interface Watched {
@@ -80,7 +81,7 @@ function markedIn(progress: Int32Array, plugin: PluginRunner): PluginRunner {
 /** Answered as soon as this module has loaded. */
 export function load(): void {}
 
-export async function parsePages({ plan, pages, progress }: PagesTask & Watched): Promise<PagesAnswer> {
+export async function parsePages({ plan, pages, progress }: Omit<PagesTask, 'memory'> & Watched): Promise<PagesAnswer> {
   let compiled: CompiledPlan;
   try {
     compiled = await compile(plan);
@@ -144,12 +145,4 @@ export async function point(task: Pointing & Watched): Promise<SuggestAnswer> {
 }
 
 // V8 compiles a function when it first runs, and what has run by the end of loading is kept for the next start.
-const warmUp = await compileExtraction({ extract: { fields: { text: 'p' } }, follow: {} });
-warmUp.read(
-  {
-    body: Buffer.from('<!doctype html><title>.</title><body><p><a href="a">&amp;</a></p>'),
-    contentType: null,
-    url: 'http://a.test/',
-  },
-  { headers: {} },
-);
+await parsePages({ ...sampleTask(), progress: new Int32Array(2) });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import * as parser from '../../../../packages/extract/html/parse.js';
 import { elementsUnder } from '../../../../packages/extract/tree.js';
 import { differenceFromStock } from './compare.js';
-import { markup } from './markup.js';
+import { markup, tidyPage } from './markup.js';
 
 const named = (html, name) => elementsUnder(parser.parseHtml(html)).filter((element) => element.name === name);
 
@@ -12,6 +12,13 @@ test('generated markup gives the tree that parse5 does', () => {
     expect(differenceFromStock(parser, text, context)).toBeNull();
   });
   fc.assert(sameTree, { seed: 20, numRuns: 3000 });
+});
+
+test('so does a large page, whose first pieces are decoded one by one', () => {
+  const sameTree = fc.property(tidyPage, fc.constantFrom(34_000, 60_000), (text, spaces) => {
+    expect(differenceFromStock(parser, ' '.repeat(spaces) + text.replaceAll('\r', ''))).toBeNull();
+  });
+  fc.assert(sameTree, { seed: 20, numRuns: 300 });
 });
 
 test.each([
