@@ -12,7 +12,7 @@ import { itemsAmong, withFormatting } from './nesting.js';
 import { appendChild, appendText, newElement } from './nodes.js';
 import { ScannedTag } from './scanner.js';
 import { Skimmer } from './skimmer.js';
-import { Source, type Markup } from './source.js';
+import type { Markup } from './source.js';
 import { BulkTokenizer } from './tokenizer.js';
 
 const { CHARACTER, WHITESPACE_CHARACTER } = Token.TokenType;
@@ -25,7 +25,6 @@ const IN_TEXT = 7;
 const IN_CELL = 14;
 const AFTER_AFTER_BODY = 21;
 
-const LONE_SURROGATE = /\p{Cs}/u;
 const WORD_OR_SPACE = /([\t\n\f ]+)|[^\t\n\f ]+/y;
 
 const tagIDs = (names: string): Uint8Array => new NameSet(names.split(' ')).hasTagID;
@@ -57,8 +56,7 @@ export class HtmlParser extends Parser<Nodes> {
 
   /** Throws only a PageError. */
   read(markup: Markup): void {
-    const isUtf8 = typeof markup !== 'string' || !LONE_SURROGATE.test(markup);
-    this.skimmer = this.options.sourceCodeLocationInfo || !isUtf8 ? null : new Skimmer(new Source(markup));
+    this.skimmer = this.options.sourceCodeLocationInfo ? null : Skimmer.of(markup);
     const scanner = (this.tokenizer.scanner = this.skimmer?.scanner ?? null);
     this.budget.creditSource(markup.length);
     try {

@@ -25,7 +25,7 @@ const SPARE_BYTES = 32;
 const SHARED_BYTES = 2 ** 22;
 
 let compiled: object | undefined;
-let shared: SkimMemory | undefined;
+let shared: SkimMemory | null | undefined;
 
 /** The skimmer's loop, with the page that it reads and the records that it writes. */
 export class SkimMemory {
@@ -53,10 +53,21 @@ export class SkimMemory {
     }
   }
 
+  /** Null where WebAssembly is off, or cannot reserve its 10 GB of addresses, as under `ulimit -v`. */
+  private static create(pageBytes: number): SkimMemory | null {
+    try {
+      return typeof WebAssembly === 'undefined' ? null : new SkimMemory(pageBytes);
+    } catch (error) {
+      if (error instanceof RangeError) return null;
+      throw error;
+    }
+  }
+
   /** Pages that fit share one memory, as parsing never pauses. A memory cannot shrink, so a larger page gets its own. */
-  static holding(utf8: Buffer): SkimMemory {
-    const memory =
-      utf8.length <= SHARED_BYTES ? (shared ??= new SkimMemory(SHARED_BYTES)) : new SkimMemory(utf8.length);
+  static holding(utf8: Buffer): SkimMemory | null {
+    if (shared === undefined) shared = SkimMemory.create(SHARED_BYTES);
+    const memory = shared && utf8.length > SHARED_BYTES ? SkimMemory.create(utf8.length) : shared;
+    if (!memory) return null;
     memory.codes.set(utf8);
     memory.codes[utf8.length] = NUL;
     memory.lastRecords.fill(0);

@@ -4,9 +4,10 @@ import { END, FIELDS, NEXT, START } from './layout.js';
 import { isLetter } from './names.js';
 import { Scanner } from './scanner.js';
 import { SkimMemory } from './skim-memory.js';
-import type { Source } from './source.js';
+import { Source, type Markup } from './source.js';
 import { Tape } from './tape.js';
 
+const LONE_SURROGATE = /\p{Cs}/u;
 const NOT_SPACE = /[^\t\n\f ]/;
 
 interface Place {
@@ -20,15 +21,24 @@ interface Place {
  */
 export class Skimmer {
   readonly scanner: Scanner;
-  private readonly memory: SkimMemory;
   private readonly tape: Tape;
   /** The first record that the scanner has not passed. */
   private cursor = 0;
 
-  constructor(source: Source) {
-    this.memory = SkimMemory.holding(source.utf8);
-    this.scanner = new Scanner(source, this.memory.codes);
-    this.tape = new Tape(source, this.memory.records, this.memory.lastRecords);
+  private constructor(
+    source: Source,
+    private readonly memory: SkimMemory,
+  ) {
+    this.scanner = new Scanner(source, memory.codes);
+    this.tape = new Tape(source, memory.records, memory.lastRecords);
+  }
+
+  /** Null for what parse5 has to read alone. */
+  static of(markup: Markup): Skimmer | null {
+    if (typeof markup === 'string' && LONE_SURROGATE.test(markup)) return null;
+    const source = new Source(markup);
+    const memory = SkimMemory.holding(source.utf8);
+    return memory && new Skimmer(source, memory);
   }
 
   /** The whole element at the scanner's position, which then moves past it. */
@@ -44,7 +54,7 @@ export class Skimmer {
     return this.readElement({ context: () => BEFORE_HEAD });
   }
 
-  /** Null unless the body is whole, and nothing that needs parsing comes after it. The scanner then moves to the page's end. */
+  /** A whole body after which there is nothing to parse. The scanner then moves to the page's end. */
   readBody(): Element | null {
     const { scanner, tape } = this;
     const record = this.wholeRecord({ context: () => AFTER_HEAD });

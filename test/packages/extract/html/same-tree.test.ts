@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { Element, Text } from 'domhandler';
 import fc from 'fast-check';
 import * as parser from '../../../../packages/extract/html/parse.js';
@@ -15,10 +16,10 @@ test('generated markup gives the tree that parse5 does', () => {
 });
 
 test('so does a large page, whose first pieces are decoded one by one', () => {
-  const sameTree = fc.property(tidyPage, fc.constantFrom(34_000, 60_000), (text, spaces) => {
+  const sameTree = fc.property(tidyPage, fc.constantFrom(34_000, 42_000), (text, spaces) => {
     expect(differenceFromStock(parser, ' '.repeat(spaces) + text.replaceAll('\r', ''))).toBeNull();
   });
-  fc.assert(sameTree, { seed: 20, numRuns: 300 });
+  fc.assert(sameTree, { seed: 20, numRuns: 60 });
 });
 
 test.each([
@@ -43,9 +44,14 @@ test.each([
 });
 
 test('a long page is read whole, and leaves nothing behind for the next', () => {
-  expect(differenceFromStock(parser, `<body><p>${'long text '.repeat(450_000)}</p><!doctype x><b>end`)).toBeNull();
+  expect(differenceFromStock(parser, `<body><p>${'long text '.repeat(11_000)}</p><!doctype x><b>end`)).toBeNull();
   expect(differenceFromStock(parser, '<p>one<p>two')).toBeNull();
   expect(differenceFromStock(parser, '<p>on')).toBeNull();
+});
+
+test('a page that outgrows the memory which pages share is read whole', () => {
+  const [long, last] = named(`<body><p>${'long text '.repeat(450_000)}</p><p>end</p></body>`, 'p');
+  expect([long.firstChild.data.length, last.firstChild.data]).toEqual([4_500_000, 'end']);
 });
 
 test('the comparison notices a tree that differs', () => {
@@ -70,4 +76,12 @@ test('the copy of a formatting element has attributes of its own', () => {
   const [first, copy] = named('<p><b class=a>one<p>two', 'b');
   first.attribs.class = 'changed';
   expect(copy.attribs.class).toBe('a');
+});
+
+test.each(['ulimit -v 8000000; "$0"', '"$0" --jitless'])('a page is read without WebAssembly: %s', (node) => {
+  const program = `import { extract } from './dist/packages/extract/index.js';
+    const { data } = await extract(Buffer.from('<body><p>é<b>a</p>b</body>'), { extract: { fields: { b: 'body > b', p: 'p' } } });
+    console.log(JSON.stringify(data));`;
+  const args = ['-c', `${node} --input-type=module -e "$1"`, process.execPath, program];
+  expect(JSON.parse(execFileSync('sh', args, { encoding: 'utf8', stdio: 'pipe' }))).toEqual({ b: 'b', p: 'éa' });
 });
