@@ -59,7 +59,8 @@ export class LonglineClient {
   readonly schedules: Schedules;
   readonly #connection: Connection;
 
-  constructor({ url = process.env.LONGLINE_URL, apiKey = process.env.LONGLINE_API_KEY, carrier }: ClientOptions = {}) {
+  constructor(options: ClientOptions = {}) {
+    const { url = process.env.LONGLINE_URL, apiKey = process.env.LONGLINE_API_KEY, carrier } = options;
     this.#connection = new Connection(url || 'http://127.0.0.1:8080', apiKey, carrier);
     this.schedules = new Schedules(this.#connection);
   }
