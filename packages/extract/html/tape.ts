@@ -32,7 +32,7 @@ export class Tape implements Folds {
   length = 0;
   /** The standard moves it into the body. */
   spaceAfterBody = '';
-  private readonly elements = new Map<number, Element>();
+  private readonly elements: (Element | undefined)[] = [];
   /** The records of elements that may not have been given their place yet. */
   private readonly loose: number[] = [];
 
@@ -53,8 +53,10 @@ export class Tape implements Folds {
     const element = newFoldedElement(this.nameOf(record), this, record, children, isLoose);
     const tagID = this.field(record, TAG_ID);
     if (tagID === SVG || tagID === SHAPE_ID) makeSvg(element);
-    this.elements.set(record, element);
-    return element;
+    const { elements } = this;
+    // An array that is filled past its end would turn into a slow hash table.
+    if (elements.length < this.length) elements.length = Math.max(this.length, 2 * elements.length);
+    return (elements[record] = element);
   }
 
   nameOf(record: number): string {
@@ -79,7 +81,7 @@ export class Tape implements Folds {
   }
 
   elementAt(record: number): Element {
-    const element = this.elements.get(record);
+    const element = this.elements[record];
     if (element) return element;
     this.loose.push(record);
     return this.newElement(record, false, true);
@@ -114,7 +116,7 @@ export class Tape implements Folds {
       children.push(
         this.field(child, TAG_ID) === COMMENT_ID
           ? new Comment(this.contentOf(child))
-          : (this.elements.get(child) ?? this.newElement(child, isDeep)),
+          : (this.elements[child] ?? this.newElement(child, isDeep)),
       );
       position = this.field(child, END);
     }
