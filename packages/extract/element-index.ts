@@ -3,6 +3,12 @@ import type { NameSet } from './html/names.js';
 import { foldOf, type Fold } from './html/nodes.js';
 import { elementsUnder, isElement } from './tree.js';
 
+/** An attribute, and a part of its value. */
+export interface AttributeClue {
+  name: string;
+  part: string;
+}
+
 /** A document's elements, from one walk that all its selectors share. It unfolds no more of the tree than it must. */
 export class ElementIndex {
   /** Those that the parser has built. */
@@ -34,12 +40,17 @@ export class ElementIndex {
     return (this.everyElement ??= elementsUnder(this.document));
   }
 
-  /** The elements that have one of these names, in document order. */
-  named(names: NameSet): Element[] {
+  /** The elements that have one of these names, in document order. Those that fit none of `clues` may be left out. */
+  named(names: NameSet, clues: AttributeClue[] | null = null): Element[] {
     return this.collect(
       names,
       (element) => element,
-      ({ folds, record }) => folds.findWithin(record, names).map((inner) => folds.elementAt(inner)),
+      ({ folds, record }) => {
+        const records = folds.findWithin(record, names);
+        const fits = (inner: number): boolean =>
+          !clues || clues.some(({ name, part }) => folds.mayHave(inner, name, part));
+        return records.filter(fits).map((inner) => folds.elementAt(inner));
+      },
     );
   }
 

@@ -20,6 +20,8 @@ export interface Folds {
   attributesOf(record: number): Attributes;
   /** The name has only small letters of ASCII, and hyphens. */
   attributeOf(record: number, name: string): string | undefined;
+  /** False only if it has no attribute of such a name whose value includes `part`. */
+  mayHave(record: number, name: string, part: string): boolean;
   /** The records within one that have one of these names. A twin links to the same page as an earlier one in it. */
   findWithin(record: number, names: NameSet, skipsTwins?: boolean): number[];
   /** Of the texts that are shown within one, each trimmed. It stops counting when it is past `enough`. */

@@ -51,8 +51,7 @@ export class Tape implements Folds {
     // Making a lone text costs less than putting it off.
     const children = isDeep || this.field(record, NEXT) === record + 1 ? this.childrenOf(record) : null;
     const element = newFoldedElement(this.nameOf(record), this, record, children, isLoose);
-    const tagID = this.field(record, TAG_ID);
-    if (tagID === SVG || tagID === SHAPE_ID) makeSvg(element);
+    if (this.isDrawn(record)) makeSvg(element);
     const { elements } = this;
     // An array that is filled past its end would turn into a slow hash table.
     if (elements.length < this.length) elements.length = Math.max(this.length, 2 * elements.length);
@@ -142,10 +141,20 @@ export class Tape implements Folds {
     return readAttributes(this.source, this.endOfName(record), this.field(record, CONTENT_START), name);
   }
 
+  mayHave(record: number, name: string, part: string): boolean {
+    // In a drawing, `xlink:href` is an `href` too.
+    return this.attributeOf(record, name)?.includes(part) || this.isDrawn(record);
+  }
+
   attributesOf(record: number): Attributes {
     const attribs = newAttributes();
     readAttributes(this.source, this.endOfName(record), this.field(record, CONTENT_START), attribs);
     return attribs;
+  }
+
+  private isDrawn(record: number): boolean {
+    const tagID = this.field(record, TAG_ID);
+    return tagID === SVG || tagID === SHAPE_ID;
   }
 
   private endOfName(record: number): number {

@@ -2,10 +2,10 @@ import { compile, type Options } from 'css-select';
 import { isTraversal, parse, SelectorType, type Selector } from 'css-what';
 import type { AnyNode, Element } from 'domhandler';
 import * as domutils from 'domutils';
-import { NameSet } from '../html/names.js';
 import type { Page } from '../page.js';
 import { elementsUnder, isElement, nextNode } from '../tree.js';
 import { localNameOf, prefixOf } from '../xml/parse.js';
+import { compileCandidates } from './css-candidates.js';
 import { Combinators } from './css-combinators.js';
 import { positionTest, TEXT_PSEUDOS, type ElementTest } from './css-pseudos.js';
 import { toStrictSelector } from './css-syntax.js';
@@ -156,15 +156,6 @@ function isLocal(tokens: Selector[]): boolean {
   return siblingReach(tokens) === 0 && head.every((token) => isSimple(token) || isScope(token));
 }
 
-/** The names that a match can have, if every selector of the list ends in one. */
-function namesOf(list: Selector[][]): NameSet | null {
-  const names = list.map((tokens) => {
-    const tag = tokens.slice(tokens.findLastIndex(isTraversal) + 1).find((token) => token.type === SelectorType.Tag);
-    return tag?.name ?? '';
-  });
-  return names.includes('') ? null : new NameSet(names);
-}
-
 function compileFor(source: string, isXml: boolean, namespaces: Namespaces): CssQuery {
   const { selector, texts } = toStrictSelector(source);
   const adapter = adapterFor(isXml, namespaces);
@@ -177,7 +168,7 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
   const written = parse(escapePrefixes(selector, namespaces));
   const list = rewrite(written, compilation);
   const reach = Math.max(...written.map(siblingReach));
-  const names = namesOf(list);
+  const candidatesIn = compileCandidates(list);
   const atScope = tokenFor(isCurrent, compilation);
   const inScope = tokenFor((element) => !current?.parent || isWithin(element, current), compilation);
   const scoped = list.map((tokens, index) => {
@@ -191,8 +182,7 @@ function compileFor(source: string, isXml: boolean, namespaces: Namespaces): Css
     const found: Element[] = [];
     current = scope;
     if (!scope.parent && scope === page.document) {
-      const candidates = names ? page.elements.named(names) : page.elements.all;
-      for (const element of candidates) if (matches(element) && found.push(element) >= limit) break;
+      for (const element of candidatesIn(page)) if (matches(element) && found.push(element) >= limit) break;
     } else {
       for (let node = nextNode(scope, scope); node && found.length < limit; node = nextNode(node, scope)) {
         if (isElement(node) && matches(node)) found.push(node);

@@ -29,6 +29,12 @@ const SELECTORS = [
   'meta, script',
   'path, svg > g',
   'linearGradient',
+  '#x, .b',
+  'p .a, [hidden]',
+  '[href]',
+  '[class="B" i]',
+  '[class!=a]',
+  'div[data-y]',
 ];
 
 const wellFormedPage = tidyPage.map((text) => text.toWellFormed());
@@ -105,6 +111,14 @@ test.each([
     `<body>${hrefs.map((href) => `<a style="color:#f00" href="${href}">x</a>`).join('')}</body>`,
   );
   expect((await compileLinks({}, new Map()))(page)).toEqual(paths.map((path) => `http://site.test/${path}`));
+});
+
+test('a selector finds a folded element however its attribute is written', () => {
+  const [page] = bothPages(
+    `<body><p CLASS='x &#97;'>1</p><p class=b class=a>no</p><a TYPE=Text>2</a><svg><use xlink:href="#a">3</use></svg></body>`,
+  );
+  const found = compileCss('.a, [type=text], [href]', new Map()).select(page.document, page);
+  expect(found.map(({ children }) => children[0].data)).toEqual(['1', '2', '3']);
 });
 
 test('a link counts though its twin is in a template', async () => {
