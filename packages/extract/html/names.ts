@@ -9,7 +9,7 @@ export interface Name {
   tagID: html.TAG_ID;
 }
 
-export const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
+const UNKNOWN_TAG_ID: number = html.TAG_ID.UNKNOWN;
 
 /** By tag id. */
 export const KNOWN_NAMES = new Array<string>(TAG_IDS).fill('');

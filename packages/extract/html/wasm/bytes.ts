@@ -1,5 +1,5 @@
 // Reads the page, mostly eight bytes at a time, as a word whose lowest byte is the first.
-// SIMD would be little quicker on runs this short, and some virtual processors lack it.
+// It does without SIMD, which some virtual processors lack.
 import { PAGE_ADDRESS } from '../layout';
 
 const ONES: u64 = 0x0101010101010101;
